@@ -1,16 +1,13 @@
 """The decorator for compiled hot loops."""
 
-import hashlib
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import intrinsic
 
 from planner.domain.arrays import Ints
-from planner.engine.cache import cache_folder
+from planner.engine.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 as_index: Callable[[Any], int] = cast(Any, numba.int64)
@@ -19,29 +16,14 @@ as_index: Callable[[Any], int] = cast(Any, numba.int64)
 
 def kernel(function: Function, **options: Any) -> Function:
     """Compiles `function` on first use, releases the GIL while it runs, and caches it on disk."""
-    # numba reads this setting as it decorates. A folder per fingerprint makes up for its cache
-    # missing edits to the kernels and types that live in other files.
-    config: Any = numba.config
-    layer = ".".join(function.__module__.split(".")[:2])
-    usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder() / _fingerprint(layer))
-    try:
-        return cast(Function, numba.njit(nogil=True, cache=True, error_model="numpy", **options)(function))
-    finally:
-        config.CACHE_DIR = usual
+    compiled: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    compiled._cache = KernelCache(compiled)
+    return cast(Function, compiled)
 
 
 def lean_kernel(function: Function) -> Function:
     """A kernel that makes no arrays. It counts no references, so that calls with many arrays are cheap."""
     return kernel(function, _nrt=False)
-
-
-@cache
-def _fingerprint(layer: str) -> str:
-    """A digest of this file and of a layer's subpackages, such as the models and what they share."""
-    root = Path(__file__).resolve().parents[2].joinpath(*layer.split("."))
-    sources = [Path(__file__), *sorted(root.glob("*/**/*.py"))]
-    content = b"".join(path.name.encode() + path.read_bytes() for path in sources)
-    return hashlib.sha256(content).hexdigest()[:16]
 
 
 def _atomic_load(_context: Any, flag: Any) -> Any:
