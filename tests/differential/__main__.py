@@ -1,0 +1,36 @@
+"""The full differential run. scripts/differential.py starts it."""
+
+import argparse
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+from tests.differential.comparing import FAMILIES, fault
+
+
+def main():
+    parser = argparse.ArgumentParser(description="Compares auto with an independent exact model.")
+    parser.add_argument("families", nargs="*", help=f"any of {', '.join(FAMILIES)} (all)")
+    parser.add_argument("--cases", type=int, default=20_000, help="for each family (20,000)")
+    parser.add_argument("--first", type=int, default=0, help="the first seed (0)")
+    parser.add_argument("--workers", type=int, default=1, help="processes (1)")
+    options = parser.parse_args()
+    if unknown := set(options.families) - set(FAMILIES):
+        parser.error(f"there is no family {unknown.pop()}")
+    seeds, failed = range(options.first, options.first + options.cases), 0
+    with ProcessPoolExecutor(options.workers) as pool:
+        mapped = partial(pool.map, chunksize=50) if options.workers > 1 else map
+        for family in options.families or FAMILIES:
+            began, before = time.perf_counter(), failed
+            for seed, text in zip(seeds, mapped(partial(fault, family), seeds), strict=True):
+                if text:
+                    failed += 1
+                    print(f"{family}, seed {seed}: {text}", flush=True)
+            seconds = time.perf_counter() - began
+            print(f"{family}: {len(seeds):,} cases, {failed - before} failed, {seconds:.0f} s", flush=True)
+    return int(failed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
