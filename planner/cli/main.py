@@ -13,7 +13,7 @@ from planner.cli.outputs import require_qt
 from planner.domain.errors import CheckFailed, PlannerError
 from planner.domain.resources import resource_path
 from planner.domain.version import VERSION
-from planner.files.error_log import log_error
+from planner.engine.error_log import log_error
 
 UNEXPECTED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 OUTPUT_FOLDER = Path("planner-output")

@@ -8,8 +8,8 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from planner.domain.errors import PlannerError
+from planner.engine.error_log import log_error
 from planner.engine.run import Run
-from planner.files.error_log import log_error
 
 Tell = Callable[[Any], None]
 
