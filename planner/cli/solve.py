@@ -80,7 +80,7 @@ def stopping_on_interrupt(control: Run) -> Iterator[None]:
 
     def stop(*_: object) -> None:
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        control.stop()
+        control.cancel()
 
     if threading.current_thread() is not threading.main_thread():
         yield

@@ -49,6 +49,7 @@ class Run:
     figures: list[Figure] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     flag: Ints = field(default_factory=lambda: np.zeros(1, dtype=np.int64))
+    cancelled: bool = False
 
     _began: float = field(default_factory=time.perf_counter)
     _parts: list["Run"] = field(default_factory=list)
@@ -70,7 +71,20 @@ class Run:
     def stop(self) -> None:
         self.flag[0] = 1
         for part in list(self._parts):
-            part.stop()
+            part.cancel()
+
+    def cancel(self) -> None:
+        """A stop from outside the method, such as the user's. It outlasts `restart`."""
+        self.cancelled = True
+        self.stop()
+
+    def restart(self) -> None:
+        """Forgets all that a method reported, so that another can use the time that is left."""
+        self.cost, self.bound, self.describe, self.factor, self.guarantee = math.inf, 0.0, None, None, ""
+        self.hints, self.figures, self.notices = {}, [], []
+        self.flag = np.zeros(1, dtype=np.int64)
+        if self.cancelled or not self.remaining:
+            self.stop()
 
     def offer(self, cost: float, describe: Callable[[], Draft]) -> bool:
         """Keeps the plan if it is the cheapest so far; of equal ones, the first.
@@ -111,7 +125,7 @@ class Run:
         )
         self._parts.append(part)
         if self.done:
-            part.stop()
+            part.cancel()
         try:
             with part.timed():
                 yield part

@@ -80,7 +80,7 @@ class Background(QObject):
     def stop(self) -> None:
         """Asks the job to end, and still takes its result."""
         if self.run:
-            self.run.stop()
+            self.run.cancel()
 
     def cancel(self) -> None:
         if self.busy:
