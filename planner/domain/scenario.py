@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from planner.domain.errors import InputError, Notice
@@ -23,6 +24,8 @@ class Scenario:
     """Whether it is a map rather than a flat plan, for as long as no place has a position."""
     notices: tuple[Notice, ...] = ()
     """What reading it assumed or passed over."""
+    sources: frozenset[Path] = frozenset()
+    """The files that it was read from, which no export may replace."""
 
     @classmethod
     def from_tables(cls, settings: Mapping[str, object] | None = None, **tables: Any) -> "Scenario":

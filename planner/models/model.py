@@ -43,6 +43,8 @@ class Model:
     """The settings it reads besides the common ones, most useful first."""
     needs: Mapping[str, str]
     """For each table that must have a row, what to tell a user who has none."""
+    results: tuple[str, ...] = ()
+    """The tables that its plans may hold, so that an export can be checked before solving."""
 
     def method(self, name: str) -> Method:
         for method in self.methods:

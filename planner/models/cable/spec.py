@@ -24,6 +24,7 @@ CABLE = Model(
         "links": ("length", "minutes", "shape"),
     },
     settings=("max_sites", "split_demand"),
+    results=("facilities", "assignments", "lanes", "routes", "fleet"),
     needs={
         "clients": "Add clients: place them with the Client tool, or import a customer list.",
         "trucks": "Add a kind of truck, with its capacity and its cost per distance.",

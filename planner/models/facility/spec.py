@@ -33,5 +33,6 @@ FACILITY = Model(
         "split_demand",
         "squared",
     ),
+    results=("facilities", "assignments", "unserved"),
     needs={"clients": "Add clients: place them with the Client tool, or import a customer list."},
 )

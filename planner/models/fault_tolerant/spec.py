@@ -25,5 +25,6 @@ FAULT_TOLERANT = Model(
         "rules": ("rule",),
     },
     settings=("transport_rate", "max_sites", "min_sites", "max_distance", "squared"),
+    results=("facilities", "assignments"),
     needs={"clients": "Add clients: place them with the Client tool, or import a customer list."},
 )

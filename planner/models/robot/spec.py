@@ -25,6 +25,7 @@ ROBOT = Model(
         "jobs": ("count",),
     },
     settings=("reload_at", "reload_cost", "max_reloads"),
+    results=("tours",),
     needs={
         "trucks": "Add a truck: place it on a station with the Truck tool, or list it in the trucks table.",
         "jobs": "Add jobs: drag from pickup to drop-off with the Job tool, or list them in the jobs table.",
