@@ -11,10 +11,16 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array
 
 from planner.domain.arrays import Bools, Floats, Ints
+from planner.domain.errors import InputError
 from planner.engine.run import Run
 
 _GRACE_SECONDS = 0.15
 _Status = highspy.HighsModelStatus
+_REFUSED = highspy.HighsStatus.kError
+
+
+class ProgramRefused(InputError):
+    """HiGHS cannot hold the program's numbers."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,17 +58,24 @@ def load_program(program: Program, **options: Any) -> Any:
     """A silent Highs object that holds `program`, for a caller that adds rows between solves."""
     highs: Any = highspy.Highs()
     for key, value in {"output_flag": False, "threads": 1, **options}.items():
-        highs.setOptionValue(key, value)
+        if highs.setOptionValue(key, value) == _REFUSED:
+            raise ValueError(f"HiGHS does not take {key} = {value}")
     matrix = csc_array(program.matrix)
     rows, columns = matrix.shape
     integer = np.zeros(columns) if program.integer is None else program.integer
     bounds = (program.cost, program.lower, program.upper, program.row_lower, program.row_upper)
-    highs.passModel(
+    status = highs.passModel(
         columns, rows, matrix.nnz, 1, 1, program.offset,
         *(np.asarray(values, dtype=float) for values in bounds),
         matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data.astype(float),
         integer.astype(np.int32),
     )  # fmt: skip
+    # HiGHS keeps an empty model in place of one that it refuses, and would call that optimal.
+    if status == _REFUSED or highs.getNumCol() != columns:
+        raise ProgramRefused(
+            "The numbers are too far apart in size for the integer program, such as a capacity that is a "
+            "tiny fraction of a demand. Check their units, and put 0 or a blank in place of extreme values."
+        )
     return highs
 
 
@@ -171,9 +184,12 @@ def _collect(highs: Any, integer: bool, found: Solution, report: Callable[[Any, 
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
         found.status = "infeasible"
     elif status == _Status.kModelEmpty:
-        found.status = "optimal"
-        offset = highs.getObjectiveOffset()[1]
-        report([], offset, offset)
+        # With no variables, HiGHS does not look at the rows.
+        model, offset = highs.getLp(), highs.getObjectiveOffset()[1]
+        met = max(model.row_lower_, default=0.0) <= 0 <= min(model.row_upper_, default=0.0)
+        found.status = "optimal" if met else "infeasible"
+        if met:
+            report([], offset, offset)
     elif status == _Status.kOptimal:
         found.status, found.objective = "optimal", math.inf
         objective = info.objective_function_value

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from planner import InputError
 from planner.engine.highs import Program, load_program, solve_loaded, solve_program
 from planner.engine.run import Run
 
@@ -49,3 +50,16 @@ def test_costs_of_any_size_are_told_apart(size):
     solution = solve_program(program, Run(), start=np.ones(2))
     assert list(solution.values) == [0, 1]
     assert solution.bound / size == pytest.approx(2)
+
+
+@pytest.mark.parametrize("entry", [2e15, np.inf])
+def test_a_program_that_highs_refuses_is_not_called_optimal(entry):
+    with pytest.raises(InputError, match="too far apart in size"):
+        solve_program(replace(cover(True), matrix=np.array([[entry, 1.0]])), Run())
+
+
+@pytest.mark.parametrize(("need", "status"), [(0, "optimal"), (1, "infeasible")])
+def test_a_program_without_variables_must_still_meet_its_rows(need, status):
+    none = np.zeros(0)
+    program = Program(none, np.ones((1, 0)), np.array([need]), np.array([np.inf]), none, none)
+    assert solve_program(program, Run()).status == status
