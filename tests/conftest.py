@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -25,3 +26,18 @@ def monkeypatch(monkeypatch):
     for model in MODELS:
         get_ready(model)
     return monkeypatch
+
+
+@pytest.fixture(scope="session")
+def error_log(tmp_path_factory):
+    folder = os.environ["PLANNER_LOG_DIR"] = str(tmp_path_factory.mktemp("log"))
+    return Path(folder, "errors.log")
+
+
+@pytest.fixture(autouse=True)
+def no_hidden_fallback(error_log):
+    """The general program would cover for a broken method. A test that wants it to empties the log."""
+    error_log.write_text("")
+    yield
+    logged = error_log.read_text(encoding="utf-8")
+    assert "Falling back on the general program" not in logged, logged

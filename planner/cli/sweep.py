@@ -24,6 +24,7 @@ from planner.files.project_file import is_project, write_project
 from planner.files.table_export import export_table
 from planner.files.writing import is_workbook, require_folder
 from planner.models.review import review
+from planner.models.solving import fallback_notice
 from planner.whatif.batch import Point
 from planner.whatif.cluster import cluster_workers
 from planner.whatif.phrases import money, percent
@@ -59,6 +60,8 @@ def run(arguments: argparse.Namespace) -> int:
     scenario = scenario_from(arguments)
     say_notices(review(scenario))
     points = _solve_watched(scenario, arguments)
+    for text in dict.fromkeys(filter(None, (fallback_notice(point.plan) for point in points))):
+        say(text)
     tables = [sweep_table(points), *([opening_shares(scenario, points)] if arguments.vary is None else [])]
     if arguments.json:
         print(json.dumps([_summary(point) for point in points]))

@@ -8,6 +8,9 @@ from typing import Any
 from planner.domain.errors import InputError
 from planner.domain.wording import listing
 
+GENERAL_PROGRAM = "mip"
+"""The method that obeys every rule of its model, and takes over from another that fails."""
+
 
 @dataclass(frozen=True)
 class Method:

@@ -4,19 +4,26 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
+from typing import TypeAlias
 
 from planner.domain.errors import CheckFailed, Infeasible, InputError, Notice
 from planner.domain.plan import OPTIMAL_GAP, Plan, relative_gap
 from planner.domain.scenario import Scenario
+from planner.engine.error_log import log_error
 from planner.engine.run import Draft, Run
 from planner.models.catalog import model_named
 from planner.models.compiling import get_ready
+from planner.models.model import GENERAL_PROGRAM
 from planner.models.review import review
 
 DEFAULT_TIME_LIMIT = 30.0
 _TOLERANCE = 1e-6
+_FELL_BACK = "By a fault of the planner, the method"
+
+Listener: TypeAlias = Callable[[Plan], object]
 
 
 def solve(
@@ -28,22 +35,21 @@ def solve(
     gap: float = OPTIMAL_GAP,
     seed: int = 0,
     start: Plan | None = None,
-    on_plan: Callable[[Plan], object] | None = None,
+    on_plan: Listener | None = None,
 ) -> Plan:
     """Solves until the plan is proven within `gap` of the best, or for `time_limit` seconds.
 
     `start` is an earlier plan to begin from. `on_plan` hears, on another thread, of better plans and bounds.
     Bad input raises InputError; a scenario that cannot be met gives a plan with status 'infeasible'.
+    If the method fails its check, the general program takes over, and a notice says so.
     """
     if model is not None:
         scenario = scenario.with_settings(model=model)
     return solve_under(Run(time_limit, gap, seed, start), scenario, method, on_plan)
 
 
-def solve_under(
-    run: Run, scenario: Scenario, method: str = "auto", on_plan: Callable[[Plan], object] | None = None
-) -> Plan:
-    """As `solve`, for a caller that keeps `run` in order to stop it."""
+def solve_under(run: Run, scenario: Scenario, method: str = "auto", on_plan: Listener | None = None) -> Plan:
+    """As `solve`, for a caller that keeps `run` in order to cancel it."""
     require_sound_limits(run)
     notices = review(scenario)
     if errors := [notice for notice in notices if notice.severity == "error"]:
@@ -51,19 +57,85 @@ def solve_under(
     model = model_named(scenario.model)
     if model.method(method).compiled:
         get_ready(model.name)
-    build, search = model.module("problem").build, model.module(method).solve
     if run.start is not None and (run.start.model != model.name or not run.start.found):
         run.start = None
+    build, search = model.module("problem").build, model.module(method).solve
     plans = _Plans(scenario, method, run, tuple(notices))
     try:
-        with run.timed(), _publishing(plans, on_plan):
-            search(build(scenario), run)
+        with run.timed():
+            problem = build(scenario)
+            try:
+                return _attempt(partial(search, problem), plans, on_plan)
+            except _MethodFailed as failure:
+                if method == GENERAL_PROGRAM:
+                    raise failure.fault from None
+                general = model.module(GENERAL_PROGRAM).solve
+                return _fall_back(failure.fault, partial(general, problem), plans, on_plan)
     except Infeasible as cause:
-        if run.describe is not None:
-            raise CheckFailed(f"The planner found a plan, yet concluded: {cause}") from cause
-        found = (*cause.problems, *notices)
+        found = (*cause.problems, *plans.notices)
         return Plan(model.name, method, "infeasible", seconds=run.elapsed, notices=found, message=str(cause))
+
+
+class _MethodFailed(Exception):
+    """A method crashed or failed its check, as opposed to refusing its input or a listener's own fault."""
+
+    def __init__(self, fault: Exception) -> None:
+        self.fault = fault
+
+
+@contextmanager
+def _blaming_the_method() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, Infeasible, MemoryError):
+        raise
+    except Exception as fault:
+        raise _MethodFailed(fault) from fault
+
+
+def _attempt(search: Callable[[Run], None], plans: "_Plans", on_plan: Listener | None) -> Plan:
+    with _publishing(plans, on_plan), _blaming_the_method():
+        try:
+            search(plans.run)
+        except Infeasible as cause:
+            if plans.run.describe is not None or plans.best.found:
+                raise CheckFailed(f"The planner found a plan, yet concluded: {cause}") from cause
+            raise
+    with _blaming_the_method():
+        return plans.latest()
+
+
+def _fall_back(
+    fault: Exception, general: Callable[[Run], None], plans: "_Plans", on_plan: Listener | None
+) -> Plan:
+    """Gives the general program the time that is left. Of the failed method only a checked plan is kept."""
+    run, said = plans.run, plans.notices
+    run.stop()
+    with suppress(Exception):
+        plans.latest()
+    run.restart()
+    fault.add_note("Falling back on the general program.")
+    log = log_error(fault)
+    what = "failed its check" if isinstance(fault, CheckFailed) else "broke down"
+    cause = f"{_FELL_BACK} {plans.best.method} {what}"
+    details = f" The details are in {log}." if log else ""
+    plans.notices = (Notice(f"{cause}, so the slower general program took over.{details}"), *said)
+    try:
+        return _attempt(general, plans, on_plan)
+    except _MethodFailed as failure:
+        raise failure.fault from fault
+    except (InputError, MemoryError):
+        if not plans.best.found:
+            raise fault from None
+    run.restart()
+    text = f"{cause}, and the general program cannot take this case. The plan is checked, but has no bound."
+    plans.notices = (Notice(text + details), *said)
     return plans.latest()
+
+
+def fallback_notice(plan: Plan) -> str:
+    """What the plan says of its method having failed, or ''."""
+    return next((notice.message for notice in plan.notices if notice.message.startswith(_FELL_BACK)), "")
 
 
 def verify(scenario: Scenario, plan: Plan) -> None:
@@ -95,30 +167,29 @@ class _Plans:
         self.run = run
         self._scenario = scenario
         self._describe: Callable[[], Draft] | None = None
-        self._notices = notices
-        self._checked = Plan(scenario.model, method, "no-plan", notices=notices)
+        self.notices = notices
+        self.best = Plan(scenario.model, method, "no-plan")
+        """The cheapest plan that has passed the check. It outlives a method that fails."""
 
     def latest(self) -> Plan:
         run, seconds = self.run, self.run.elapsed
         # The bound is read first: it may have been proven only for a plan offered just before it.
         bound, describe = run.bound, run.describe
-        if describe is None:
+        if describe is not None and describe is not self._describe:
+            checked, self._describe = self._check(describe()), describe
+            if self.best.cost is None or (checked.cost or 0.0) <= self.best.cost:
+                self.best = checked
+        plan = replace(self.best, seconds=seconds, notices=(*self.notices, *self.best.notices, *run.notices))
+        if (cost := plan.cost) is None:
             message = "Stopped before a plan was found. Allow more time, or loosen the tightest limits."
-            notices = (*self._notices, *run.notices)
-            return replace(self._checked, seconds=seconds, message=message, notices=notices)
-        if describe is not self._describe:
-            self._checked, self._describe = self._check(describe()), describe
-        plan = self._checked
-        cost = plan.cost or 0.0
+            return replace(plan, message=message)
         if bound > cost * (1 + _TOLERANCE) + 1e-9:
             raise CheckFailed(f"The plan costs {cost}, less than its lower bound of {bound}.")
         return replace(
             plan,
             status="optimal" if relative_gap(cost, bound) <= OPTIMAL_GAP else "feasible",
             lower_bound=min(bound, cost),
-            seconds=seconds,
             figures=(*plan.figures, *run.figures),
-            notices=(*plan.notices, *run.notices),
             factor=run.factor,
             guarantee=run.guarantee,
             hints=dict(run.hints),
@@ -126,20 +197,20 @@ class _Plans:
 
     def _check(self, draft: Draft) -> Plan:
         plan = replace(
-            self._checked,
+            self.best,
             status="feasible",
             cost=math.fsum(draft.cost_parts.values()),
             cost_parts={part: float(cost) for part, cost in draft.cost_parts.items()},
             tables=draft.tables,
             figures=draft.figures,
-            notices=(*self._notices, *draft.notices),
+            notices=draft.notices,
         )
         verify(self._scenario, plan)
         return plan
 
 
 @contextmanager
-def _publishing(plans: _Plans, on_plan: Callable[[Plan], object] | None) -> Iterator[None]:
+def _publishing(plans: _Plans, on_plan: Listener | None) -> Iterator[None]:
     """Passes on news from a thread of its own, spending at most a fifth of the time on it."""
     if on_plan is None:
         yield
@@ -153,7 +224,9 @@ def _publishing(plans: _Plans, on_plan: Callable[[Plan], object] | None) -> Iter
             if run.describe is not None and (news := (run.cost, run.bound)) != told:
                 began, told = time.perf_counter(), news
                 try:
-                    on_plan(plans.latest())
+                    with _blaming_the_method():
+                        plan = plans.latest()
+                    on_plan(plan)
                 except Exception as fault:
                     faults.append(fault)
                     run.stop()
@@ -167,5 +240,5 @@ def _publishing(plans: _Plans, on_plan: Callable[[Plan], object] | None) -> Iter
     finally:
         finished.set()
         thread.join()
-    if faults:
-        raise faults[0]
+        if faults:
+            raise faults[0]

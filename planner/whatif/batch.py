@@ -8,9 +8,10 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 
 from planner.domain.column import Cell
-from planner.domain.errors import InputError
+from planner.domain.errors import CheckFailed, InputError, PlannerError
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
+from planner.engine.error_log import log_error
 from planner.engine.run import Run
 from planner.models.solving import DEFAULT_TIME_LIMIT, solve
 from planner.whatif.resolving import solve_variant
@@ -32,9 +33,14 @@ class Workers:
 
     executor: Executor
     count: Callable[[], int]
+    fatal: tuple[type[Exception], ...] = ()
+    """What the executor raises when it is itself lost, as opposed to one point failing."""
+    explain: Callable[[Exception], Exception] = lambda fault: fault
+    """Puts the executor's other faults into a user's words."""
 
 
 def solve_batch(
+    base: Scenario,
     variants: Sequence[tuple[int, Mapping[str, Cell]]],
     scenario_at: Callable[[Mapping[str, Cell]], Scenario],
     run: Run,
@@ -46,22 +52,26 @@ def solve_batch(
 
     `variants` are each point's index and changes, in an order in which neighbours are alike.
     When `run` is done, local solves hand in their best plans so far, and the other points are left out.
-    A point whose input is refused has status 'no-plan' and says why; if all are, InputError is raised.
+    A point that is refused or fails has status 'no-plan' and says why; if all do, the last fault is raised.
     """
     with ExitStack() as stack:
         if workers is None:
             cores = _cores()
             workers = Workers(stack.enter_context(ThreadPoolExecutor(cores, "sweep")), lambda: cores)
         job = stack.enter_context(run.part())
-        stack.callback(job.stop)  # also when the caller drops the iterator
+        stack.callback(job.cancel)  # also when the caller drops the iterator
         local = isinstance(workers.executor, ThreadPoolExecutor)
-        lanes, solved, refusals = _Lanes(len(variants)), dict[int, Plan](), []
+        lanes, solved, failures = _Lanes(len(variants)), dict[int, Plan](), 0
         running: dict[Future[Plan], tuple[int, Scenario]] = {}
         stack.callback(lambda: [future.cancel() for future in running])
         while (running and local) or (not job.done and (running or lanes)):
             while lanes and not job.done and len(running) < workers.count():
                 position = lanes.take()
-                scenario = scenario_at(variants[position][1])
+                try:
+                    scenario = scenario_at(variants[position][1])
+                except InputError as refusal:
+                    running[_failed(refusal)] = position, base
+                    continue
                 start = _nearest(solved, position) or run.start
                 if local:
                     future = workers.executor.submit(
@@ -76,16 +86,33 @@ def solve_batch(
                 lanes.finish(position)
                 try:
                     plan = future.result()
-                except InputError as refusal:
-                    refusals.append(refusal)
-                    if len(refusals) == len(variants):
-                        raise
-                    plan = Plan(scenario.model, method, "no-plan", message=str(refusal))
+                except workers.fatal:
+                    raise
+                except Exception as raised:
+                    fault, failures = workers.explain(raised), failures + 1
+                    if failures == len(variants):
+                        raise fault from None
+                    plan = Plan(scenario.model, method, "no-plan", message=_in_words(fault))
                 if plan.found:
                     solved[position] = plan
                 if plan.status != "no-plan" or not job.done:
                     index, changes = variants[position]
                     yield Point(changes, scenario, plan, index)
+
+
+def _failed(fault: Exception) -> Future[Plan]:
+    future: Future[Plan] = Future()
+    future.set_exception(fault)
+    return future
+
+
+def _in_words(fault: Exception) -> str:
+    if isinstance(fault, PlannerError) and not isinstance(fault, CheckFailed):
+        return str(fault)
+    if isinstance(fault, MemoryError):
+        return "This point needs more memory than the computer has free."
+    details = f" The details are in {log}." if (log := log_error(fault)) else ""
+    return f"The planner met an error of its own at this point.{details}"
 
 
 def _nearest(solved: Mapping[int, Plan], position: int) -> Plan | None:

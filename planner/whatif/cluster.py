@@ -25,14 +25,15 @@ def cluster_workers(scheduler: str | None) -> Iterator[Workers | None]:
     with _quiet(), _connect(scheduler) as client:
         from distributed import KilledWorker
 
+        def explain(fault: Exception) -> Exception:
+            text = f"Several workers of {scheduler} died on the same point. They may be short of memory."
+            return PlannerError(text) if isinstance(fault, KilledWorker) else fault
+
         _require_workers(client, scheduler)
         try:
             # Without waiting on the way out: a stopped sweep leaves its last tasks behind.
-            yield Workers(client.get_executor(pure=False), lambda: _threads(client))
-        except KilledWorker:
-            raise PlannerError(
-                f"Several workers of {scheduler} died on the same point. They may be short of memory."
-            ) from None
+            executor = client.get_executor(pure=False)
+            yield Workers(executor, lambda: _threads(client), (CancelledError, OSError), explain)
         except (CancelledError, OSError) as fault:
             if isinstance(fault, OSError) and client.status == "running":
                 raise

@@ -8,6 +8,7 @@ from planner.domain.column import LARGEST, Column
 from planner.domain.plan import Plan
 from planner.domain.table import Table
 from planner.domain.wording import part_title
+from planner.models.solving import fallback_notice
 
 PART_PREFIX = "cost_of_"
 """Starts the name of each column that holds a part of the cost."""
@@ -48,7 +49,7 @@ def plan_columns(plans: Iterable[Plan]) -> list[Column]:
         *parts.values(),
         *figures.values(),
         Column("seconds", "Seconds", "number"),
-        Column("message", "Message", "text", "Why there is no plan."),
+        Column("message", "Message", "text", "Why there is no plan, or what went wrong on the way."),
     ]
 
 
@@ -58,7 +59,7 @@ def plan_cells(plan: Plan) -> dict[str, Any]:
         **{figure.key: figure.value for figure in plan.figures},
         **{_part_key(part): cost for part, cost in plan.cost_parts.items()},
         **plan.summary(),
-        "message": plan.message,
+        "message": plan.message or fallback_notice(plan),
     }
 
 

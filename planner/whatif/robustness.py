@@ -55,7 +55,7 @@ def robustness_points(
         return scaled(scenario, "clients", "demand", np.exp(swings[0] + swings[1:] - variance / 2))
 
     variants = [(index, {"draw": index + 1.0}) for index in range(draws)]
-    return solve_batch(variants, drawn, run, method, seconds_each, workers)
+    return solve_batch(scenario, variants, drawn, run, method, seconds_each, workers)
 
 
 def opening_shares(scenario: Scenario, points: Iterable[Point], plan: Plan | None = None) -> Table:

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 
 from planner.domain.column import Column
-from planner.domain.errors import InputError
+from planner.domain.errors import InputError, Notice
 from planner.domain.plan import OPTIMAL_GAP
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
@@ -32,8 +33,8 @@ def sweep(
 ) -> list[Point]:
     """Solves every combination of `vary`, such as {"max_sites": range(1, 21)}, for `time_limit` seconds each.
 
-    Each point has `changes`, `scenario` and `plan`; an infeasible one stays in the list. `on_point` hears of
-    each as it arrives. `scheduler` is the address of a Dask cluster to use instead of the local cores.
+    Each point has `changes`, `scenario` and `plan`; one without a plan stays in the list. `on_point` hears
+    of each as it arrives. `scheduler` is the address of a Dask cluster to use instead of the local cores.
     """
     if model is not None:
         scenario = scenario.with_settings(model=model)
@@ -54,19 +55,27 @@ def sweep_points(
     seconds_each: float = DEFAULT_TIME_LIMIT,
     workers: Workers | None = None,
 ) -> Iterator[Point]:
-    """The `len(grid(scenario, vary))` points, as they arrive. Bad input is refused before any is solved.
+    """The `len(grid(scenario, vary))` points, as they arrive. What ails all of them is refused at once.
 
     `run` stops the whole sweep, and gives each solve its gap and seed and the first its start.
     """
     variants = grid(scenario, vary)
     require_sound_limits(Run(seconds_each, run.gap, run.seed))
-    if errors := [notice for notice in review(varied(scenario, variants[0])) if notice.severity == "error"]:
-        raise InputError(errors)
+    if errors := _errors_in(scenario):  # which the varied values may mend, as they do in a wrong setting
+        for changes in (variants[0], variants[-1]):
+            with suppress(InputError):
+                errors = [notice for notice in _errors_in(varied(scenario, changes)) if notice in errors]
+        if errors:
+            raise InputError(errors)
     # From many sites to few, since a good plan less a site is a better start than one plus a site.
     queue = sorted(
         enumerate(variants), key=lambda item: -float(item[1].get("site_count", item[1].get("max_sites", 0)))
     )
-    return solve_batch(queue, partial(varied, scenario), run, method, seconds_each, workers)
+    return solve_batch(scenario, queue, partial(varied, scenario), run, method, seconds_each, workers)
+
+
+def _errors_in(scenario: Scenario) -> list[Notice]:
+    return [notice for notice in review(scenario) if notice.severity == "error"]
 
 
 def sweep_table(points: Iterable[Point]) -> Table:

@@ -86,6 +86,17 @@ def test_a_method_that_refuses_some_points_does_not_end_the_sweep():
         planner.sweep(scenario, {"max_sites": "1,2"}, method="filtering")
 
 
+def test_a_point_whose_input_is_refused_does_not_end_the_sweep_even_if_it_is_the_first():
+    refused, solved = planner.sweep(STREET.with_settings(min_sites=2), {"max_sites": "1,2"})
+    assert (refused.plan.cost, solved.plan.cost) == (None, 29)
+    assert "min_sites" in refused.plan.message
+    refused, solved = planner.sweep(
+        STREET.with_values("clients", "c", demand=1e9), {"demand_factor": "1e9,1"}
+    )
+    assert "demand" in refused.plan.message
+    assert solved.plan.found
+
+
 def test_the_window_is_offered_keys_that_apply():
     assert [key.name for key in sweep_keys(STREET)][:4] == [
         "site_count",
