@@ -12,10 +12,10 @@ import numpy as np
 from planner.domain.column import LARGEST
 from planner.domain.errors import InputError
 from planner.files.disk import read_bytes
+from planner.files.roads.tags import tags_of
 from planner.files.roads.ways import Progress, Ways
 
 _DIGITS = 7  # a centimetre
-_TAG_NAMES = {"one_way": "oneway", "fclass": "highway", "max_speed": "maxspeed"}
 
 
 def read(path: Path, ways: Ways, progress: Progress) -> None:
@@ -24,22 +24,25 @@ def read(path: Path, ways: Ways, progress: Progress) -> None:
     if not isinstance(features, list):
         raise ways.damaged("GeoJSON", "it holds no features")
     ways.crs = _crs(document.get("crs"), ways)
+    has_classes = any(map(_has_class, features))
     for index, feature in enumerate(features):
         if index % 200 == 0:
             progress(0.4 + 0.6 * index / len(features))
         try:
-            lines, tags = list(_lines(feature.get("geometry", feature))), _tags(feature)
+            lines = list(_lines(feature.get("geometry", feature)))
+            tags = tags_of(feature.get("properties") or {})
         except (AttributeError, LookupError, TypeError, ValueError, RecursionError):
             raise InputError(
                 f"{ways.origin}, feature {index + 1}: this is no valid GeoJSON line. "
                 "It needs two or more positions, each a pair of numbers. Correct or delete it."
             ) from None
-        ways.from_osm |= any(key in tags for key in ("highway", "osm_id", "osmid"))
+        ways.from_osm |= "highway" in tags or "osm_id" in tags
+        # A line from OSM without a class is no road, unless the export dropped all classes.
+        unmarked = has_classes and "osm_id" in tags and "highway" not in tags
         if not lines:
             ways.remarks["features left out that are not lines"] += 1
-        elif driving := ways.driving(tags):
-            for line in lines:
-                ways.add([0] * (len(line) // 2), line, *driving)
+        elif driving := ways.driving(tags, all_marked=unmarked):
+            ways.add([([0] * (len(line) // 2), line) for line in lines], driving)
     _number_by_position(ways)
 
 
@@ -96,9 +99,6 @@ def _lines(geometry: Any) -> Iterator[list[float]]:
             yield values
 
 
-def _tags(feature: Any) -> dict[str, str]:
-    properties = feature.get("properties") or {}
-    if isinstance(properties.get("tags"), dict):  # as osmtogeojson nests them
-        properties = properties | properties["tags"]
-    tags = {key.strip().lower(): str(value).strip().lower() for key, value in properties.items()}
-    return {_TAG_NAMES.get(key, key): text for key, text in tags.items() if text not in ("", "none", "nan")}
+def _has_class(feature: Any) -> bool:
+    properties = feature.get("properties") if isinstance(feature, dict) else None
+    return isinstance(properties, dict) and "highway" in tags_of(properties)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
 from planner.domain.errors import InputError
-from planner.files.roads.tags import speed_of
-from planner.files.roads.ways import Progress, Ways
+from planner.files.roads.speeds import fastest_for_trucks
+from planner.files.roads.tags import tags_of
+from planner.files.roads.ways import Driving, Progress, Ways
 
 Point = tuple[float, float]
 _NOWHERE = (math.nan, math.nan)
@@ -19,10 +20,9 @@ _LINE = re.compile(r"\s*LINESTRING\s*Z?\s*\((.*)\)\s*", re.IGNORECASE | re.DOTAL
 class _Edge(NamedTuple):
     tail: str
     head: str
-    one_way: bool
     line: list[Point]
     km: float
-    speed: float
+    driving: Driving
 
 
 def read(path: Path, ways: Ways, progress: Progress) -> None:
@@ -36,7 +36,8 @@ def read(path: Path, ways: Ways, progress: Progress) -> None:
                     (_number(values, "x"), _number(values, "y")) if has_position else _NOWHERE
                 )
             elif kind == "edge":
-                edges.append(_edge(attributes, values))
+                if edge := _edge(attributes, values, ways):
+                    edges.append(edge)
                 ways.from_osm |= "osmid" in values
             else:
                 ways.crs = values.get("crs", "")
@@ -62,13 +63,8 @@ def read(path: Path, ways: Ways, progress: Progress) -> None:
         pair = frozenset((edge.tail, edge.head))
         keys = [edge.tail, *((pair, bend) for bend in line[1:-1]), edge.head]
         coordinates = [value for point in (start, *line[1:-1], end) for value in point]
-        ways.add(
-            [numbers.setdefault(key, len(numbers)) for key in keys],
-            coordinates,
-            edge.one_way,
-            edge.speed,
-            edge.km,
-        )
+        points = [numbers.setdefault(key, len(numbers)) for key in keys]
+        ways.add([(points, coordinates)], edge.driving, edge.km)
 
 
 def _elements(
@@ -106,18 +102,21 @@ def _events(parser: Iterator[tuple[str, Element]], ways: Ways) -> Iterator[tuple
         raise ways.damaged("GraphML", fault) from None
 
 
-def _edge(attributes: dict[str, str], values: dict[str, str]) -> _Edge:
+def _edge(attributes: dict[str, str], values: dict[str, str], ways: Ways) -> _Edge | None:
+    tags = tags_of(values)
+    tags.pop("oneway", None)  # the graph's own edges give the directions
+    if not (driving := ways.driving(tags)):
+        return None
     km, given_speed, seconds = (_amount(values, name) for name in ("length", "speed_kph", "travel_time"))
     km /= 1000
-    # Where OSMnx merged ways, a value is a list such as "['primary', 'secondary']".
-    kinds = re.findall(r"\w+", values.get("highway", "")) or [""]
-    speed = given_speed if given_speed > 0 else speed_of(values | {"highway": kinds[0]})
+    speed = given_speed if given_speed > 0 else driving.speed
     if seconds > 0 and km > 0:
         speed = km / seconds * 3600
+    speed = min(speed, fastest_for_trucks(tags))  # OSMnx's times are a car's
     tail, head, one_way = attributes["source"], attributes["target"], attributes["directed"] in ("true", "1")
     if not one_way and values.get("oneway", "").lower() == "true" and "from" in values:
         tail, head, one_way = values["from"], values["to"], True  # an undirected graph keeps these
-    return _Edge(tail, head, one_way, _line(values.get("geometry", "")), km, speed)
+    return _Edge(tail, head, _line(values.get("geometry", "")), km, Driving(one_way, speed, driving.minutes))
 
 
 def _line(text: str) -> list[Point]:

@@ -26,19 +26,19 @@ class Segments:
 def segments_of(ways: Ways) -> Segments:
     _, firsts, point = np.unique(ways.numbers, return_index=True, return_inverse=True)
     points = _in_lon_lat(np.asarray(ways.coordinates).reshape(-1, 2)[firsts], ways)
-    way = np.repeat(np.arange(len(ways.sizes)), ways.sizes)
-    starts = np.flatnonzero((way[:-1] == way[1:]) & (point[:-1] != point[1:]))
-    tails, heads, way = point[starts], point[starts + 1], way[starts]
-    km = _lengths(straight_lines(points[tails], points[heads], True), way, ways)
-    minutes = 60 * km / np.asarray(ways.speeds)[way]
+    line = np.repeat(np.arange(len(ways.sizes)), ways.sizes)
+    starts = np.flatnonzero((line[:-1] == line[1:]) & (point[:-1] != point[1:]))
+    tails, heads, way = point[starts], point[starts + 1], np.asarray(ways.way_of_line)[line[starts]]
+    km = _shared(np.asarray(ways.lengths), straight_lines(points[tails], points[heads], True), way)
+    if np.isnan(km).any():
+        raise InputError(f"{ways.origin} has edges with neither a length nor ends with x and y. Add either.")
+    minutes = _shared(np.asarray(ways.minutes), 60 * km / np.asarray(ways.speeds)[way], way)
     return _merged(points, tails, heads, km, minutes, np.asarray(ways.directions)[way])
 
 
-def _lengths(measured: Floats, way: Ints, ways: Ways) -> Floats:
-    """A way's stated length is shared among its segments."""
-    stated = np.asarray(ways.lengths)[way]
-    if (np.isnan(stated) & np.isnan(measured)).any():
-        raise InputError(f"{ways.origin} has edges with neither a length nor ends with x and y. Add either.")
+def _shared(totals: Floats, measured: Floats, way: Ints) -> Floats:
+    """What a way states, its length or its time, is shared among its segments as they measure."""
+    stated = totals[way]
     shares = np.nan_to_num(measured, nan=1.0) + 1e-12
     return np.where(np.isnan(stated), measured, stated * shares / np.bincount(way, shares)[way])
 

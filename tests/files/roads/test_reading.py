@@ -10,7 +10,8 @@ import pytest
 from planner import InputError, Scenario
 from planner.domain.validation import errors_in
 from planner.files.roads import is_road_file, read_roads, tables, ways
-from planner.files.roads.tags import direction_of, is_drivable, speed_of
+from planner.files.roads.access import direction_of, is_drivable
+from planner.files.roads.speeds import speed_of
 from tests.files.roads.samples import GEOJSON, GRAPHML, OSM, OSM_NODES, OSM_WAYS, STEP_KM, geojson, line
 
 
