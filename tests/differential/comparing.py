@@ -1,7 +1,8 @@
 """Solves drawn scenarios by `auto` and by an independent exact model, and compares value, bound and status.
 
 Each module beside this one that has `draw(rng) -> Scenario` and `optimum(scenario) -> float | None` is a
-family of cases. With `ALWAYS_PROVEN = False` it accepts a plan that keeps a gap, if its bound is honest.
+family of cases. With `ALWAYS_PROVEN = False` it accepts a plan that keeps a gap, if its bound is honest;
+`must_prove(scenario) -> bool` decides that case by case.
 """
 
 import traceback
@@ -34,7 +35,8 @@ def fault(family, seed):
     try:
         scenario = drawn(family, seed)
         plan = planner.solve(scenario, time_limit=getattr(module, "SECONDS", SECONDS), seed=seed)
-        return disagreement(plan, module.optimum(scenario), getattr(module, "ALWAYS_PROVEN", True))
+        proven = getattr(module, "must_prove", lambda _: getattr(module, "ALWAYS_PROVEN", True))(scenario)
+        return disagreement(plan, module.optimum(scenario), proven)
     except Exception:
         return traceback.format_exc(limit=-3)
 

@@ -5,17 +5,16 @@ import math
 import numpy as np
 
 from planner import Scenario
-
-ALWAYS_PROVEN = False
-"""Bounds count every truck at the least rate, which leaves a gap where the rates differ."""
+from tests.differential.distances import edges, floyd_warshall, straight_line
 
 LAYOUTS = ("path", "ring", "tree", "mesh", "free")
 _PLACE_TABLES = ("sites", "clients", "junctions")
-_MOST_STATES = 3000
+_MOST_STATES = 5000
 
 
 def draw(rng):
-    layout, size = rng.choice(LAYOUTS), int(rng.integers(3, 8))
+    layout, nested = rng.choice(LAYOUTS), rng.random() < 0.4
+    size = int(rng.integers(6 if nested else 3, 9))
     ids, amount = [f"P{k}" for k in range(size)], _amounts(rng)
     snap = layout != "free" and size > 3 and rng.random() < 0.15
     island = layout != "free" and size > 5 and rng.random() < 0.15
@@ -26,7 +25,7 @@ def draw(rng):
 
     places = [{"id": key, **(position() if placed else {})} for key in ids]
     tables = {name: [] for name in _PLACE_TABLES}
-    share = rng.choice([0.2, 0.5, 0.8])
+    share = 0.35 if nested else rng.choice([0.2, 0.5, 0.8])
     for place in places:
         for name in rng.choice(_PLACE_TABLES, 1 + (rng.random() < 0.1), replace=False):
             tables[name].append({**place, "reload": "yes" if rng.random() < share else None})
@@ -48,7 +47,7 @@ def draw(rng):
         {
             "id": f"T{k}",
             "cost_per_distance": rate if rng.random() < 0.85 else rate * rng.choice([0, 0.5, 1.5, 1e3]),
-            "start": rng.choice(ids),
+            "start": ids[0] if nested and k == 0 else rng.choice(ids),
         }
         for k in range(rng.choice([1, 1, 1, 2, 2, 3]))
     ]
@@ -59,7 +58,7 @@ def draw(rng):
             truck |= position(near_tie=False) | ({"start": None} if rng.random() < 0.8 else {})
     settings = {
         "model": "robot",
-        "reload_at": rng.choice(["marked", "marked", "anywhere"]),
+        "reload_at": "anywhere" if rng.random() < (0.1 if nested else 0.4) else "marked",
         "reload_cost": min(1e9, rng.choice([0, 0.1, 0.5, 1]) * amount() * (rate or 1)),
         "max_reloads": rng.choice([None, None, None, 0, 1, 1, 2]),
         "detour_factor": rng.choice([1, 1, 1.3, 0.5]),
@@ -69,7 +68,7 @@ def draw(rng):
     marked = {row["id"] for rows in tables.values() for row in rows if row["reload"]}
     stations = set(ids) if settings["reload_at"] == "anywhere" else marked
     apart = [linked, list(ends[-1])] if island and rng.random() < 0.8 else [ids]
-    jobs = _jobs(rng, apart, stations if settings["max_reloads"] != 0 else set())
+    jobs = _jobs(rng, apart, nested, stations if settings["max_reloads"] != 0 else set())
     return Scenario.from_tables(settings, **tables, links=links, jobs=jobs, trucks=trucks)
 
 
@@ -111,20 +110,26 @@ def _link_ends(rng, layout, ids):
     return ends + [ends[0][::-1]] * (rng.random() < 0.1)
 
 
-def _jobs(rng, networks, stations):
-    """Mostly there-and-back pairs, since jobs drawn at random seldom need a reload."""
+def _jobs(rng, networks, nested, stations):
+    """Mostly there-and-back pairs, since jobs drawn at random seldom need a reload. If `nested`, one long
+    haul passes short pairs, so that several reloads may pay."""
     pairs = []
     for ids in networks:
-        order = rng.permutation(ids).tolist()
-        for pair in list(zip(order[::2], order[1::2], strict=False))[: rng.choice([1, 2, 2, 3, 3])]:
+        order = [ids[0], ids[-1], *ids[1:-1]] if nested else rng.permutation(ids).tolist()
+        for pair in list(zip(order[::2], order[1::2], strict=False))[: 3 if nested else rng.integers(1, 4)]:
             pairs += [pair, pair[::-1] if rng.random() < 0.85 else tuple(rng.choice(ids, 2))]
     jobs, states = [], 1
     for one, other in pairs:
-        count = rng.choice([1, 2, 3], p=[0.9, 0.08, 0.02])
+        count = rng.choice([1, 2, 3], p=[0.94, 0.05, 0.01])
         states *= len({one, other, *stations}) ** int(count)
         if states <= _MOST_STATES or not jobs:
             jobs.append({"id": f"J{len(jobs)}", "from": one, "to": other, "count": count})
     return jobs
+
+
+def must_prove(scenario):
+    """Bounds count every truck at the least rate, which may leave a gap where the rates differ."""
+    return len(set(scenario["trucks"]["cost_per_distance"])) == 1
 
 
 def optimum(scenario):
@@ -177,50 +182,22 @@ def _carry(cost, load, way, price, settings):
 
 def _layout(scenario):
     """The places' ids, the marked ones, the distances between places and parked trucks, and the starts."""
-    settings, trucks, links = scenario.settings, list(scenario["trucks"]), list(scenario["links"])
-    rows = [row for name in _PLACE_TABLES for row in scenario[name]]
+    rows, trucks = [row for name in _PLACE_TABLES for row in scenario[name]], list(scenario["trucks"])
     spots = list({row["id"]: row for row in rows}.values())
-    places, by_time = [spot["id"] for spot in spots], settings["measure"] == "time"
+    places = [spot["id"] for spot in spots]
     marked = {places.index(row["id"]) for row in rows if row.get("reload") == "yes"}
-
-    def straight(one, other):
-        return _straight(one, other) * settings["detour_factor"]
-
-    def nearest(row, among):
-        return min(sorted(among), key=lambda k: _straight(row, spots[k]))
-
-    if not links:
+    if len(scenario["links"]):
+        ways = [(*edge[:3], False) for edge in edges(scenario)]
+        distance = floyd_warshall(places, ways)
+        anchors = sorted({places.index(end) for way in ways for end in way[:2]})
+    else:
         spots += [truck for truck in trucks if not truck.get("start")]
-        starts = [places.index(t["start"]) if t.get("start") else spots.index(t) for t in trucks]
-        return places, marked, np.array([[straight(a, b) for b in spots] for a in spots]), starts
-
-    distance = np.where(np.eye(len(spots)), 0.0, math.inf)
-
-    def join(a, b, length):
-        distance[a, b] = distance[b, a] = min(distance[a, b], length)
-        through = distance[:, a, None] + distance[a, b] + distance[b]
-        np.minimum(distance, np.minimum(through, through.T), out=distance)
-
-    linked = set()
-    for link in links:
-        a, b = places.index(link["from"]), places.index(link["to"])
-        length = link.get("minutes" if by_time else "length", math.nan)
-        join(a, b, straight(spots[a], spots[b]) if math.isnan(length) else length)
-        linked |= {a, b}
-    if settings["snap"] == "yes":
-        core = max((np.flatnonzero(np.isfinite(distance[k])) for k in linked), key=len)
-        for loose in set(range(len(spots))) - linked:
-            anchor = nearest(spots[loose], core)
-            join(loose, anchor, straight(spots[loose], spots[anchor]) * (60 / 20 if by_time else 1))
-            linked.add(loose)
-    starts = [places.index(t["start"]) if t.get("start") else nearest(t, linked) for t in trucks]
+        distance = np.array([[straight_line(scenario, one, other) for other in spots] for one in spots])
+        anchors = range(len(spots))
+    starts = [
+        places.index(truck["start"])
+        if truck.get("start")
+        else min(anchors, key=lambda k: straight_line(scenario, truck, spots[k]))
+        for truck in trucks
+    ]
     return places, marked, distance, starts
-
-
-def _straight(one, other):
-    """Euclidean, or a great circle by the haversine formula."""
-    if "x" in one:
-        return math.hypot(one["x"] - other["x"], one["y"] - other["y"])
-    lat, other_lat, turn = map(math.radians, (one["lat"], other["lat"], one["lon"] - other["lon"]))
-    half = math.sin((lat - other_lat) / 2) ** 2 + math.cos(lat) * math.cos(other_lat) * math.sin(turn / 2) ** 2
-    return 2 * 6371.0088 * math.asin(min(1.0, math.sqrt(half)))

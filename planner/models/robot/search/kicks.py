@@ -216,6 +216,8 @@ def iterate(
         _copy(tour, kept)
         cost += change
         if cost < least * (1 - 1e-11):
+            cost = total_cost(fleet, tour)  # rounding in the changes must not pass for a gain
+        if cost < least * (1 - 1e-11):
             _copy(tour, best)
             least, improved = cost, True
     return improved

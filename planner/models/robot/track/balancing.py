@@ -62,7 +62,10 @@ class RingBalances:
         closing = inner > along[-1] - inner
         self.turn = np.sign(track.target - track.origin) * np.where(closing, -1, 1)
         self.long_way_extra = np.abs(along[-1] - 2 * inner)
-        self._loaded = float(np.minimum(inner, along[-1] - inner).sum())
+        # Counted edge by edge: in `inner`, one very long edge rounds the short ones away.
+        first, last = np.where(self.turn > 0, [track.origin, track.target], [track.target, track.origin])
+        entering = np.bincount(first, minlength=size) - np.bincount(last, minlength=size)
+        self._loaded = float(track.length @ (np.cumsum(entering) - entering + closing.sum()))
         leaving = np.bincount(track.origin, minlength=size) - np.bincount(track.target, minlength=size)
         self._net_loads = np.cumsum(leaving) - leaving + self.turn[closing].sum()
 
