@@ -6,8 +6,9 @@ from planner.engine.run import Run
 from planner.models.robot import floor_plans
 from planner.models.robot.proof import choices
 from planner.models.solving import solve_under
+from tests.differential.robot import optimum
 from tests.known_cases import ANSWERS, CASES, assert_gives_answer, cases_of
-from tests.models.robot.small_cases import LAYOUTS, best_cost, random_scenario, scenario_of
+from tests.models.robot.small_cases import LAYOUTS, random_scenario, scenario_of
 
 TRACKS = [name for name in cases_of("robot") if "mesh" not in name and "tree" not in name]
 
@@ -33,7 +34,7 @@ def test_methods_against_exhaustive_search(layout):
     reloading = 0
     for seed in range(24):
         scenario = random_scenario(layout, seed, rates=(2, 2) if seed % 6 == 5 else (1,))
-        best, plan = best_cost(scenario), solve(scenario)
+        best, plan = optimum(scenario), solve(scenario)
         assert_proven(plan, best)
         reloading += plan.figure("reloads") > 0
         if layout in ("path", "ring"):
@@ -52,7 +53,7 @@ def test_methods_against_exhaustive_search(layout):
 def test_trucks_of_different_cost(layout):
     for seed in range(2):
         scenario = random_scenario(layout, seed, rates=(1, 1.5), size=6)
-        best, plan = best_cost(scenario), solve(scenario)
+        best, plan = optimum(scenario), solve(scenario)
         assert plan.cost == pytest.approx(best)
         assert plan.lower_bound <= best + 1e-9
 
