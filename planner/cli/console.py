@@ -1,11 +1,14 @@
 """What the commands say on standard error, and how they keep standard output clean."""
 
+import codecs
 import io
 import os
 import sys
 from collections.abc import Iterable
+from typing import TextIO
 
 from planner.domain.errors import Notice
+from planner.engine.cache import cache_problem
 from planner.models.catalog import model_named
 from planner.models.compiling import get_ready, is_compiled
 
@@ -29,9 +32,34 @@ def say_notices(notices: Iterable[Notice]) -> None:
 def prepare_solver(model: str, method: str) -> None:
     """Compiles or loads the kernels, and explains the wait if there is one."""
     if model_named(model).method(method).compiled:
-        if not is_compiled(model):
+        if problem := cache_problem():
+            say(f"{problem}\nCompiling the {model} solver, which can take a minute.")
+        elif not is_compiled(model):
             say(f"Compiling the {model} solver for this computer. This happens once, and can take a minute.")
         get_ready(model)
+
+
+def prepare_streams() -> None:
+    """Gives the process all three standard streams, and lets them carry any name."""
+    for descriptor, name in enumerate(("stdin", "stdout", "stderr")):
+        stream = getattr(sys, name)
+        if stream is None:  # as under pythonw
+            setattr(sys, name, _null_stream(descriptor))
+        elif descriptor and isinstance(stream, io.TextIOWrapper):
+            # Windows gives a file or a pipe its local code page, which lacks most of the world's letters.
+            keeps = stream.isatty() or codecs.lookup(stream.encoding).name.startswith("utf")
+            stream.reconfigure(encoding=stream.encoding if keeps else "utf-8", errors="backslashreplace")
+
+
+def _null_stream(descriptor: int) -> TextIO:
+    """Fills the descriptor too, for child processes, and lest HiGHS print into a file that is given it."""
+    null = os.open(os.devnull, os.O_RDWR)
+    try:
+        os.fstat(descriptor)
+    except OSError:
+        os.dup2(null, descriptor)
+    os.set_inheritable(null, True)
+    return open(null, "w" if descriptor else "r", encoding="utf-8", errors="replace", closefd=False)
 
 
 def reserve_standard_output() -> None:
@@ -43,4 +71,4 @@ def reserve_standard_output() -> None:
         return
     with open(os.devnull, "wb") as nowhere:
         os.dup2(nowhere.fileno(), sys.stdout.fileno())
-    sys.stdout = io.TextIOWrapper(own, sys.stdout.encoding, errors="replace", line_buffering=True)
+    sys.stdout = io.TextIOWrapper(own, sys.stdout.encoding, errors="backslashreplace", line_buffering=True)

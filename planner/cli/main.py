@@ -4,11 +4,12 @@ import argparse
 import os
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
-from planner.cli.console import reserve_standard_output, say
+from planner.cli.console import prepare_streams, reserve_standard_output, say
 from planner.cli.outputs import require_qt
 from planner.domain.errors import CheckFailed, PlannerError
 from planner.domain.resources import resource_path
@@ -25,18 +26,36 @@ _COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns the exit code. Without `argv` it takes the process for its own."""
-    words = list(sys.argv[1:] if argv is None else argv)
-    if argv is None and words[:1] and words[0] in _COMMANDS:
+    if argv is not None:
+        return _run_calmly(list(argv), say)
+    words, unheard = sys.argv[1:], sys.stderr is None
+    prepare_streams()
+    is_command = bool(words) and words[0] in _COMMANDS
+    if is_command:
         reserve_standard_output()
-    code = _run_calmly(words)
-    if argv is None and any(thread.name in ("highs", "solver") for thread in threading.enumerate()):
+    code = _run_calmly(words, _say_in_a_box if unheard and not is_command else say)
+    if any(thread.name in ("highs", "solver") for thread in threading.enumerate()):
         # A stopped HiGHS can take seconds to wind down, and nothing more is wanted of it.
         sys.stdout.flush()
         os._exit(code)
     return code
 
 
-def _run_calmly(words: list[str]) -> int:
+def window_main() -> int:
+    """`planner-window`, which Windows starts without a console."""
+    return main()
+
+
+def _say_in_a_box(text: str) -> None:
+    with suppress(PlannerError, ImportError):
+        if has_screen():
+            require_qt(need_screen=True)
+            from planner.ui.app import show_failure
+
+            show_failure(text)
+
+
+def _run_calmly(words: list[str], complain: Callable[[str], None]) -> int:
     try:
         if words and words[0] in _COMMANDS:
             return _run_command(words[0], words[1:])
@@ -50,15 +69,15 @@ def _run_calmly(words: list[str]) -> int:
         sys.stdout = open(os.devnull, "w")  # noqa: SIM115
         return UNEXPECTED
     except MemoryError:
-        say("The planner ran out of memory. Use fewer candidate sites, or merge nearby clients.")
+        complain("The planner ran out of memory. Use fewer candidate sites, or merge nearby clients.")
         return UNEXPECTED
     except Exception as fault:
         if isinstance(fault, PlannerError) and not isinstance(fault, CheckFailed):
-            say(str(fault))
+            complain(str(fault))
             return BAD_INPUT
         log = log_error(fault)
         details = f"The details are in {log}; please attach it to a bug report." if log else f"({fault})"
-        say(f"The planner met an error of its own and stopped. Your input is unchanged. {details}")
+        complain(f"The planner met an error of its own and stopped. Your input is unchanged. {details}")
         return UNEXPECTED
 
 

@@ -24,7 +24,12 @@ _PARTS = re.compile(
     re.ASCII,
 )
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<gap>[.,' ])(?:\d{3}(?P=gap))*\d{3}|[1-9]\d?,(?:\d\d,)+\d{3}")
-_LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": None, "\u200e": None, "\u200f": None})
+_ARABIC_DECIMAL_MARK = "\u066b"
+_LOOKALIKES = str.maketrans(
+    {"−": "-", "–": "-", "’": "'", _ARABIC_DECIMAL_MARK: ".", "\u066a": "%", "\u060c": ","}
+    | dict.fromkeys("\u066c\u2e41\u12c8", "'")  # thousands, in Arabic, Adlam and Ge'ez
+    | dict.fromkeys("\u200b\u200e\u200f\u061c")  # marks of direction, which have no width
+)
 _LONGEST = 400
 
 
@@ -37,7 +42,7 @@ def parse_quantity(text: str, decimal_mark: str) -> tuple[float, str]:
     """The number, and the currency or unit written beside it."""
     plain = text.strip()
     if not plain.isascii():
-        plain = in_plain_digits(plain)
+        plain = in_plain_digits(plain.replace(_ARABIC_DECIMAL_MARK, decimal_mark))
     in_brackets = plain.startswith("(") and plain.endswith(")")
     parts = _PARTS.fullmatch(plain[1:-1].strip() if in_brackets else plain) if len(plain) < _LONGEST else None
     if parts is None:
@@ -84,9 +89,12 @@ def is_unit(text: str) -> bool:
 
 
 def in_plain_digits(text: str) -> str:
-    """Full-width digits and no-break spaces as ASCII. A raised or fractional digit stays: 10² is not 102."""
-    text = text.replace("m²", "m2").replace("m³", "m3").translate(_LOOKALIKES)
-    return "".join(
-        letter if unicodedata.category(letter) == "No" else unicodedata.normalize("NFKC", letter)
-        for letter in text
-    )
+    """The digits of any script, and no-break spaces, as ASCII."""
+    return "".join(map(_plain_letter, text.replace("m²", "m2").replace("m³", "m3").translate(_LOOKALIKES)))
+
+
+def _plain_letter(letter: str) -> str:
+    """A raised or fractional digit stays: 10² is not 102."""
+    if letter.isdecimal():
+        return str(int(letter))
+    return letter if unicodedata.category(letter) == "No" else unicodedata.normalize("NFKC", letter)

@@ -10,8 +10,10 @@ from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from planner.engine.cache import cache_problem
 
 if TYPE_CHECKING:
     from planner.ui.window import MainWindow
@@ -34,7 +36,7 @@ def application(on_screen: bool = True) -> QApplication:
 def share_with_solvers(running: QApplication) -> None:
     """Makes the interpreter a safe and quick home for a window beside busy threads."""
     # Every call into Qt may give up the GIL, and would wait the default 5 ms to get it back.
-    sys.setswitchinterval(0.0005)
+    sys.setswitchinterval(switch_interval(sys.platform))
     # The collector must not destroy Qt objects on a solver's thread, so only this thread runs it.
     gc.disable()
     gc.freeze()
@@ -43,6 +45,11 @@ def share_with_solvers(running: QApplication) -> None:
     timer.start()
     # Loading the charts takes a third of a second, which the window's thread cannot spare.
     threading.Thread(target=import_module, args=("planner.ui.widgets.chart",), name="charts").start()
+
+
+def switch_interval(system: str) -> float:
+    """Windows waits in whole milliseconds, so less than one would be a busy loop there."""
+    return 0.001 if system == "win32" else 0.0005
 
 
 def _collect() -> None:
@@ -65,6 +72,8 @@ def open_window(path: Path | None) -> "MainWindow":
         window.document.open(Project.of(Scenario(name="Base", blank_is_map=True)))
         QTimer.singleShot(0, window, lambda: window.opening.drop([path]))
     window.show()
+    if problem := cache_problem():
+        window.document.asked.emit(problem, {"Close": None})
     window.opening.offer_recovery()
     return window
 
@@ -77,6 +86,14 @@ def report_errors_in(window: "MainWindow") -> None:
         window.document.refused.emit(str(calm(fault)))
 
     sys.excepthook = report
+
+
+def show_failure(message: str) -> None:
+    """For a start that fails where there is no terminal to say so in."""
+    application()
+    box = QMessageBox(QMessageBox.Icon.Warning, "Logistics Planner", message)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.exec()
 
 
 def run_window(path: Path | None) -> int:

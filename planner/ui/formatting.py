@@ -36,6 +36,11 @@ def _locale() -> QLocale:
     return QLocale("en_US") if locale.language() == QLocale.Language.C else locale
 
 
+def _decimal_mark() -> str:
+    """Where the locale has a mark of its own, as in Arabic, keyboards and spreadsheets use the point."""
+    return "," if _locale().decimalPoint() == "," else "."
+
+
 def number(value: float, digits: int = 4) -> str:
     """With separators, and decimals only up to `digits` significant ones."""
     if not math.isfinite(value):
@@ -103,7 +108,7 @@ def blank_text(column: Column) -> str:
 def editable_text(column: Column, cell: Cell) -> str:
     """At full precision, without separators."""
     text = column.text(cell)
-    return text.replace(".", _locale().decimalPoint()) if column.numeric else text
+    return text.replace(".", _decimal_mark()) if column.numeric else text
 
 
 def parse_typed(column: Column, text: str) -> Cell:
@@ -115,7 +120,7 @@ def parse_typed(column: Column, text: str) -> Cell:
     if not column.numeric or not any(character.isdigit() for character in text):
         return column.parse("" if column.numeric and word == column.blank_means else text)
     try:
-        value = parse_number(text, _locale().decimalPoint())
+        value = parse_number(text, _decimal_mark())
     except ValueError as fault:
         raise ValueError(f"{column.label}: {fault}") from None
     return column.parse(value)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
@@ -12,6 +12,7 @@ from planner.domain.scenario import Scenario
 from planner.ui.commands.opening import EXAMPLES
 from planner.ui.formatting import menu_text
 from planner.ui.help import show_about, show_help
+from planner.ui.map.map_keys import MapKeys
 from planner.ui.panels.whatif_panel import STUDIES, studies_for
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ class Menus(QObject):
         self.window, self.document = window, window.document
         self.actions: dict[str, QAction] = {}
         """By title, without & and …"""
+        self._map_keys = MapKeys(window, window.map.canvas)
         self.export = QMenu("&Export", window)
         for title, fill in (
             ("&File", self._file),
@@ -100,16 +102,13 @@ class Menus(QObject):
         )
         menu.addActions([self.actions["Undo"], self.actions["Redo"]])
         menu.addSeparator()
-        on_the_map = (
+        self._map_keys.add(
             self._add(menu, "Cu&t", editing.cut, _Key.Cut),
             self._add(menu, "&Copy", editing.copy, _Key.Copy),
             self._add(menu, "&Paste", editing.paste, _Key.Paste),
             self._add(menu, "&Delete", editing.delete, "Del", "Backspace"),
             self._add(menu, "Select &all", editing.select_all, _Key.SelectAll),
         )
-        for action in on_the_map:  # tables and fields keep these keys for themselves
-            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-            self.window.map.canvas.addAction(action)
         menu.addSeparator()
         self._add(menu, "Change all de&mand by %…", self.window.scale_demand)
         self._add(menu, "&Find…", self.window.focus_search, _Key.Find)
@@ -139,8 +138,7 @@ class Menus(QObject):
             menu, "&Live", lambda: window.solver.set_live(not window.solver.live), "Ctrl+L"
         ).setCheckable(True)
         play = self._add(menu, "&Play or pause the tour", window.map.player.button.click, "Space")
-        play.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        window.map.canvas.addAction(play)
+        self._map_keys.add(play)
         menu.addSeparator()
         self._studies = {study: self._add(menu, study.title, partial(window.ask, study)) for study in STUDIES}
         menu.addSeparator()

@@ -4,7 +4,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
+from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QSplitter, QWidget
 
@@ -23,9 +23,10 @@ from planner.ui.panels.plan_panel import PlanPanel
 from planner.ui.panels.questions_panel import QuestionsPanel
 from planner.ui.panels.selection_panel import SelectionPanel
 from planner.ui.panels.studies.study import Study
-from planner.ui.state.autosave import Autosave, data_folder
+from planner.ui.state.autosave import Autosave
 from planner.ui.state.background import Background
 from planner.ui.state.document import Document
+from planner.ui.state.preferences import open_preferences
 from planner.ui.state.solver import Solver
 from planner.ui.status_bar import StatusBar
 from planner.ui.theme import Look
@@ -41,7 +42,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.setAcceptDrops(True)
-        self.preferences = QSettings(str(data_folder() / "window.ini"), QSettings.Format.IniFormat, self)
+        self.preferences = open_preferences(self)
         self.look = look = Look(self, str(self.preferences.value("look", "system")))
         self.document = document = Document(self)
         self.solver = solver = Solver(document)

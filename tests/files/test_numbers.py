@@ -67,3 +67,9 @@ def test_cells_survive_the_clipboard(rows):
 def test_the_clipboard_guards_formulas_but_not_numbers():
     assert cells_to_text([["=1+1", "-1,5", "@x", "-2+3"]]) == "'=1+1\t-1,5\t'@x\t'-2+3\n"
     assert text_to_cells('"Joe" Diner\t2\r\nb\r\n') == [['"Joe" Diner', "2"], ["b", ""]]
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_the_digits_and_marks_of_other_scripts(mark):
+    written = {"٢٤٫٥": 24.5, "۱٬۲۳۴٫۵": 1234.5, "\u061c-٣": -3, "२४": 24, "٢٠٪": 0.2, "24٫713": 24.713}
+    assert {text: parse_number(text, mark) for text in written} == written

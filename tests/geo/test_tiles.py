@@ -1,5 +1,9 @@
 """Against a server of the test's own, on loopback."""
 
+import shutil
+import ssl
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -148,3 +152,26 @@ def test_threads_share_a_cache_that_stays_within_its_size(server, monkeypatch, t
 def test_an_unusable_address_is_refused(template):
     with pytest.raises(InputError, match="A tile address"):
         TileSource(template)
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
+def test_an_untrusted_certificate_is_named(tmp_path, monkeypatch):
+    monkeypatch.setenv("no_proxy", "*")
+    make = "openssl req -x509 -newkey rsa:2048 -nodes -keyout key -out certificate -subj /CN=tiles -addext"
+    subprocess.run([*make.split(), "subjectAltName=IP:127.0.0.1"], cwd=tmp_path, check=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tmp_path / "certificate", tmp_path / "key")
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.requests, server.reply = [], (200, {}, PNG)
+        server.socket = context.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever, args=(0.005,), daemon=True).start()
+        address = f"https://127.0.0.1:{server.server_port}/{{z}}/{{x}}/{{y}}.png"
+        source = TileSource(address, tmp_path / "tiles")
+        try:
+            assert source.fetch(0, 0, 0) is None
+            assert "certificate" in source.problem
+            if sys.platform == "linux":  # where this variable names the system's store
+                monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "certificate"))
+                assert TileSource(address, tmp_path / "tiles").fetch(0, 0, 0) == PNG
+        finally:
+            server.shutdown()

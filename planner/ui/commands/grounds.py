@@ -4,20 +4,23 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QInputDialog, QLineEdit
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit
 
+from planner.domain.column import Column
 from planner.domain.errors import PlannerError
 from planner.domain.project import Backdrop
 from planner.ui.exporting import start_folder
+from planner.ui.floor_picture import read_floor_picture
 from planner.ui.map.layers.tiles import Tiles
+from planner.ui.widgets.number_dialog import ask_number
 from planner.ui.widgets.parts import column, having, label
 
 if TYPE_CHECKING:
     from planner.ui.window import MainWindow
 
 _USUAL_CREDIT = "© OpenStreetMap contributors"
-_LARGEST_PICTURE = 20 * 2**20
 
 
 class Grounds:
@@ -68,20 +71,17 @@ class Grounds:
         )
         if not chosen:
             return
-        path = Path(chosen)
+        QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
         try:
-            image = path.read_bytes() if path.stat().st_size <= _LARGEST_PICTURE else b""
-        except OSError as fault:
-            self.document.refused.emit(f"{path.name} cannot be read: {fault.strerror}.")
+            image = read_floor_picture(Path(chosen))
+        except PlannerError as fault:
+            self.document.refused.emit(str(fault))
             return
-        if QImage.fromData(image).isNull():
-            self.document.refused.emit(f"{path.name} is not a PNG or JPEG picture of at most 20 MB.")
-            return
+        finally:
+            QGuiApplication.restoreOverrideCursor()
         question = "How wide is it, in the plan's units? Its lower left corner goes at 0, 0."
-        width, accepted = QInputDialog.getDouble(
-            self.window, "Picture of the floor", question, 100, 0.01, 1e9, 2
-        )
-        if accepted:
+        asked = Column("width", "Width", "number", question, 100.0, positive=True)
+        if width := ask_number(self.window, "Picture of the floor", asked):
             self.set_picture(Backdrop(image, 0.0, 0.0, width))
             self.window.map.canvas.fit()
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QFrame, QInputDialog, QMenu
+from PySide6.QtWidgets import QFrame, QMenu
 
 from planner.domain.arrays import Ints
 from planner.domain.column import Column
@@ -18,6 +18,7 @@ from planner.ui.state.document import Document
 from planner.ui.state.edits import NOUNS, shown_columns, table_of, with_cells, without
 from planner.ui.state.pasting import pasted
 from planner.ui.widgets.choice_cells import ChoiceCells
+from planner.ui.widgets.number_dialog import ask_number
 from planner.ui.widgets.parts import column, label, say
 from planner.ui.widgets.table_view import TableView
 from planner.whatif.scaling import scaled
@@ -82,8 +83,8 @@ class TablePanel(QFrame):
 
     def scale(self, scaled_column: Column, rows: Ints) -> None:
         title = f"{scaled_column.label} of {counted(len(rows), NOUNS[self.name])}: change by (%)"
-        change, accepted = QInputDialog.getDouble(self, "Change by a percentage", title, 20, -100, 1e6, 1)
-        if accepted:
+        asked = Column("change", "Change", "number", title, 20.0, minimum=-100, maximum=1e6)
+        if (change := ask_number(self, "Change by a percentage", asked)) is not None:
             try:
                 scenario = scaled(
                     self.document.scenario, self.name, scaled_column.name, 1 + change / 100, rows

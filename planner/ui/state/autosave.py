@@ -1,23 +1,18 @@
 """Keeps a copy of unsaved work, to offer at the next start if the planner did not close in order."""
 
-import os
+import shutil
 import uuid
 from pathlib import Path
 
-from platformdirs import user_data_path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from planner.domain.errors import PlannerError
+from planner.domain.resources import data_folder, former_data_folder
 from planner.files.project_file import write_project
 from planner.ui.state.background import Background
 from planner.ui.state.document import Document
 
 _DELAY_MS = 5_000
-
-
-def data_folder() -> Path:
-    """Where recovery files and the window's remembered state are kept."""
-    return Path(os.environ.get("PLANNER_DATA_DIR") or user_data_path("logistics-planner", appauthor=False))
 
 
 def title_of(copy: Path) -> str:
@@ -55,7 +50,8 @@ class Autosave(QObject):
     def left_behind(self) -> list[Path]:
         """Copies whose window no longer runs, newest first."""
         orphans = []
-        for copy in self.path.parent.glob("*.planner"):
+        folders = {self.path.parent, former_data_folder() / "recovery"}
+        for copy in (copy for folder in folders for copy in folder.glob("*.planner")):
             lock = _lock_for(copy)
             if copy != self.path and lock.tryLock(0):
                 orphans.append(copy)
@@ -78,7 +74,8 @@ class Autosave(QObject):
     def adopt(self, copy: Path) -> None:
         """Takes over a recovered copy, so that the work is never without one."""
         self._hold_folder()
-        copy.replace(self.path)
+        self.path.unlink(missing_ok=True)
+        shutil.move(copy, self.path)  # the former folder may be on another drive
         discard(copy)
         self._schedule()
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
@@ -33,6 +33,7 @@ class TableView(QTableView):
         self.source = TableModel(self, typed)
         self.empty_text = ""
         self.key_handler: Callable[[QKeyEvent], bool] | None = None
+        self._editable = typed is not None
         self._syncing = False
         self.setModel(self.source)
         self.setWordWrap(False)
@@ -104,6 +105,15 @@ class TableView(QTableView):
         whole = len(rows) == len(source.order) > 1 and len(columns) == len(source.columns)
         lines = [[column.name for column in columns]] if whole else []
         QGuiApplication.clipboard().setText(cells_to_text([*lines, *map(list, zip(*texts, strict=True))]))
+
+    def event(self, event: QEvent) -> bool:
+        """A letter typed on a cell starts to edit it, though it is also the key of a tool."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self._editable:
+            plain = not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
+            if plain and event.text().isalnum():
+                event.accept()
+                return True
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

@@ -5,12 +5,13 @@ from collections import OrderedDict
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from PySide6.QtCore import QObject, QRectF, Signal
+from PySide6.QtCore import QObject, QPointF, QRectF, Signal
 from PySide6.QtGui import QImage, QPainter
 
 from planner.ui.map.viewport import Viewport
 
-Address = tuple[int, int, int]
+Address = tuple[int, int, int, bool]
+"""Zoom, column, row, and whether it has twice the pixels."""
 _KEPT = 200
 _DEEPEST_ZOOM = 19
 
@@ -34,11 +35,14 @@ class Tiles(QObject):
 
     def draw(self, painter: QPainter, view: Viewport, fetch: bool) -> None:
         """Without `fetch`, as in mid-gesture, it asks the server for nothing."""
-        zoom = min(max(round(math.log2(view.scale * 360 / 256)), 0), _DEEPEST_ZOOM)
+        ratio = painter.device().devicePixelRatioF()
+        double = self._source.offers_double and ratio > 1
+        pixels_round_the_earth = 360 * view.scale * ratio
+        zoom = min(max(round(math.log2(pixels_round_the_earth / (512 if double else 256))), 0), _DEEPEST_ZOOM)
         count, span = 2**zoom, 360 / 2**zoom
         left, bottom, right, top = view.bounds()
         boxes = [
-            ((zoom, column % count, row), (column * span - 180 - left, top - 180 + row * span))
+            ((zoom, column % count, row, double), (column * span - 180 - left, top - 180 + row * span))
             for row in range(max(0, int((180 - top) // span)), min(count, int((180 - bottom) // span) + 1))
             for column in range(int((left + 180) // span), int((right + 180) // span) + 1)
         ]
@@ -48,8 +52,9 @@ class Tiles(QObject):
         for address, (x, y) in boxes:
             if address in self._images:
                 self._images.move_to_end(address)
-                box = QRectF(x * view.scale, y * view.scale, span * view.scale, span * view.scale)
-                painter.drawImage(box.toAlignedRect(), self._images[address])
+                # On whole pixels of the screen, so that no seam shows.
+                edges = [round(edge * view.scale * ratio) / ratio for edge in (x, y, x + span, y + span)]
+                painter.drawImage(QRectF(QPointF(*edges[:2]), QPointF(*edges[2:])), self._images[address])
             elif fetch and address not in self._asked:
                 self._asked.add(address)
                 self._pool.submit(self._fetch, address)
@@ -70,6 +75,6 @@ class Tiles(QObject):
             self.missing.emit(self._source.problem or "The tile server sent no picture.")
         else:
             self._images[address] = image
-            while len(self._images) > _KEPT:
+            while len(self._images) > max(_KEPT, 2 * len(self._in_view)):
                 self._images.popitem(last=False)
             self.arrived.emit()
