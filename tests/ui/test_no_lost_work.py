@@ -83,7 +83,7 @@ def test_a_damaged_project_leaves_the_open_one_alone(shop, tmp_path):
 
 
 def test_unexpected_errors_give_a_calm_message_and_keep_the_project(shop, monkeypatch):
-    monkeypatch.setattr(auto, "solve", lambda problem, run: 1 / 0)
+    monkeypatch.setattr("planner.ui.state.solver.solve_under", lambda *_: 1 / 0)
     shop.press("Solve")
     shop.until(lambda: "Something went wrong" in shop.window.plan_panel.state.text())
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
