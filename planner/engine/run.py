@@ -9,10 +9,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from planner.domain.arrays import Ints
+from planner.domain.arrays import Floats, Ints
 from planner.domain.errors import Notice
 from planner.domain.plan import OPTIMAL_GAP, Figure, Plan, relative_gap
 from planner.domain.table import Table
+
+_OUTSIZED = 10
+"""A charge is outsized if it is this many times all that is smaller in its plan."""
+_FINEST_GAP = 1e-13
+"""Below this a gap is the rounding error of a sum."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +46,8 @@ class Run:
     threads: int = 2
 
     cost: float = math.inf
+    outsized: float = 0.0
+    """The part of `cost` that lies in outsized charges, such as a huge penalty that no plan can avoid."""
     bound: float = 0.0
     factor: float | None = None
     guarantee: str = ""
@@ -68,6 +75,12 @@ class Run:
         """Stopped by the user, out of time, or within the wanted gap."""
         return bool(self.flag[0]) or self.elapsed >= self.time_limit
 
+    @property
+    def effective_gap(self) -> float:
+        """The gap on the whole cost that holds the cost without its outsized charges within `gap`."""
+        rest = 1 - self.outsized / self.cost if self.outsized else 1.0
+        return max(self.gap * rest, min(self.gap, _FINEST_GAP))
+
     def stop(self) -> None:
         self.flag[0] = 1
         for part in list(self._parts):
@@ -86,17 +99,24 @@ class Run:
         if self.cancelled or not self.remaining:
             self.stop()
 
-    def offer(self, cost: float, describe: Callable[[], Draft]) -> bool:
+    def offer(self, cost: float, describe: Callable[[], Draft], charges: Floats | None = None) -> bool:
         """Keeps the plan if it is the cheapest so far; of equal ones, the first.
 
-        `describe` is called later, maybe never, maybe on another thread: it must own its arrays.
+        `describe` is called later, maybe never, maybe on another thread: it must own its arrays. `charges`
+        are the lump sums in `cost`: each opening cost, and the penalties together. Those that dwarf the rest
+        do not count towards the gap at which the run stops, where they would hide a poor plan.
         """
         with self._lock:
-            better = cost < self.cost * (1 - 1e-12)
+            better = self.beaten_by(cost)
             if better:
                 self.cost, self.describe = float(cost), describe
+                self.outsized = 0.0 if charges is None else outsized_part(cost, charges)
         self._stop_within_gap()
         return better
+
+    def beaten_by(self, cost: float) -> bool:
+        """Whether `cost` is below the best plan's by more than rounding."""
+        return cost < min(self.cost * (1 - 1e-15), self.outsized + (self.cost - self.outsized) * (1 - 1e-12))
 
     def raise_bound(self, bound: float) -> None:
         """Records that no plan costs less than `bound`."""
@@ -120,9 +140,8 @@ class Run:
     @contextmanager
     def part(self, seconds: float = math.inf, gap: float | None = None) -> Iterator["Run"]:
         """A run for a phase or a subproblem. It has its own plan, bound and flag, and stops with this one."""
-        part = Run(
-            min(seconds, self.remaining), self.gap if gap is None else gap, self.seed, None, self.threads
-        )
+        gap = self.effective_gap if gap is None else gap
+        part = Run(min(seconds, self.remaining), gap, self.seed, None, self.threads)
         self._parts.append(part)
         if self.done:
             part.cancel()
@@ -133,5 +152,13 @@ class Run:
             self._parts.remove(part)
 
     def _stop_within_gap(self) -> None:
-        if self.cost < math.inf and relative_gap(self.cost, self.bound) <= self.gap:
+        if self.cost < math.inf and relative_gap(self.cost, self.bound) <= self.effective_gap:
             self.stop()
+
+
+def outsized_part(cost: float, charges: Floats) -> float:
+    """The sum of the largest `charges`, down to the last that dwarfs what then remains of `cost`."""
+    charges = np.sort(charges)[::-1]
+    rest = cost - np.cumsum(charges)
+    dwarfing = np.flatnonzero((charges > _OUTSIZED * rest) & (rest > _FINEST_GAP * cost))
+    return float(cost - rest[dwarfing[-1]]) if len(dwarfing) else 0.0

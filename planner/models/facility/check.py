@@ -9,6 +9,7 @@ from planner.models.siting.checking import (
     checked_counts,
     checked_pairs,
     close,
+    fits,
     known_rows,
     require,
 )
@@ -36,7 +37,7 @@ def check(scenario: Scenario, plan: Plan) -> float:
     opened = sites.rows_of(facilities.raw("site"))
     served = np.bincount(site, amount, len(sites))[opened].astype(float)
     room = sites["capacity"][opened] * counts[opened]
-    require(served <= room * (1 + TOLERANCE), "a site serves more than its capacity", facilities)
+    require(fits(served, room), "a site serves more than its capacity", facilities)
     require(close(facilities.raw("served"), served), "what a site serves is misstated", facilities)
 
     costs = (

@@ -1,10 +1,12 @@
 """The plain integer program in HiGHS, kept as a baseline."""
 
+from functools import partial
+
 import numpy as np
 
 from planner.domain.errors import Infeasible, InputError
-from planner.engine.highs import solve_program
 from planner.engine.run import Run
+from planner.models.facility.exact import solve_formulation
 from planner.models.facility.problem import Problem
 from planner.models.facility.program import formulate
 from planner.models.facility.shortage import clash
@@ -29,17 +31,10 @@ def solve(problem: Problem, run: Run) -> None:
             f"The method mip needs a variable for each of the {pairs:,} pairs of a site and a client, and "
             f"takes at most {_MOST_PAIRS:,}. Use the method auto."
         )
-    formulation = formulate(problem)
-    found = solve_program(
-        formulation.program,
-        run,
-        on_solution=lambda values: offer(problem, run, formulation.solution(values)),
-        on_bound=run.raise_bound,
-        mip_feasibility_tolerance=1e-7,
-    )
-    if found.status == "infeasible":
+    outcome = solve_formulation(formulate(problem), run, partial(offer, problem, run), run.raise_bound)
+    if outcome.infeasible:
         raise Infeasible(clash(problem, run))
-    if found.values is None and not problem.capacitated:
+    if run.describe is None and not problem.capacitated:
         _offer_any_plan(problem, run)
 
 

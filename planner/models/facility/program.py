@@ -9,8 +9,14 @@ from planner.domain.arrays import Floats, Ints
 from planner.engine.highs import Program, picking
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution
+from planner.models.siting.checking import fits
 
 _NOISE = 1e-9
+_LEEWAY = 1e-6
+"""HiGHS may lose a packing of whole clients that fills a site to the brim, so its sites are a little larger.
+
+`solve_formulation` cuts off what then does not fit.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +55,15 @@ class Formulation:
         unserved[self.optional] = np.where(missing > _NOISE, missing, 0.0)
         total = np.maximum(np.bincount(client, share, len(unserved)) + unserved, _NOISE)
         amount = share / total[client] * problem.demand[client]
+        if problem.split:  # the errors of a site's row and of its clients' rows may add up
+            load, room = np.bincount(site, amount, len(counts))[site], problem.capacity[site] * counts[site]
+            amount *= np.where(~fits(load, room) & fits(load, room * (1 + 10 * _NOISE)), room / load, 1.0)
         return Solution(counts, site, client, amount, unserved / total * problem.demand)
+
+    def overloaded(self, solution: Solution) -> Ints:
+        opened = np.flatnonzero(solution.counts)
+        load = np.bincount(solution.site, solution.amount, len(solution.counts))[opened]
+        return opened[~fits(load, self.problem.capacity[opened] * solution.counts[opened])]
 
     def values(self, solution: Solution) -> Floats:
         """`solution` as a start for HiGHS. What the program lacks is left out."""
@@ -81,6 +95,9 @@ def formulate(
         site, client, unit_cost = site[kept], client[kept], unit_cost[kept]
 
     demand, capacity, most = problem.demand, problem.capacity[sites], problem.sites.max_facilities[sites]
+    # A pair that can carry only a share lost in the noise would put a huge entry into the matrix.
+    kept = fits(demand[client] * (_NOISE if problem.split else 1), problem.site_capacity[site])
+    site, client, unit_cost = site[kept], client[kept], unit_cost[kept]
     optional = problem.clients[np.isfinite(problem.penalty[problem.clients])]
     limited = np.flatnonzero(capacity < demand.sum())
     modular = limited[(most[limited] > 1) & (capacity[limited] > 0)]
@@ -90,7 +107,7 @@ def formulate(
     # Loads count in facilities, so that HiGHS's absolute tolerance is a relative one.
     facilities_per_unit = 1 / np.where(capacity > 0, capacity, demand[problem.clients].min(initial=1))
     load = diags_array(facilities_per_unit) @ site_of_pair.T @ diags_array(demand[client])
-    room = diags_array((capacity > 0) * 1.0).tocsr()[limited]
+    room = diags_array((capacity > 0) * (1.0 if problem.split else 1 + _LEEWAY)).tocsr()[limited]
     served, unserved = (picking(c, len(demand)).T.tocsr()[problem.clients] for c in (client, optional))
     extra_if_open = diags_array(most_extra) @ site_of_extra
     limits = problem.sites.min_sites, problem.sites.max_sites

@@ -8,7 +8,8 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, maxi
 
 from planner.domain.arrays import Array, Bools, Floats, Ints
 from planner.engine.run import Run
-from planner.models.facility.problem import FIT_TOLERANCE, Problem
+from planner.models.facility.problem import Problem
+from planner.models.siting.checking import CAPACITY_TOLERANCE
 
 _WHOLE = 2**30
 _LINKS_A_ROUND = 100_000
@@ -49,7 +50,9 @@ class Reach:
         part = connected_components(graph, directed=False)[1][: len(starved)]
         for sets in ([starved[part == label] for label in np.unique(part)[:_MOST_SHORTAGES]], [starved]):
             short = [
-                s for s in sets if self.demand[s].sum() > room[self.reached(s)].sum() * (1 + FIT_TOLERANCE)
+                s
+                for s in sets
+                if self.demand[s].sum() > room[self.reached(s)].sum() * (1 + CAPACITY_TOLERANCE)
             ]
             if short:
                 break
@@ -71,7 +74,7 @@ def reach_of(problem: Problem, run: Run) -> Reach | None:
     clients, sites = problem.compulsory, problem.sites.usable
     if not len(clients):
         return None
-    least = problem.demand[clients] * (0 if problem.split else 1 / (1 + FIT_TOLERANCE))
+    least = problem.demand[clients] * (0 if problem.split else 1 / (1 + CAPACITY_TOLERANCE))
     known, group = dict[bytes, int](), []
     for piece, costs in problem.pairs.blocks(sites, clients):
         if piece.start and run.done:

@@ -7,8 +7,8 @@ import numpy as np
 from planner.domain.arrays import Ints
 from planner.domain.errors import Infeasible, Notice, error
 from planner.domain.wording import counted, number
-from planner.engine.highs import solve_program
 from planner.engine.run import Run
+from planner.models.facility.exact import solve_formulation
 from planner.models.facility.problem import Problem
 from planner.models.facility.program import formulate
 from planner.models.facility.reach_flow import reach_of
@@ -103,6 +103,7 @@ def _fewest_that_clash(problem: Problem, run: Run) -> Ints:
 
 
 def _has_no_plan(problem: Problem, run: Run) -> bool:
-    program = formulate(problem).program
+    formulation = formulate(problem)
+    free = replace(formulation.program, cost=np.zeros(len(formulation.program.cost)))
     with run.part(_SHRINKING_SECONDS / 5) as part:
-        return solve_program(replace(program, cost=np.zeros(len(program.cost))), part).status == "infeasible"
+        return solve_formulation(replace(formulation, program=free), part, lambda _: None).infeasible

@@ -48,7 +48,15 @@ def cost_of(problem: Problem, solution: Solution) -> float:
 
 def offer(problem: Problem, run: Run, solution: Solution) -> bool:
     """Offers `solution`, whose arrays must not change afterwards, to `run`."""
-    return run.offer(cost_of(problem, solution), lambda: describe(problem, solution))
+    return run.offer(
+        cost_of(problem, solution), lambda: describe(problem, solution), charges_of(problem, solution)
+    )
+
+
+def charges_of(problem: Problem, solution: Solution) -> Floats:
+    """The lump sums, for `Run.offer`."""
+    opening = solution.counts * problem.sites.opening_cost
+    return np.append(opening[opening > 0], _penalties(problem, solution)[1].sum())
 
 
 def describe(problem: Problem, solution: Solution) -> Draft:

@@ -10,6 +10,16 @@ from planner.domain.table import Table
 from planner.geo.distances import distances_of
 
 TOLERANCE = 1e-6
+"""For the figures that a plan states."""
+CAPACITY_TOLERANCE = 1e-9
+"""A load that passes a capacity by this fraction still fits, as 0.1 + 0.2 fits 0.3.
+
+Searches, bounds, HiGHS and the checks all use this one.
+"""
+
+
+def fits(load: Floats, capacity: Floats) -> Bools:
+    return load <= capacity * (1 + CAPACITY_TOLERANCE)
 
 
 def require(holds: Bools | np.bool_ | bool, fault: str, table: Table | None = None) -> None:

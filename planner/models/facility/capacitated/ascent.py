@@ -115,7 +115,8 @@ def _take_steps(
         last = taken == steps or bound >= target or step < _SMALLEST_STEP
         length = paid = total = 0.0
         for client in range(len(demand)):
-            paid, total = paid + demand[client] * bids[client], total + demand[client]
+            if lowest[client] < highest[client]:  # a penalty that must be paid says nothing about the scale
+                paid, total = paid + demand[client] * bids[client], total + demand[client]
             if (bids[client] < highest[client]) if direction[client] > 0 else (bids[client] > lowest[client]):
                 length += demand[client] * direction[client] ** 2
         mean_bid = paid / total if paid > 0 else 1.0

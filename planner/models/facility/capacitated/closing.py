@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.domain.arrays import Floats, Ints
-from planner.engine.highs import Program, solve_program
+from planner.domain.arrays import Ints
 from planner.models.facility.capacitated.ascent import Ascent
 from planner.models.facility.capacitated.incumbent import Incumbent
+from planner.models.facility.exact import solve_formulation
 from planner.models.facility.program import Formulation, formulate
+from planner.models.facility.solution import Solution
 
 _MOST_PAIRS = 300_000
 _SMALL = 10_000
@@ -33,7 +34,7 @@ def assign_exactly(ascent: Ascent, best: Incumbent, seconds: float) -> tuple[flo
     )
     program, facilities = formulation.program, np.append(np.ones(len(fixed)), fixed[formulation.modular] - 1)
     lower, upper = (np.append(facilities, side[len(facilities) :]) for side in (program.lower, program.upper))
-    return _beat(best, formulation, replace(program, lower=lower, upper=upper), seconds)
+    return _beat(best, replace(formulation, program=replace(program, lower=lower, upper=upper)), seconds)
 
 
 def whole_program(best: Incumbent) -> Iterator[None]:
@@ -46,34 +47,24 @@ def whole_program(best: Incumbent) -> Iterator[None]:
         return
     formulation = formulate(problem)
     while not finished:
-        bound, finished = _beat(best, formulation, formulation.program, seconds)
+        bound, finished = _beat(best, formulation, seconds)
         best.run.raise_bound(bound)
         seconds *= 3
         yield
 
 
-def _beat(best: Incumbent, formulation: Formulation, program: Program, seconds: float) -> tuple[float, bool]:
+def _beat(best: Incumbent, formulation: Formulation, seconds: float) -> tuple[float, bool]:
     """Looks only for plans below the cutoff. Returns the bound, and whether HiGHS came to an end."""
-    cutoff = best.cutoff
     with best.run.part(seconds) as part:
-        found = solve_program(
-            program,
-            part,
-            on_solution=lambda values: best.offer(formulation.solution(values)),
-            objective_bound=cutoff,
-            mip_feasibility_tolerance=1e-7,
-        )
-    return cutoff if found.status == "infeasible" else min(found.bound, cutoff), found.status != "stopped"
+        return solve_formulation(formulation, part, best.offer, cutoff=best.cutoff)
 
 
 def find_any_plan(best: Incumbent, pairs: tuple[Ints, Ints]) -> bool:
     """Runs the whole program on `pairs` until it has a plan. False if it proves that they allow none."""
-    formulation = formulate(best.problem, pairs=pairs)
     with best.run.part() as part:
 
-        def take(values: Floats) -> None:
-            best.offer(formulation.solution(values))
+        def take(solution: Solution) -> None:
+            best.offer(solution)
             part.stop()
 
-        found = solve_program(formulation.program, part, on_solution=take, mip_feasibility_tolerance=1e-7)
-    return found.status != "infeasible"
+        return not solve_formulation(formulate(best.problem, pairs=pairs), part, take).infeasible

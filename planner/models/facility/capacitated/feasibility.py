@@ -10,10 +10,11 @@ from planner.engine.run import Run
 from planner.models.facility.capacitated.filling import completed, filled, first_plan
 from planner.models.facility.capacitated.incumbent import Incumbent, gathered
 from planner.models.facility.capacitated.instance import most_needed
-from planner.models.facility.problem import FIT_TOLERANCE, Problem
+from planner.models.facility.problem import Problem
 from planner.models.facility.reach_flow import Reach, reach_of
 from planner.models.facility.shortage import clash
 from planner.models.facility.solution import Solution
+from planner.models.siting.checking import CAPACITY_TOLERANCE
 
 _COVER_CELLS = 2_000_000
 
@@ -56,14 +57,14 @@ def _propose(problem: Problem, rows: csr_array, run: Run) -> Bools | None:
     """At most max_sites sites whose entries in each row add up to 1. None if the run ends first."""
     sites, ones, count = problem.sites, np.ones(rows.shape[1]), rows.shape[0]
     lower, upper = (
-        np.append(np.full(count, 1 - FIT_TOLERANCE), 0),
+        np.append(np.full(count, 1 - CAPACITY_TOLERANCE), 0),
         np.append(np.full(count, np.inf), sites.max_sites),
     )
     matrix = vstack([rows, csr_array(ones[None])])
     program = Program(ones, matrix, lower, upper, ones * sites.required[sites.usable], ones, ones > 0)
     with run.part() as part:
         found = solve_program(
-            program, part, on_solution=lambda _: part.stop(), mip_feasibility_tolerance=1e-9
+            program, part, on_solution=lambda _: part.stop(), mip_feasibility_tolerance=CAPACITY_TOLERANCE
         )
     if found.status == "infeasible":
         raise Infeasible(clash(problem, run))
@@ -81,6 +82,6 @@ def _following(problem: Problem, reach: Reach, flow: csr_array, counts: Ints) ->
     share /= np.bincount(client, share, 1)[client]
     amount = problem.demand[client] * (share if problem.split else share > 0.5)
     load = np.maximum(np.bincount(site, amount, 1)[site], 1e-300)
-    fitting = np.minimum(problem.site_capacity[site] * (1 + FIT_TOLERANCE / 2), load) / load
+    fitting = np.minimum(problem.site_capacity[site] * (1 + CAPACITY_TOLERANCE / 2), load) / load
     amount *= fitting if problem.split else fitting == 1
     return gathered(problem, counts, site[amount > 0], client[amount > 0], amount[amount > 0])

@@ -10,12 +10,13 @@ from planner.engine.kernel import lean_kernel
 from planner.engine.run import Run
 from planner.models.facility.capacitated.incumbent import gathered, stranded
 from planner.models.facility.capacitated.instance import most_needed
-from planner.models.facility.problem import FIT_TOLERANCE, Problem
+from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution
 from planner.models.siting.cheapest_lists import Lists, cheapest_lists
+from planner.models.siting.checking import CAPACITY_TOLERANCE
 
 _PAIRS_A_ROUND = 400_000
-_GIVE = 1 - FIT_TOLERANCE / 2
+_GIVE = 1 - CAPACITY_TOLERANCE / 2
 
 
 class _Stock(NamedTuple):
@@ -63,7 +64,7 @@ def carried_over(problem: Problem, start: Plan, run: Run) -> Solution | None:
     if not problem.split:
         fits &= np.isclose(amount, demand, rtol=1e-12, atol=0)
     load = np.bincount(site, amount * fits, len(table))
-    fits &= load[site] <= problem.capacity[site] * np.maximum(counts[site], 1) * (1 + FIT_TOLERANCE)
+    fits &= load[site] <= problem.capacity[site] * np.maximum(counts[site], 1) * (1 + CAPACITY_TOLERANCE)
     kept = gathered(problem, counts, site[fits], client[fits], amount[fits])
     return completed(problem, kept, run) or filled(problem, counts, run)
 
@@ -84,7 +85,7 @@ def completed(problem: Problem, partial: Solution, run: Run, lists: Lists | None
         if lists is None:
             clients = clients[left[clients] > 0]
             least = 0.0 if problem.split else left[clients].min(initial=np.inf) * (1 - 1e-6)
-            spare = capacity * stock.most * (1 - FIT_TOLERANCE * problem.split) - load
+            spare = capacity * stock.most * (1 - CAPACITY_TOLERANCE * problem.split) - load
             roomy = np.flatnonzero((spare > least) & ((counts > 0) | (slots > 0)))
             width = max(6, _PAIRS_A_ROUND // max(1, len(clients))) * (1 + len(flows) // 4)
             lists = cheapest_lists(problem.pairs, roomy, clients, width, lambda: cancelled(run))

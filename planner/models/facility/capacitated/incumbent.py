@@ -10,7 +10,7 @@ from planner.domain.plan import OPTIMAL_GAP
 from planner.engine.run import Run
 from planner.models.facility.capacitated.instance import facilities_for
 from planner.models.facility.problem import Problem
-from planner.models.facility.solution import Solution, cost_of, describe
+from planner.models.facility.solution import Solution, charges_of, cost_of, describe
 
 
 class Incumbent:
@@ -26,7 +26,10 @@ class Incumbent:
     @property
     def cutoff(self) -> float:
         """Whatever costs at least this much is not worth finding."""
-        return self.cost * (1 - (0.9 * self.run.gap if self.run.gap > OPTIMAL_GAP else 1e-9))
+        run = self.run
+        if run.gap > OPTIMAL_GAP:
+            return self.cost * (1 - 0.9 * run.effective_gap)
+        return self.cost * (1 - max(1e-9 * (1 - run.outsized / (self.cost or 1)), 5e-14))
 
     def offer(self, solution: Solution | None) -> bool:
         if solution is None:
@@ -35,10 +38,10 @@ class Incumbent:
         trimmed = solution._replace(counts=counts)
         cost = cost_of(self.problem, trimmed)
         with self.lock:
-            if not cost < self.cost * (1 - 1e-10):
+            if not self.run.beaten_by(cost):
                 return False
             self.solution, self.cost = trimmed, cost
-            self.run.offer(cost, lambda: describe(self.problem, trimmed))
+            self.run.offer(cost, lambda: describe(self.problem, trimmed), charges_of(self.problem, trimmed))
         return True
 
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.domain.arrays import Array, Floats, Ints
-from planner.models.facility.problem import FIT_TOLERANCE, Problem
+from planner.models.facility.problem import Problem
 from planner.models.siting.cheapest_lists import Lists, cheapest_lists, narrowed, widened
+from planner.models.siting.checking import CAPACITY_TOLERANCE
 
 _MOST_PAIRS = 12_000_000
 
@@ -23,7 +24,7 @@ class Instance(NamedTuple):
     """For a unit."""
     opening: Floats
     capacity: Floats
-    """Finite: at most the whole demand."""
+    """Finite: about the whole demand at most. For whole clients it includes the tolerance."""
     min_sites: int
     max_sites: int
     split: bool
@@ -56,7 +57,7 @@ class Listed:
         problem, lists, sites = self.problem, self.lists, self.problem.sites
         demand, lengths = problem.demand[problem.clients], np.diff(lists.start)
         penalty, room = problem.penalty[problem.clients] / demand, problem.site_capacity[sites.usable]
-        least = np.zeros(len(demand)) if problem.split else demand / (1 + FIT_TOLERANCE)
+        least = np.zeros(len(demand)) if problem.split else demand / (1 + CAPACITY_TOLERANCE)
         if np.isfinite(penalty).any() or room.min(initial=np.inf) <= least.max(initial=0):
             useful = (room[lists.site] > np.repeat(least, lengths)) & (
                 lists.cost <= np.repeat(penalty, lengths)
@@ -67,7 +68,8 @@ class Listed:
             demand,
             penalty,
             sites.opening_cost[sites.usable],
-            np.minimum(problem.capacity[sites.usable], demand.sum()),
+            np.minimum(problem.capacity[sites.usable], demand.sum())
+            * (1 if problem.split else 1 + CAPACITY_TOLERANCE),
             int(sites.min_sites),
             int(sites.max_sites),
             bool(problem.split),
@@ -88,7 +90,7 @@ def listed(problem: Problem, width: int, stop: Callable[[], bool]) -> Listed:
 
 def facilities_for(load: Array, capacity: Floats) -> Ints:
     """The fewest facilities that hold each load; 1 where none would."""
-    filled = np.divide(load, capacity * (1 + FIT_TOLERANCE), out=np.zeros(len(load)), where=capacity > 0)
+    filled = np.divide(load, capacity * (1 + CAPACITY_TOLERANCE), out=np.zeros(len(load)), where=capacity > 0)
     return np.maximum(np.ceil(np.minimum(filled, 2.0**53)), load > 0).astype(np.int64)
 
 

@@ -131,7 +131,7 @@ def _solved(
     run.raise_bound(ascent.climb(30, cost))
     for _ in islice(Tree(whole.instance, best, whole.allowed, ascent.bids, seed).nodes(), nodes):
         pass
-    return best.solution if best.cost < cost * (1 - 1e-9) else None
+    return best.solution if best.cost < cost - 1e-9 * (cost - run.outsized) else None
 
 
 def _merge(best: Incumbent, seen: Solution, local: Solution, region: Problem) -> bool:

@@ -18,7 +18,7 @@ from planner.models.facility.capacitated.knapsack import (
     pack_whole,
     sort_by_gain,
 )
-from planner.models.facility.problem import FIT_TOLERANCE
+from planner.models.siting.checking import CAPACITY_TOLERANCE
 
 _ESTIMATED, _DIVISIBLE, _EXACT = range(3)
 """How far a site's knapsack is solved. Each stage gives a lower bound on its value."""
@@ -54,7 +54,7 @@ def workspace(instance: Instance) -> tuple[Offers, Choice]:
     value, share, price, opened = np.zeros((4, sites))
     items = items_for(len(instance.lists.site))
     offers = Offers(items, np.cumsum(sizes) - sizes, end, value, count, taken, share, price, stage)
-    needed = float(instance.demand[np.isinf(instance.penalty)].sum()) * (1 - FIT_TOLERANCE)
+    needed = float(instance.demand[np.isinf(instance.penalty)].sum()) * (1 - CAPACITY_TOLERANCE)
     return offers, Choice(items_for(sites), by_room, opened, needed)
 
 
@@ -110,7 +110,7 @@ def _estimate(instance: Instance, allowed: Range, offers: Offers, site: int) -> 
     profit = 0.0
     for at in range(offers.first[site], offers.end[site]):
         profit += size[at] * max(gain[at] - price, 0.0)
-    each = instance.opening[site] - price * instance.capacity[site] * (1 + FIT_TOLERANCE)
+    each = instance.opening[site] - price * instance.capacity[site]
     count = allowed.most[site] if each < 0 else max(allowed.fewest[site], 1)
     offers.value[site], offers.stage[site] = count * each - profit, _ESTIMATED
 
@@ -122,7 +122,7 @@ def _pack_further(instance: Instance, allowed: Range, offers: Offers, site: int)
     count, most = max(allowed.fewest[site], 1), allowed.most[site]
     single = count == most
     if offers.stage[site] == _DIVISIBLE:
-        packing = pack_whole(items, first, end, count * capacity * (1 + FIT_TOLERANCE), as_index(1500))
+        packing = pack_whole(items, first, end, count * capacity, as_index(1500))
         offers.stage[site] = _EXACT
     else:
         if not single:

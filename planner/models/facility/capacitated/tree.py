@@ -83,7 +83,8 @@ class Tree:
     def _children(self, node: _Node, if_open: Floats, if_closed: Floats) -> tuple[_Node, _Node]:
         (fewest, most), ascent = node.allowed, self._ascent
         mean = ascent.leaning()
-        cut = np.clip(np.floor(mean), fewest, most - 1)
+        # A site that may stay closed is split into closed and open, since the probed bounds are for those.
+        cut = np.clip(np.floor(mean), fewest, most - 1) * (fewest > 0)
         doubt = np.where(
             fewest < most,
             np.clip(np.minimum(mean - cut, cut + 1 - mean), 0, 1) + 1e-3 * mean / (1 + mean),

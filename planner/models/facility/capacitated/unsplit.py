@@ -7,7 +7,7 @@ import numpy as np
 from planner.domain.arrays import Floats, Ints
 from planner.engine.kernel import as_index, halted, lean_kernel
 from planner.models.facility.capacitated.transport import Members, Network, enter, leave, no_members
-from planner.models.facility.problem import FIT_TOLERANCE
+from planner.models.siting.checking import CAPACITY_TOLERANCE
 
 _MOST_EJECTED = 48
 
@@ -38,7 +38,7 @@ def whole_flows(network: Network, rounds: int, random: np.random.Generator, flag
     served = network.node < len(network.room) - 1
     usual = network.cost[served].mean() if served.any() else 0.0
     fine = network.price + 0.05 * (usual or 1.0)
-    over, changed = -network.room * (1 + FIT_TOLERANCE / 2), np.zeros(len(fine), dtype=np.int64)
+    over, changed = -network.room * (1 - CAPACITY_TOLERANCE / 2), np.zeros(len(fine), dtype=np.int64)
     over[-1] = -2 * network.demand.sum()
     state = _State(arc, arc.copy(), over, fine, changed, random.random(1021))
     if not _search(network, no_members(network), state, rounds, flag):

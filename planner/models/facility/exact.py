@@ -1,0 +1,111 @@
+"""Solves a formulation in HiGHS without letting its tolerances into a plan or a bound."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from planner.domain.arrays import Floats
+from planner.engine.highs import Program, solve_program
+from planner.engine.run import Run, outsized_part
+from planner.models.facility.program import Formulation
+from planner.models.facility.solution import Solution, charges_of, cost_of
+from planner.models.siting.checking import CAPACITY_TOLERANCE
+
+_ROUNDING = 1e-15
+"""The error of HiGHS's bound, as a share of the sum of all costs: presolve moves them into a constant."""
+_DEAREST = 1e4
+"""Beside a known plan, no column need cost more than this many times as much."""
+
+
+class Outcome(NamedTuple):
+    bound: float
+    finished: bool
+    """Whether more time would be of no use."""
+
+    @property
+    def infeasible(self) -> bool:
+        return self.bound == math.inf
+
+
+def solve_formulation(
+    formulation: Formulation,
+    run: Run,
+    on_solution: Callable[[Solution], object],
+    on_bound: Callable[[float], object] = lambda _: None,
+    cutoff: float = math.inf,
+) -> Outcome:
+    """Looks for solutions below `cutoff`, which no bound passes.
+
+    HiGHS starts again if its answer overloads a site, with a cover inequality against that load; and if costs
+    that the answer avoids have blurred the bound, with those costs cut down. Both keep the bound valid.
+    """
+    problem, program = formulation.problem, _cut_down(formulation.program, cutoff)
+    best, bound, gap = cutoff, -math.inf, run.effective_gap
+
+    def take(values: Floats) -> None:
+        nonlocal best, gap
+        solution = formulation.solution(values)
+        if not len(formulation.overloaded(solution)):
+            on_solution(solution)
+            if (cost := cost_of(problem, solution)) < best:
+                best, outsized = cost, outsized_part(cost, charges_of(problem, solution))
+                gap = min(gap, run.gap * (1 - outsized / (cost or 1)))
+
+    def prove(claimed: float) -> None:
+        nonlocal bound
+        bound = max(bound, min(claimed - error, best))
+        on_bound(bound)
+
+    while True:
+        error, asked = _ROUNDING * float(program.cost.sum()), gap
+        found = solve_program(
+            program,
+            run,
+            on_solution=take,
+            on_bound=prove,
+            objective_bound=cutoff + error,
+            mip_rel_gap=gap / 2,
+            mip_feasibility_tolerance=CAPACITY_TOLERANCE,
+        )
+        if found.status == "infeasible":
+            return Outcome(cutoff if best == cutoff else bound, True)
+        if found.status == "stopped" or found.values is None or bound >= best * (1 - gap):
+            return Outcome(bound, found.status != "stopped")
+        if not problem.split and len(formulation.overloaded(last := formulation.solution(found.values))):
+            program = _with_covers(formulation, program, last)
+        elif (tamer := _cut_down(program, best)).cost.sum() < program.cost.sum() / 2 or gap < asked:
+            program = tamer
+        else:
+            return Outcome(bound, True)
+
+
+def _cut_down(program: Program, cost: float) -> Program:
+    """A relaxation. A whole-number column need only be too dear for a plan of this `cost`."""
+    return replace(
+        program, cost=np.minimum(program.cost, (cost or 1.0) * np.where(program.integer, 2, _DEAREST))
+    )
+
+
+def _with_covers(formulation: Formulation, program: Program, solution: Solution) -> Program:
+    """For each overloaded site: if it serves all of these clients, it needs one more facility."""
+    sites, modular = formulation.sites, formulation.sites[formulation.modular]
+    rows, limits = [], []
+    for site in formulation.overloaded(solution):
+        cover = (formulation.site == site) & np.isin(
+            formulation.client, solution.client[solution.site == site]
+        )
+        needed, unserved = solution.counts[site] + 1.0, np.zeros(len(formulation.optional))
+        rows.append(
+            np.concatenate([-1.0 * (sites == site), -1.0 * (modular == site), needed * cover, unserved])
+        )
+        limits.append(needed * (cover.sum() - 1))
+    return replace(
+        program,
+        matrix=vstack([program.matrix, csr_array(np.array(rows))]),
+        row_lower=np.append(program.row_lower, np.full(len(rows), -np.inf)),
+        row_upper=np.append(program.row_upper, limits),
+    )
