@@ -7,7 +7,8 @@ from functools import cache
 import numpy as np
 
 from planner import Scenario
-from tests.differential.drawing import amounts, magnitude, one_of, some, sometimes
+from tests.differential.distances import site_distances
+from tests.differential.drawing import amounts, ids, magnitude, one_of, placed, some, sometimes
 from tests.differential.flows import min_cost_flow
 from tests.differential.siting import draw_siting, lanes, obey_site_limits
 
@@ -16,22 +17,26 @@ _FINE = 2**200
 
 
 def draw(rng):
-    capacitated = sometimes(rng, 0.55)
-    if capacitated:
-        site_count, client_count = rng.integers(1, 7), rng.integers(1, 8)
-        demand, limits = _demands_and_capacities(rng, site_count, client_count)
-    else:
+    kind = one_of(
+        rng, "uncapacitated", "uncapacitated", "capacitated", "capacitated", "modular", "close call"
+    )
+    if kind == "uncapacitated":
         site_count, client_count = rng.integers(12), rng.integers(1, 16)
         client_count = client_count if site_count else min(client_count, 11)
         demand = amounts(rng, client_count, 5 * magnitude(rng))
         limits = {"max_facilities": rng.choice([1, 2, np.inf], site_count)} if sometimes(rng, 0.1) else {}
+    elif kind == "close call":
+        return _close_call(rng)
+    else:
+        site_count, client_count = rng.integers(1, 7), rng.integers(1, 8)
+        demand, limits = _demands_and_capacities(rng, site_count, client_count, kind == "modular")
     settings, tables, trip = draw_siting(rng, site_count, demand)
     if site_count:
         tables["sites"] |= limits
     if site_count and sometimes(rng):
         tables["sites"]["handling_cost"] = amounts(rng, site_count, trip / 2, zeros=0.3)
     if sometimes(rng, 0.4):
-        penalties = amounts(rng, client_count, 2 * trip * np.median(demand))
+        penalties = amounts(rng, len(demand), 2 * trip * np.median(demand))
         tables["clients"]["penalty"] = some(rng, penalties, one_of(rng, 0.3, 0.7, 1))
     if sometimes(rng, 0.4):
         settings["split_demand"] = "no"
@@ -40,7 +45,21 @@ def draw(rng):
     return Scenario.from_tables(settings, **tables)
 
 
-def _demands_and_capacities(rng, site_count, client_count):
+def _close_call(rng):
+    """Facilities of several sizes at nearly one price for a unit: heuristics miss, and branching decides."""
+    tables = placed(rng, {"sites": ids("s", 7), "clients": ids("c", 8)}, ties=False)
+    trip = np.median(site_distances(Scenario.from_tables(**tables)))
+    capacity = rng.integers(5, 35, 7)
+    tables["clients"]["demand"] = rng.integers(1, 20, 8)
+    tables["sites"] |= {
+        "capacity": capacity,
+        "opening_cost": capacity * trip * rng.uniform(0.7, 1, 7) * one_of(rng, 0.7, 1.5),
+        "max_facilities": rng.choice([2, 3, np.inf, np.inf], 7),
+    }
+    return Scenario.from_tables(**tables)
+
+
+def _demands_and_capacities(rng, site_count, client_count, modular):
     """Both are multiples of one unit, so a load either fits or passes a capacity by more than rounding."""
     sizes = one_of(rng, [4], [20], [20], [20], [10**7], [20, 20, 10**7])
     demand = np.array([rng.integers(1, one_of(rng, *sizes)) for _ in range(client_count)])
@@ -50,17 +69,17 @@ def _demands_and_capacities(rng, site_count, client_count):
             [0, 0, 1, 2], site_count
         )
     else:
-        capacity = rng.uniform(0.3, 2, site_count) * demand.sum() / site_count * rng.uniform(1, 3)
+        capacity = rng.uniform(0.3, 2, site_count) * demand.sum() / site_count * rng.uniform(1.2, 3)
     limits = {}
-    if sometimes(rng, 0.5):
+    if modular:
         limits["max_facilities"] = [one_of(rng, 1, 2, 3, "unlimited", "unlimited") for _ in range(site_count)]
-        capacity = capacity / one_of(rng, 1, 2, 3, 3, 10)
+        capacity = capacity / rng.uniform(1, one_of(rng, 2, 4, 4, 12), site_count)
     exponent = int(rng.integers(-3, 9 if max(sizes) < 100 else 3)) if sometimes(rng) else 0
 
     def scaled(values):
         return [float(f"{max(0, math.ceil(value))}e{exponent}") for value in values]
 
-    limits["capacity"] = some(rng, scaled(capacity), 0.92, one_of(rng, 0, None))
+    limits["capacity"] = some(rng, scaled(capacity), 0.95, one_of(rng, 0, None))
     return scaled(demand), limits
 
 

@@ -12,7 +12,7 @@ def draw(rng):
     most_sites, most_connections, shared = one_of(
         rng, (11, 3, False), (11, 2, False), (7, 2, True), (6, 3, True), (4, 6, True), (2, 50, True)
     )
-    site_count, client_count = rng.integers(most_sites // 2, most_sites + 1), rng.integers(1, 15)
+    site_count, client_count = rng.integers(most_sites * 2 // 3, most_sites + 1), rng.integers(1, 15)
     if not shared and sometimes(rng, 0.15):
         site_count, client_count = 0, min(client_count, most_sites)
     demand = amounts(rng, client_count, 5 * magnitude(rng))
