@@ -29,6 +29,7 @@ def add_solve_options(parser: argparse.ArgumentParser) -> None:
     add("--out", metavar="FOLDER|FILE", type=Path, help="CSV files, or an .xlsx, .geojson or .planner file")
     add("--picture", metavar="FILE", type=Path, help="the map, as .png or .svg")
     add("--report", metavar="FILE", type=Path, help="a report, as .pdf")
+    add("--overwrite", action="store_true", help="replace files that the planner did not write")
     add("--json", action="store_true", help="print the result as JSON")
 
     add = parser.add_argument_group("reading tables").add_argument

@@ -1,42 +1,58 @@
 """The files that a solve writes: results, picture and report."""
 
 import argparse
+from collections.abc import Iterable
 from pathlib import Path
 
 from planner.cli.console import say
-from planner.cli.options import input_files
 from planner.domain.errors import InputError, PlannerError
 from planner.domain.plan import Plan
-from planner.domain.project import Project
+from planner.domain.project import Entry
 from planner.domain.scenario import Scenario
-from planner.files.plan_export import export_plan, require_plan_format
-from planner.files.project_file import is_project, read_project, write_project
+from planner.files.authorship import is_own_drawing
+from planner.files.plan_export import export_plan
+from planner.files.project_file import is_project
+from planner.files.saving import save_in_project
+from planner.files.targets import check_files, check_plan_target, check_project_target, is_among, plan_files
+from planner.models.catalog import model_named
 
 
-def check_outputs(arguments: argparse.Namespace) -> None:
+def check_outputs(arguments: argparse.Namespace, scenario: Scenario) -> None:
     """Before solving, so that no one waits for a plan only to learn that it cannot be written."""
-    if (out := arguments.out) is not None:
-        if not is_project(out):
-            require_plan_format(out)
-        if is_input(out, arguments) and not is_project(out):
-            raise InputError(f"--out {out} would overwrite the input. Choose another name.")
+    out, overwrite = arguments.out, arguments.overwrite
+    if out is not None and not is_project(out):
+        results = model_named(scenario.model).results
+        require_unread(plan_files(out, results), scenario)
+        check_plan_target(out, results, scenario.sources, overwrite)
+    elif out is not None:
+        check_project_target(out, overwrite or is_among(out, scenario.sources))
+    _check_drawings(arguments)
+
+
+def _check_drawings(arguments: argparse.Namespace) -> None:
     for flag, suffixes in (("picture", (".png", ".svg")), ("report", (".pdf",))):
-        path = getattr(arguments, flag)
-        if path is not None and path.suffix.lower() not in suffixes:
+        if (path := getattr(arguments, flag)) is None:
+            continue
+        if path.suffix.lower() not in suffixes:
             raise InputError(f"--{flag} {path}: name a {' or '.join(suffixes)} file.")
+        check_files([path], is_own_drawing, arguments.overwrite)
 
 
-def is_input(path: Path, arguments: argparse.Namespace) -> bool:
-    inputs = [*(file for _, file in input_files(arguments)), *filter(None, [arguments.roads])]
-    return path.is_file() and any(file.exists() and file.samefile(path) for file in inputs)
+def require_unread(paths: Iterable[Path], scenario: Scenario) -> None:
+    """Not even --overwrite replaces the input."""
+    for path in paths:
+        if is_among(path, scenario.sources):
+            raise InputError(f"--out would overwrite the input {path}. Choose another name.")
 
 
 def write_outputs(arguments: argparse.Namespace, scenario: Scenario, plan: Plan) -> None:
+    _check_drawings(arguments)  # again, since a file may have come during the solve
     if (out := arguments.out) is not None:
         if is_project(out):
-            write_project(out, _project_for(out, arguments, scenario, plan))
+            save_in_project(out, Entry(scenario, plan), arguments.overwrite)
         else:
-            export_plan(plan, scenario, out)
+            for path in export_plan(plan, scenario, out, arguments.overwrite):
+                say(f"Removed {path}, which belonged to an earlier plan")
         say(f"Wrote {out}")
     if arguments.picture or arguments.report:
         require_qt(need_screen=False)
@@ -57,12 +73,3 @@ def require_qt(need_screen: bool) -> None:
 
     if message := missing_library_message(need_screen):
         raise PlannerError(message)
-
-
-def _project_for(out: Path, arguments: argparse.Namespace, scenario: Scenario, plan: Plan) -> Project:
-    """A project that is solved in place keeps its other scenarios."""
-    solved = Project.of(scenario, plan)
-    if not is_input(out, arguments):
-        return solved
-    project = read_project(out)
-    return project.with_entry(project.active, solved.current)

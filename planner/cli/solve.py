@@ -32,8 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    check_outputs(arguments)
     scenario = scenario_from(arguments)
+    check_outputs(arguments, scenario)
     known = review(scenario)
     say_notices(known)
     if errors := [notice for notice in known if notice.severity == "error"]:

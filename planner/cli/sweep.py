@@ -3,6 +3,7 @@
 import argparse
 import json
 import math
+import re
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,7 @@ from tqdm import tqdm
 
 from planner.cli.console import harmless, prepare_solver, say, say_notices
 from planner.cli.options import add_solve_options, key_and_value, scenario_from
-from planner.cli.outputs import check_outputs, is_input, write_outputs
+from planner.cli.outputs import check_outputs, require_unread, write_outputs
 from planner.cli.solve import NO_PLAN, stopping_on_interrupt
 from planner.domain.column import Cell
 from planner.domain.errors import InputError
@@ -20,8 +21,10 @@ from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.domain.wording import number
 from planner.engine.run import Run
+from planner.files.authorship import is_own_study
 from planner.files.project_file import is_project, write_project
-from planner.files.table_export import export_table
+from planner.files.table_export import export_table, export_tables
+from planner.files.targets import check_files, check_project_target
 from planner.files.writing import is_workbook, require_folder
 from planner.models.review import review
 from planner.models.solving import fallback_notice
@@ -30,7 +33,7 @@ from planner.whatif.cluster import cluster_workers
 from planner.whatif.phrases import money, percent
 from planner.whatif.robustness import DEFAULT_SPREAD, opening_shares, robustness_points
 from planner.whatif.sweep import sweep_points, sweep_table
-from planner.whatif.variations import grid
+from planner.whatif.variations import KEYS, grid
 
 _MOST_SITES_SHOWN = 30
 
@@ -58,6 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     _check_arguments(arguments)
     scenario = scenario_from(arguments)
+    _check_targets(arguments, scenario)
     say_notices(review(scenario))
     points = _solve_watched(scenario, arguments)
     for text in dict.fromkeys(filter(None, (fallback_notice(point.plan) for point in points))):
@@ -68,6 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
     elif points:
         print(harmless("\n\n".join([_points_text(points), *map(_shares_text, tables[1:])])))
     if arguments.out is not None and points:
+        _check_targets(arguments, scenario)  # again, since a file may have come meanwhile
         _write(arguments.out, tables, points)
     if not (found := [point for point in points if point.plan.found]):
         return NO_PLAN
@@ -82,13 +87,22 @@ def _check_arguments(arguments: argparse.Namespace) -> None:
         raise InputError(f"--vary names {key} twice. List all of its values once, with commas between them.")
     if keys and arguments.spread is not None:
         raise InputError("--spread belongs to --draws, and has no effect with --vary. Leave it out.")
-    check_outputs(_without_out(arguments))
+
+
+def _check_targets(arguments: argparse.Namespace, scenario: Scenario) -> None:
+    check_outputs(_without_out(arguments), scenario)
     if (out := arguments.out) is None:
         return
+    files = [out]
     if not (_is_table_file(out) or is_project(out)):
         require_folder(out, "a folder, or a .csv, .xlsx or .planner file")
-    if is_input(out, arguments):
-        raise InputError(f"--out {out} would overwrite the input. Choose another name.")
+        files = [out / "sweep.csv", *([out / "robustness.csv"] if arguments.vary is None else [])]
+    require_unread(files, scenario)
+    if is_project(out):
+        point = rf"(?:{'|'.join([*KEYS, 'draw'])}) [^ ]+"
+        check_project_target(out, arguments.overwrite, re.compile(f"{point}(?:, {point})*").fullmatch)
+    else:
+        check_files(files, is_own_study, arguments.overwrite)
 
 
 def _solve_watched(scenario: Scenario, arguments: argparse.Namespace) -> list[Point]:
@@ -163,14 +177,11 @@ def _write(out: Path, tables: list[Table], points: list[Point]) -> None:
             Entry(replace(p.scenario, name=name), p.plan) for p, name in zip(points, names, strict=True)
         )
         write_project(out, Project(tuple(entries)))
-        say(f"Wrote {out}")
-        return
-    files = (
-        {out: tables[-1]} if _is_table_file(out) else {out / f"{table.name}.csv": table for table in tables}
-    )
-    for path, table in files.items():
-        export_table(table, path)
-        say(f"Wrote {path}")
+    elif _is_table_file(out):
+        export_table(tables[-1], out)
+    else:
+        export_tables(tables, out)
+    say(f"Wrote {out}")
 
 
 def _is_table_file(path: Path) -> bool:

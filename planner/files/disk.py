@@ -2,13 +2,12 @@
 
 import errno
 import os
-import shutil
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from uuid import uuid4
 
 from planner.domain.errors import InputError, PlannerError
+from planner.files.transaction import Transaction, recover_folder, watched
 
 MOST_BYTES = 2**30
 _FULL = "the disk is full. Free some space, or choose another folder."
@@ -47,42 +46,70 @@ def read_bytes(path: Path) -> bytes:
     raise InputError(f"{shown_name(path)} is larger than the limit of 1 GB. Drop columns or merge rows.")
 
 
-def write_files(contents: Mapping[Path, bytes]) -> None:
-    """Writes each file beside its target, and only when all are on disk moves them into place."""
-    drafts: dict[Path, Path] = {}
-    try:
-        for path, content in contents.items():
-            with explained(path):
-                target = Path(os.path.realpath(path))
-                target.parent.mkdir(parents=True, exist_ok=True)
-                if target.exists() and not os.access(target, os.W_OK):
-                    raise PermissionError(errno.EACCES, "read-only")
-                drafts[target] = target.with_name(f".{target.name[:40]}.{uuid4().hex[:8]}.tmp")
-                _write_draft(drafts[target], content, target)
-        for target, draft in drafts.items():
-            with explained(target):
-                os.replace(draft, target)
-    finally:
-        for draft in drafts.values():
-            with suppress(OSError):
-                draft.unlink(missing_ok=True)
+def write_files(contents: Mapping[Path, bytes], remove: Sequence[Path] = ()) -> None:
+    """Writes and removes files of one folder: all of them, or after a failure or a crash none."""
+    paths = [*contents, *remove]
+    folder, several = paths[0].parent, len(paths) > 1
+    transaction = Transaction(folder)
+    with explained(paths[0]):
+        folder.mkdir(parents=True, exist_ok=True)
+        recover_folder(folder, (path.name for path in paths))
+    for path in paths:
+        require_writable(path)
+    with watched(folder) if several else nullcontext():
+        with explained(paths[0]):
+            transaction.begin((path.name for path in contents), (path.name for path in remove))
+        try:
+            _carry_out(transaction, contents, paths)
+        finally:
+            if not transaction.end():
+                raise PlannerError(
+                    f"{folder} could not be written, nor put back as it was: it now mixes old and new "
+                    "files. Close them in other programs, and export again."
+                )
+
+
+def _carry_out(transaction: Transaction, contents: Mapping[Path, bytes], paths: Sequence[Path]) -> None:
+    several = len(paths) > 1
+    with explained(paths[0]):
+        transaction.record()
+    for path, content in contents.items():
+        with explained(path, several):
+            transaction.draft(path.name, content)
+            if several:
+                transaction.keep_old(path.name)
+    if several:
+        with explained(paths[0], several):
+            transaction.start_swapping()
+    for path in paths:
+        with explained(path, several):
+            transaction.swap(path.name)
+    if several:
+        with explained(paths[0], several):
+            transaction.commit()
+
+
+def require_writable(path: Path) -> None:
+    """Finds out beforehand what it can: a folder in the way, a read-only place, a file that Excel holds."""
+    with explained(path):
+        if path.is_dir():
+            raise IsADirectoryError(errno.EISDIR, "")
+        nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
+        if nearest != path and not nearest.is_dir():
+            raise NotADirectoryError(errno.ENOTDIR, "")
+        if not os.access(nearest, os.W_OK):
+            raise PermissionError(errno.EACCES, "")
+        if path.is_file():
+            path.open("r+b").close()
 
 
 @contextmanager
-def explained(path: Path) -> Iterator[None]:
+def explained(path: Path, with_others: bool = False) -> Iterator[None]:
     """Turns a failure to write `path` into a message."""
     try:
         yield
     except OSError as fault:
         cause = _WRITE_CAUSES.get(fault.errno or 0, f"{fault.strerror or fault}.")
         kept = " The earlier file is unchanged." if os.path.isfile(path) else ""
+        kept = " No file in the folder was changed." if with_others else kept
         raise PlannerError(f"{path} could not be written: {cause}{kept}") from None
-
-
-def _write_draft(draft: Path, content: bytes, target: Path) -> None:
-    with draft.open("xb") as file:
-        with suppress(OSError):
-            shutil.copymode(target, draft)
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())

@@ -53,7 +53,8 @@ def load_sources(sources: Sequence[tuple[str, Path]], options: LoadOptions) -> S
     first = sources[0][1]
     scenario = Scenario(name=shown_name(first) if first.is_dir() else Path(shown_name(first)).stem)
     if is_project(first) and not first.is_dir():
-        scenario, sources = read_project(first).current.scenario, sources[1:]
+        scenario = replace(read_project(first).current.scenario, sources=frozenset([first.absolute()]))
+        sources = sources[1:]
     if options.roads is None and (
         found := [path for table, path in sources if not table and is_road_file(path)]
     ):
@@ -72,5 +73,6 @@ def load_sources(sources: Sequence[tuple[str, Path]], options: LoadOptions) -> S
             raise InputError(f"{shown_name(first)} has no rows of data. Fill in at least the clients.")
     if options.roads is not None:
         scenario = with_roads(scenario, read_roads(options.roads))
+        scenario = replace(scenario, sources=scenario.sources | {options.roads.absolute()})
     require_valid(scenario)
     return scenario

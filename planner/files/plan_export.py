@@ -1,6 +1,5 @@
 """Writes a plan as CSV files, a workbook or GeoJSON."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -13,32 +12,29 @@ from planner.domain.schema import POSITION_COLUMNS
 from planner.domain.table import Table
 from planner.files.disk import write_files
 from planner.files.overview import overview
-from planner.files.writing import Sheet, is_workbook, require_folder, write_folder, write_workbook
+from planner.files.targets import check_plan_target
+from planner.files.writing import Sheet, is_workbook, write_folder, write_workbook
 
 # The leading columns, which are written even if a plan leaves them blank.
 _PROMISED = {"facilities": 5, "assignments": 5, "unserved": 4, "lanes": 7, "tours": 7}
 
 
-def export_plan(plan: Plan, scenario: Scenario, path: Path) -> None:
-    """By its name, `path` is a workbook, a GeoJSON file or a folder. A folder loses its earlier results."""
-    require_plan_format(path)
+def export_plan(plan: Plan, scenario: Scenario, path: Path, overwrite: bool = False) -> list[Path]:
+    """By its name, `path` is a workbook, a GeoJSON file or a folder. Returns the earlier results removed."""
+    outdated = check_plan_target(path, plan.tables, scenario.sources, overwrite)
     tables = {name: _with_names(table, scenario) for name, table in plan.tables.items()}
     if path.suffix.lower() == ".geojson":
         from planner.files.plan_geojson import plan_geojson
 
         write_files({path: plan_geojson(tables, scenario)})
-        return
-    sheets = [Sheet.of_pairs("summary", _summary(plan, scenario))]
-    sheets += [Sheet.of(table, table.columns) for table in tables.values()]
+        return []
+    summary = Sheet.of_pairs("summary", _summary(plan, scenario))
+    sheets = [Sheet.of(table, table.columns) for table in tables.values()]
     if is_workbook(path):
-        write_workbook([overview(plan, scenario), *sheets], path)
+        write_workbook([overview(plan, scenario), summary, *sheets], path)
     else:
-        write_folder(sheets, path, stale=_earlier_results(path))
-
-
-def require_plan_format(path: Path) -> None:
-    if path.suffix.lower() not in (".xlsx", ".geojson"):
-        require_folder(path, "a folder, an .xlsx file or a .geojson file")
+        write_folder([*sheets, summary], path, outdated)
+    return outdated
 
 
 def _summary(plan: Plan, scenario: Scenario) -> dict[str, Cell]:
@@ -73,16 +69,3 @@ def _with_names(table: Table, scenario: Scenario) -> Table:
                 looked_up = np.where(rows >= 0, home.raw(name)[rows], home.describe(name).blank)
                 columns[f"{key}_name" if name == "name" else name] = looked_up
     return Table(table.name, columns, described=table.described)
-
-
-def _earlier_results(folder: Path) -> Iterator[Path]:
-    """Known by their first headings, so that a user's own routes.csv is left alone."""
-    for name, schema in RESULT_TABLES.items():
-        path = folder / f"{name}.csv"
-        try:
-            with path.open("rb") as file:
-                headings = file.readline(1000).decode("utf-8-sig", errors="replace").strip().split(",")
-        except OSError:
-            continue
-        if set(list(schema)[:3]) <= set(headings):
-            yield path

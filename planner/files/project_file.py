@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import msgspec
 import numpy as np
@@ -143,7 +144,7 @@ def _with_checked_plan(scenario: Scenario, fields: object) -> Entry:
 
 
 def _restored_plan(stored: layout.StoredPlan) -> Plan:
-    rebuilt = {
+    rebuilt: dict[str, Any] = {
         "tables": {name: layout.restored_table(name, table) for name, table in stored.tables.items()},
         "figures": tuple(
             Figure(f.key, f.label, layout.restored_number(f.value), f.unit) for f in stored.figures

@@ -1,32 +1,58 @@
 """The public ways to keep a scenario and its plan, and to get the plan back."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from planner.domain.errors import CheckFailed, InputError
 from planner.domain.plan import Plan
-from planner.domain.project import Project
+from planner.domain.project import Entry, Project
 from planner.domain.scenario import Scenario
 from planner.files.plan_export import export_plan
 from planner.files.project_file import is_project, read_project, write_project
 from planner.files.table_export import export_scenario
+from planner.files.targets import check_project_target, is_among
 from planner.models.solving import verify
 
 
-def save(scenario: Scenario, path: str | os.PathLike[str], plan: Plan | None = None) -> None:
-    """Saves a .planner project, which may hold a plan; or the tables, as an .xlsx workbook or a folder."""
+def save(
+    scenario: Scenario, path: str | os.PathLike[str], plan: Plan | None = None, *, overwrite: bool = False
+) -> None:
+    """Saves a .planner project, which may hold a plan; or the tables, as an .xlsx workbook or a folder.
+
+    `overwrite` allows it to replace files that the planner did not write, or a project's other scenarios.
+    """
     path = Path(path)
     if is_project(path):
-        write_project(path, Project.of(scenario if plan is None else _solved_by(plan, scenario), plan))
+        save_in_project(
+            path, Entry(scenario if plan is None else _solved_by(plan, scenario), plan), overwrite
+        )
     elif plan is None:
-        export_scenario(scenario, path)
+        export_scenario(scenario, path, overwrite)
     else:
         raise InputError(f"{path.name} cannot hold a plan. Name a .planner file, or export the plan.")
 
 
-def export(scenario: Scenario, path: str | os.PathLike[str], plan: Plan) -> None:
-    """Writes the plan's results: a folder of CSV files, an .xlsx workbook or a .geojson file."""
-    export_plan(plan, _solved_by(plan, scenario), Path(path))
+def export(scenario: Scenario, path: str | os.PathLike[str], plan: Plan, *, overwrite: bool = False) -> None:
+    """Writes the plan's results: a folder of CSV files, an .xlsx workbook or a .geojson file.
+
+    `overwrite` allows it to replace files that were read, or that the planner did not write.
+    """
+    export_plan(plan, _solved_by(plan, scenario), Path(path), overwrite)
+
+
+def save_in_project(path: Path, entry: Entry, overwrite: bool = False) -> None:
+    """Back in the project that it was read from, a scenario leaves the others as they are."""
+    if is_among(path, entry.scenario.sources):
+        project = read_project(path)
+        names = [other.scenario.name for other in project.entries]
+        if entry.scenario.name in names:
+            same = project.current.scenario.name == entry.scenario.name
+            index = project.active if same else names.index(entry.scenario.name)
+            write_project(path, replace(project.with_entry(index, entry), active=index))
+            return
+    check_project_target(path, overwrite)
+    write_project(path, Project((entry,)))
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan | None:

@@ -8,7 +8,8 @@ from planner.domain.schema import INPUT_TABLES
 from planner.domain.settings import SETTINGS
 from planner.domain.table import Table
 from planner.files.disk import write_files
-from planner.files.writing import Sheet, csv_bytes, is_workbook, require_folder, write_folder, write_workbook
+from planner.files.targets import check_tables_target
+from planner.files.writing import Sheet, csv_bytes, is_workbook, write_folder, write_workbook
 
 
 def export_table(table: Table, path: Path) -> None:
@@ -21,11 +22,16 @@ def export_table(table: Table, path: Path) -> None:
         raise PlannerError(f"{path.name} cannot be written. Name a .csv or .xlsx file.")
 
 
-def export_scenario(scenario: Scenario, path: Path) -> None:
-    """A folder of CSV files or a workbook that loads again unchanged.
+def export_tables(tables: list[Table], folder: Path) -> None:
+    write_folder([Sheet.of(table, table.columns) for table in tables], folder)
+
+
+def export_scenario(scenario: Scenario, path: Path, overwrite: bool = False) -> list[Path]:
+    """A folder of CSV files or a workbook that loads again unchanged. Returns the earlier tables removed.
 
     Blank columns and an empty sites table are written too, which leaves the reader nothing to guess.
     """
+    earlier = check_tables_target(path, overwrite)
     unused = ("x", "y") if scenario.geographic else ("lat", "lon")
     sheets = []
     for name, schema in INPUT_TABLES.items():
@@ -34,20 +40,21 @@ def export_scenario(scenario: Scenario, path: Path) -> None:
             known = [key for key in schema if key not in unused or table.filled(key).any()]
             sheets.append(Sheet.of(table, [*known, *(key for key in table.columns if key not in schema)]))
     sheets.append(Sheet.of_pairs("settings", scenario.settings.given))
-    _write(sheets, path)
+    return _write(sheets, path, earlier)
 
 
-def write_template(path: Path) -> None:
+def write_template(path: Path, overwrite: bool = False) -> None:
     """Every table with its headings, and every setting with its meaning."""
     sheets = [Sheet.of(Table(name), schema) for name, schema in INPUT_TABLES.items()]
     meanings = [setting.help for setting in SETTINGS.values()]
     sheets.append(Sheet("settings", {"key": list(SETTINGS), "value": [""] * len(SETTINGS), "help": meanings}))
-    _write(sheets, path)
+    _write(sheets, path, check_tables_target(path, overwrite))
 
 
-def _write(sheets: list[Sheet], path: Path) -> None:
+def _write(sheets: list[Sheet], path: Path, earlier: list[Path]) -> list[Path]:
+    outdated = [file for file in earlier if file.stem not in {sheet.name for sheet in sheets}]
     if is_workbook(path):
         write_workbook(sheets, path, for_typing=True)
     else:
-        require_folder(path, "a folder or an .xlsx file")
-        write_folder(sheets, path, stale=[path / f"{name}.csv" for name in INPUT_TABLES])
+        write_folder(sheets, path, outdated)
+    return outdated

@@ -48,13 +48,9 @@ def require_folder(path: Path, choices: str) -> None:
         raise PlannerError(f"{path.name} cannot be written. Name {choices}.")
 
 
-def write_folder(sheets: Iterable[Sheet], folder: Path, stale: Iterable[Path]) -> None:
-    """Writes a CSV file a sheet, then removes those of `stale` that it did not write."""
-    contents = {folder / f"{sheet.name}.csv": csv_bytes(sheet) for sheet in sheets}
-    write_files(contents)
-    for path in set(stale) - contents.keys():
-        with explained(path):
-            path.unlink(missing_ok=True)
+def write_folder(sheets: Iterable[Sheet], folder: Path, remove: Sequence[Path] = ()) -> None:
+    """A CSV file for each sheet."""
+    write_files({folder / f"{sheet.name}.csv": csv_bytes(sheet) for sheet in sheets}, remove)
 
 
 def csv_bytes(sheet: Sheet) -> bytes:

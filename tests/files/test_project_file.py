@@ -142,7 +142,7 @@ def test_a_failed_save_leaves_the_old_file_and_no_litter(saved, monkeypatch, ste
 
     monkeypatch.setattr(os, step, fail)
     with pytest.raises(planner.PlannerError, match=f"{cause}.*earlier file is unchanged"):
-        planner.save(shop(), saved)
+        planner.save(shop(), saved, overwrite=True)
     assert saved.read_bytes() == SAMPLE.read_bytes()
     assert list(saved.parent.iterdir()) == [saved]
 
@@ -195,6 +195,6 @@ def test_saving_keeps_links_and_permissions(saved):
     saved.chmod(0o600)
     link = saved.with_name("link.planner")
     link.symlink_to(saved)
-    planner.save(shop(), link)
+    planner.save(shop(), link, overwrite=True)
     assert link.is_symlink() and saved.stat().st_mode & 0o777 == 0o600
     assert len(read_project(saved).entries) == 1

@@ -75,9 +75,9 @@ def assemble(parts: Sequence[Part], scenario: Scenario, progress: Progress = unw
         units = reading.units | units
     if scenario.geographic and not has_lengths:
         units.pop("distance_unit", None)
-    return Assembly(
-        replace(scenario, settings=Settings({**units, **scenario.settings.given})), tuple(readings)
-    )
+    settings = Settings({**units, **scenario.settings.given})
+    sources = scenario.sources.union(filter(None, (parts[k].grid.path for k in order)))
+    return Assembly(replace(scenario, settings=settings, sources=sources), tuple(readings))
 
 
 def _read(

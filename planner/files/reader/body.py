@@ -57,7 +57,8 @@ def readings_as_number(text: str) -> list[float]:
 
 def find_body(grid: Grid, heading_line: int | None = None, numbers_as_headings: bool = False) -> Body:
     """`heading_line` overrules the search for the headings. A matrix may have `numbers_as_headings`."""
-    filled = [cells != "" for cells in grid.columns]
+    masks = {key: cells != "" for key, cells in {id(cells): cells for cells in grid.columns}.items()}
+    filled = [masks[id(cells)] for cells in grid.columns]  # a sparse sheet's empty columns are one array
     counts = sum(filled, np.zeros(len(grid), dtype=np.int64))
     rows = np.flatnonzero(counts)
     if not len(rows):

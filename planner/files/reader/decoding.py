@@ -45,7 +45,7 @@ _MISREAD = re.compile(
 def decode(content: bytes, origin: str, encoding: str = "") -> tuple[str, str]:
     """The text, and, if the encoding had to be guessed, which was taken and how a word reads in it."""
     guess = ""
-    encoding = _evident_encoding(content) or encoding
+    encoding = evident_encoding(content) or encoding
     if not encoding.startswith(("utf-16", "utf-32")) and len(_BINARY.findall(content[:4000])) > 3:
         raise InputError(f"{origin} is not a table. Use CSV, TSV, XLSX, XLS, ODS or GeoJSON.")
     if not encoding:
@@ -64,7 +64,7 @@ def decode(content: bytes, origin: str, encoding: str = "") -> tuple[str, str]:
     return text.replace("\0", ""), guess  # exports of fixed width pad with these
 
 
-def _evident_encoding(content: bytes) -> str:
+def evident_encoding(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding

@@ -25,9 +25,8 @@ _LONGEST_CELL = 2**24
 
 def text_grid(text: str, origin: str, title: str, progress: Progress = unwatched) -> Grid:
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
-    declared = _DECLARED.match(text)
+    declared, delimiter = _DECLARED.match(text), delimiter_of(text)
     text = text[declared.end() :] if declared else text
-    delimiter = declared[1] if declared else _likeliest_delimiter(text[:200_000])
     require_within_limits(origin, max(text.count("\n"), text.count("\r")) - 1, 1)
     try:
         columns, widths = _columns(text, delimiter, origin, progress, strict=True)
@@ -41,6 +40,11 @@ def text_grid(text: str, origin: str, title: str, progress: Progress = unwatched
             cells = list(map(_unwrapped, cells))
         arrays.append(texts(cells))
     return Grid(origin, title, tuple(arrays), delimiter, np.array(widths), first_line=2 if declared else 1)
+
+
+def delimiter_of(text: str) -> str:
+    declared = _DECLARED.match(text)
+    return declared[1] if declared else _likeliest_delimiter(text[:200_000])
 
 
 def _unwrapped(cell: str) -> str:

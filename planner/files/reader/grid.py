@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from planner.domain.arrays import Array, Ints, Texts, texts
@@ -42,6 +43,7 @@ class Grid:
     crs: str = ""
     """The coordinate system that the file declares."""
     first_line: int = 1
+    path: Path | None = None
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0

@@ -11,7 +11,9 @@ from planner.files.reader.delimited import text_grid
 from planner.files.reader.geojson import json_grid
 from planner.files.reader.grid import Grid, Progress, part_of, unwatched
 from planner.files.reader.headings import table_named
+from planner.files.reader.text_size import require_modest_text
 from planner.files.reader.workbook import is_workbook_content, workbook_grids
+from planner.files.transaction import recover_folder
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".geojson", ".json")
 
@@ -22,6 +24,7 @@ def open_source(
     """The grids of a file or folder, and the names of the folder's files that were passed over."""
     if not path.is_dir():
         return _file_grids(path, encoding, progress), []
+    recover_folder(path)
     files, others = _folder_files(path)
     grids = []
     for done, file in enumerate(files):
@@ -34,7 +37,13 @@ def open_source(
 
 
 def _file_grids(path: Path, encoding: str, progress: Progress) -> list[Grid]:
-    content, name = read_bytes(path), shown_name(path)
+    return [replace(grid, path=path.absolute()) for grid in _content_grids(path, encoding, progress)]
+
+
+def _content_grids(path: Path, encoding: str, progress: Progress) -> list[Grid]:
+    name = shown_name(path)
+    require_modest_text(path, name)
+    content = read_bytes(path)
     title = Path(name).stem
     if is_workbook_content(content):
         grids = workbook_grids(content, name, progress)

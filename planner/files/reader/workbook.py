@@ -9,8 +9,9 @@ from itertools import count
 from pathlib import Path
 
 import msgspec
+import numpy as np
 
-from planner.domain.arrays import texts
+from planner.domain.arrays import Array, texts
 from planner.domain.errors import InputError
 from planner.files.disk import MOST_BYTES
 from planner.files.reader.grid import MOST_CELLS, Grid, Progress
@@ -38,17 +39,30 @@ def workbook_grids(content: bytes, name: str, progress: Progress) -> list[Grid]:
         _require_modest_size(content, name)
     sheets = _read_apart(content, progress)
     if isinstance(sheets, str):
-        raise InputError(f"{name} {_CAUSES[sheets]}")
+        cause, _, where = sheets.partition(":")
+        raise InputError(f"{name} {_CAUSES[cause]}{where}")
     return [
         Grid(
             f"{name}, sheet {sheet['name']}" if len(sheets) > 1 else name,
             sheet["name"],
-            tuple(map(texts, sheet["columns"])),
+            _columns(sheet),
             hidden=sheet["hidden"],
             hides_errors=not packed,
         )
         for sheet in sheets
     ]
+
+
+def _columns(sheet: dict) -> tuple[Array, ...]:
+    """A sparse sheet arrives without its empty rows and columns, and with the numbers of the others."""
+    if "rows_at" not in sheet:
+        return tuple(map(texts, sheet["columns"]))
+    rows, blank = np.array(sheet["rows_at"]), np.full(sheet["rows_at"][-1] + 1, "", dtype=object)
+    columns = [blank] * (sheet["columns_at"][-1] + 1)
+    for index, cells in zip(sheet["columns_at"], sheet["columns"], strict=True):
+        columns[index] = blank.copy()
+        columns[index][rows] = texts(cells)
+    return tuple(columns)
 
 
 def _require_modest_size(content: bytes, name: str) -> None:

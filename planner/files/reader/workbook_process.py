@@ -8,14 +8,23 @@ import io
 import re
 import sys
 import zipfile
+from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
-from typing import Any
+from pathlib import Path
+from runpy import run_path
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
 from xml.etree import ElementTree
 
 import msgspec
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+if TYPE_CHECKING:
+    from planner.files.reader import sparse_sheets
+else:  # by its path, since importing the planner would slow the start
+    sparse_sheets = SimpleNamespace(**run_path(str(Path(__file__).with_name("sparse_sheets.py"))))
 
 _MOST_MEMORY = 6 * 2**30
 _NO_VALUE = "a formula without a value"
@@ -29,6 +38,10 @@ Fault = tuple[str, int, int, str]
 
 def read_sheets(content: bytes, most_cells: int) -> list[dict[str, Any]] | str:
     """The sheets, or why they cannot be read."""
+    content, kept = sparse_sheets.without_gaps(content) if content.startswith(b"PK") else (content, {})
+    for name, (rows_at, columns_at) in kept.items():
+        if columns_at and (rows_at[-1] + 1) * (columns_at[-1] + 1) > most_cells:
+            return _too_large(name, rows_at[-1], columns_at[-1])
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets: dict[str, dict[str, Any]] = {}
     for about in book.sheets_metadata:
@@ -36,17 +49,50 @@ def read_sheets(content: bytes, most_cells: int) -> list[dict[str, Any]] | str:
             continue
         sheet = book.get_sheet_by_name(about.name)
         last_row, last_column = sheet.end or (-1, -1)
+        found: dict[str, Any] = {"name": about.name, "hidden": about.visible != SheetVisibleEnum.Visible}
+        if about.name in kept and sheet.end:
+            rows_at, columns_at = kept[about.name]
+            found["rows_at"] = rows_at[: last_row + 1]
+            found["columns_at"] = (columns_at or list(range(last_column + 1)))[: last_column + 1]
+            last_row, last_column = found["rows_at"][-1], found["columns_at"][-1]
         most_cells -= (last_row + 1) * (last_column + 1)
         if most_cells < 0:
-            return "large"
+            return _too_large(about.name, last_row, last_column)
         rows = sheet.to_python(skip_empty_area=False)
-        columns = [[_plain(cell) for cell in column] for column in zip(*rows, strict=True)]
-        hidden = about.visible != SheetVisibleEnum.Visible
-        sheets[about.name] = {"name": about.name, "hidden": hidden, "columns": columns}
+        if "rows_at" not in found and len(rows) * last_column > sparse_sheets.SMALL_SPAN:
+            found["rows_at"] = [k for k, row in enumerate(rows) if row.count("") < len(row)] or [0]
+            found["columns_at"] = list(range(last_column + 1))
+            rows = [rows[k] for k in found["rows_at"]]
+        found["columns"] = [[_plain(cell) for cell in column] for column in zip(*rows, strict=True)]
+        sheets[about.name] = found
     for name, row, column, text in _faults(content):
         with suppress(LookupError):
-            sheets[name]["columns"][column][row] = text
-    return list(sheets.values())
+            _mark(sheets[name], row, column, text, renumbered=name in kept)
+    return [_without_empty_columns(sheet) for sheet in sheets.values()]
+
+
+def _too_large(sheet: str, last_row: int, last_column: int) -> str:
+    column = sparse_sheets.column_letters(last_column)
+    return f"large: The sheet '{sheet}' reaches to row {last_row + 1} and column {column}."
+
+
+def _mark(sheet: dict[str, Any], row: int, column: int, text: str, renumbered: bool) -> None:
+    if "rows_at" in sheet and not renumbered:
+        at = bisect_left(sheet["rows_at"], row)
+        if sheet["rows_at"][at : at + 1] != [row]:
+            sheet["rows_at"].insert(at, row)
+            for cells in sheet["columns"]:
+                cells.insert(at, "")
+        row = at
+    sheet["columns"][column][row] = text
+
+
+def _without_empty_columns(sheet: dict[str, Any]) -> dict[str, Any]:
+    if "rows_at" in sheet:
+        used = [k for k, cells in enumerate(sheet["columns"]) if cells.count("") < len(cells)] or [0]
+        for key in ("columns", "columns_at"):
+            sheet[key] = [sheet[key][k] for k in used]
+    return sheet
 
 
 def _plain(cell: Any) -> float | str:
@@ -70,13 +116,8 @@ def _faults(content: bytes) -> Iterator[Fault]:
 
 
 def _xlsx_faults(archive: zipfile.ZipFile) -> Iterator[Fault]:
-    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in relations}
-    parts = {name.lower(): name for name in archive.namelist()}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        target = next((targets.get(value, "") for key, value in sheet.items() if key.endswith("}id")), "")
-        part = parts.get("xl/" + target.lower().removeprefix("/").removeprefix("xl/"))
-        xml = archive.read(part) if part else b""
+    for name, part in sparse_sheets.sheet_parts(archive).items():
+        xml = archive.read(part)
         if not _XLSX_SUSPECT.search(xml):
             continue
         for _, element in ElementTree.iterparse(io.BytesIO(xml)):
@@ -85,8 +126,12 @@ def _xlsx_faults(archive: zipfile.ZipFile) -> Iterator[Fault]:
                     value, place = cell.findtext("{*}v"), re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", ""))
                     uncomputed = not value and cell.get("t") != "str" and cell.find("{*}f") is not None
                     if place and (uncomputed or cell.get("t") == "e"):
-                        column = sum((ord(c) - 64) * 26**k for k, c in enumerate(reversed(place[1])))
-                        yield sheet.get("name", ""), int(place[2]) - 1, column - 1, value or _NO_VALUE
+                        yield (
+                            name,
+                            int(place[2]) - 1,
+                            sparse_sheets.column_index(place[1]),
+                            value or _NO_VALUE,
+                        )
                 element.clear()
 
 

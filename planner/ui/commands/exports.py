@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QDialog
 
 from planner.domain.errors import PlannerError
 from planner.domain.project import Project
-from planner.ui.exporting import ask_folder, ask_target, write_in_background
+from planner.files.targets import check_plan_target, check_tables_target
+from planner.ui.exporting import ask_export_folder, ask_target, write_in_background
 
 if TYPE_CHECKING:
     from planner.ui.window import MainWindow
@@ -17,6 +18,8 @@ _WORKBOOK = {".xlsx": "Excel workbook"}
 
 
 class Exports:
+    """The dialogs ask before any file is replaced, so the writing itself may overwrite."""
+
     def __init__(self, window: "MainWindow") -> None:
         self.window, self.document = window, window.document
 
@@ -24,7 +27,12 @@ class Exports:
         self._plan(lambda: self._target("Export the plan", "plan", _WORKBOOK))
 
     def plan_as_csv(self) -> None:
-        self._plan(lambda: ask_folder(self.window, self.document, "Export the plan's CSV files into"))
+        def check(folder: Path) -> None:
+            shown = self.document.shown
+            check_plan_target(folder, shown.plan.tables if shown.plan else (), shown.scenario.sources)
+
+        title = "Export the plan's CSV files into"
+        self._plan(lambda: ask_export_folder(self.window, self.document, title, check))
 
     def plan_as_geojson(self) -> None:
         self._plan(lambda: self._target("Export the plan", "plan", {".geojson": "GeoJSON"}))
@@ -63,17 +71,17 @@ class Exports:
 
         scenario, title = self.document.scenario, "Export the scenario's tables"
         path = (
-            ask_folder(self.window, self.document, title)
+            ask_export_folder(self.window, self.document, title, check_tables_target)
             if as_csv
             else self._target(title, "tables", _WORKBOOK)
         )
-        write_in_background(self.document, path, lambda path: export_scenario(scenario, path))
+        write_in_background(self.document, path, lambda path: export_scenario(scenario, path, overwrite=True))
 
     def template(self) -> None:
         from planner.files.table_export import write_template
 
         path = ask_target(self.window, self.document, "Save a blank template", "planner template", _WORKBOOK)
-        write_in_background(self.document, path, write_template)
+        write_in_background(self.document, path, lambda path: write_template(path, overwrite=True))
 
     def _solved(self) -> Project | None:
         """The project as it stands, or with the previewed variant in front, if that has a plan."""
@@ -88,7 +96,9 @@ class Exports:
 
         if (project := self._solved()) and (plan := project.current.plan):
             write_in_background(
-                self.document, ask(), lambda path: export_plan(plan, project.current.scenario, path)
+                self.document,
+                ask(),
+                lambda path: export_plan(plan, project.current.scenario, path, overwrite=True),
             )
 
     def _target(self, title: str, what: str, kinds: dict[str, str]) -> Path | None:

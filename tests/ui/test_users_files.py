@@ -1,0 +1,23 @@
+"""The window asks before an export replaces a file of the user's."""
+
+import pytest
+
+
+@pytest.mark.parametrize(
+    ("export", "name"), [("Plan as CSV files", "summary.csv"), ("Input tables as CSV files", "clients.csv")]
+)
+def test_a_file_in_the_way_goes_only_on_request(shop, tmp_path, export, name):
+    shop.plan()
+    (own := tmp_path / "mine" / name).parent.mkdir()
+    own.write_text("mine")
+
+    def cancel(question):
+        assert name in question.text()
+        question.reject()
+
+    with shop.answering(own.parent, cancel):
+        shop.menu("File", "Export", export)
+    assert list(own.parent.iterdir()) == [own] and own.read_text() == "mine"
+    with shop.answering(own.parent, "Replace"):
+        shop.menu("File", "Export", export)
+    shop.until(lambda: own.read_bytes() != b"mine" and not list(own.parent.glob(".*")))
