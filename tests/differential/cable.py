@@ -5,12 +5,15 @@ the rest is a minimum cost flow, so outside a spanning forest each lane carries 
 """
 
 import math
+from functools import partial
 from itertools import combinations, product
 
 import networkx as nx
 import numpy as np
 
 from planner import Scenario
+from tests.differential.distances import edges, place_rows, straight_line
+from tests.differential.drawing import one_of
 
 _SUPPLY = "any open site"
 _FITS = 1 - 1e-9
@@ -41,12 +44,11 @@ def optimum(scenario):
 
 
 def _any_case(rng):
-    def pick(*values):
-        return values[rng.integers(len(values))]
+    pick, wildness = partial(one_of, rng), one_of(rng, 0, 0.3, 0.8)
 
     def numbers(zeros=0.15):
         """A source of numbers of one magnitude or of many, with ties."""
-        wild, usual = rng.random() < 0.25, pick(0, 0, 0, int(rng.integers(-3, 9)))
+        wild, usual = rng.random() < wildness, pick(0, 0, 0, int(rng.integers(-3, 9)))
 
         def number():
             power = int(rng.integers(-3, 9)) if wild and rng.random() < 0.5 else usual
@@ -61,21 +63,23 @@ def _any_case(rng):
 
     def place(key, **cells):
         x, y = rng.uniform(0, 9, 2) if snap else rng.integers(0, 5, 2)  # a snap must have one nearest place
-        where = {"lon": 177 - 40 * x, "lat": 9 * y} if on_map else {"x": span * x, "y": span * y}
+        where = {"lon": 177 - 39 * x, "lat": 9 * y} if on_map else {"x": span * x, "y": span * y}
         return {"id": key, **where, **cells}
 
-    statuses = ["candidate"] * 6 + ["required", "excluded"]
+    statuses = ["candidate"] * 10 + ["required", "required", "excluded"]
     sites = [
         place(f"S{k}", opening_cost=money(), status=pick(*statuses)) for k in range(pick(0, 1, 1, 2, 2, 2, 3))
     ]
-    clients = [place(f"C{k}", demand=amount() * (rng.random() > 0.1)) for k in range(pick(1, 2, 3, 3, 3, 4))]
+    clients = [
+        place(f"C{k}", demand=amount() * (rng.random() > 0.1)) for k in range(pick(1, 2, 2, 3, 3, 3, 4, 4, 5))
+    ]
     junctions = [place(f"J{k}") for k in range(pick(0, 0, 1, 1, 2))]
     if sites and rng.random() < 0.15:
         clients[0] = {key: sites[0].get(key, value) for key, value in clients[0].items()}
     demands = [row["demand"] or amount() for row in clients]
 
     def capacity():
-        near = pick(*demands, sum(demands), sum(demands[:2])) * pick(1, 1, 0.5, 0.7, 1.3)
+        near = pick(*demands, sum(demands), sum(demands[:2])) * pick(1, 1, 0.5, 0.7, 1.3, 0.4, 0.001)
         return pick(None, amount(), amount(), *[max(round(near, 3), 0.001)] * 4)
 
     trucks = [
@@ -88,13 +92,13 @@ def _any_case(rng):
     if linked:
         ids = rng.permutation(sorted({row["id"] for row in (*sites, *clients, *junctions)})).tolist()
         ids = ids[: max(1, len(ids) - pick(0, 1, 2))] if snap else ids
-        pairs = [(ids[k], pick(*ids[:k])) for k in range(1, len(ids)) if snap or rng.random() < 0.9]
+        pairs = [(ids[k], pick(*ids[:k])) for k in range(1, len(ids)) if snap or rng.random() < 0.96]
         for one, other in pairs + [(pick(*ids), pick(*ids)) for _ in range(rng.integers(4))]:
             cells = {"length": pick(None, length(), length(), length()), "minutes": length()}
             links.append({"from": one, "to": other, "shape": pick(None, None, None, "1 2, 3 1"), **cells})
     settings = {
         "model": "cable",
-        "max_sites": pick(*[None] * 12, 0, 1, 1, 1, 1, 2, 2),
+        "max_sites": pick(*[None] * 24, 0, *[1, 1, 2] * 4),
         "split_demand": pick("yes", "no"),
         "detour_factor": pick(1, 1, 1.3, 0.5),
         "measure": pick("distance", "distance", "time"),
@@ -154,32 +158,10 @@ def _site_choices(scenario):
 
 def _lanes(scenario):
     """Both ends and the length of every lane that may be run."""
-    rows = {row["id"]: row for name in ("sites", "clients", "junctions") for row in scenario[name]}
-    settings, by_time = scenario.settings, scenario.settings["measure"] == "time"
-
-    def straight(one, other):
-        return settings.number("detour_factor") * _straight(rows[one], rows[other], scenario.geographic)
-
-    if not len(scenario["links"]):
-        return [(one, other, straight(one, other)) for one, other in combinations(rows, 2)]
-    links = scenario["links"]
-    given = zip(
-        links.raw("from"), links.raw("to"), links.raw("minutes" if by_time else "length"), strict=True
-    )
-    lanes = [(a, b, straight(a, b) if math.isnan(length) else length) for a, b, length in given]
-    linked = {end for lane in lanes for end in lane[:2]}
-    for loose in sorted(rows.keys() - linked) if settings.flag("snap") else ():
-        length, anchor = min((straight(loose, other), other) for other in linked)
-        lanes.append((loose, anchor, length * (3 if by_time else 1)))  # at 20 an hour
-    return lanes
-
-
-def _straight(one, other, on_map):
-    if not on_map:
-        return math.hypot(one["x"] - other["x"], one["y"] - other["y"])
-    north, other_north, east = map(math.radians, (one["lat"], other["lat"], one["lon"] - other["lon"]))
-    across = math.cos(north) * math.cos(other_north) * math.sin(east / 2) ** 2
-    return 2 * 6371.0088 * math.asin(math.sqrt(math.sin((north - other_north) / 2) ** 2 + across))
+    if len(scenario["links"]):
+        return [edge[:3] for edge in edges(scenario)]
+    pairs = combinations(place_rows(scenario).values(), 2)
+    return [(one["id"], other["id"], straight_line(scenario, one, other)) for one, other in pairs]
 
 
 def _supplied(lanes, opened):
@@ -209,20 +191,20 @@ def _whole_flows(graph, demand, _):
 
 def _basic_flows(graph, demand, trucks):
     """The length of each edge, and a row of flows for each spanning tree and full loads on the others."""
-    places, edges, total = [p for p in graph if p != _SUPPLY], list(graph.edges), sum(demand.values())
-    arrivals = np.array([[(head == place) - (tail == place) for tail, head in edges] for place in places])
-    wanted, circles = np.array([demand.get(place, 0) for place in places]), len(edges) - len(places)
+    places, lanes, total = [p for p in graph if p != _SUPPLY], list(graph.edges), sum(demand.values())
+    arrivals = np.array([[(head == place) - (tail == place) for tail, head in lanes] for place in places])
+    wanted, circles = np.array([demand.get(place, 0) for place in places]), len(lanes) - len(places)
     loads = {sign * load for load in _full_loads(total, trucks) for sign in (1, -1)} if circles else ()
     fixed, found = np.array(list(product(loads, repeat=circles)), dtype=np.int64), []
-    for tree in map(list, combinations(range(len(edges)), len(places))):
+    for tree in map(list, combinations(range(len(lanes)), len(places))):
         if abs(np.linalg.det(arrivals[:, tree])) > 0.5:
-            others = [edge for edge in range(len(edges)) if edge not in tree]
+            others = [edge for edge in range(len(lanes)) if edge not in tree]
             inverse = np.linalg.inv(arrivals[:, tree]).round().astype(np.int64)
-            flows = np.empty((len(fixed), len(edges)), dtype=np.int64)
+            flows = np.empty((len(fixed), len(lanes)), dtype=np.int64)
             flows[:, others], flows[:, tree] = fixed, (wanted - fixed @ arrivals[:, others].T) @ inverse.T
             found.append(np.abs(flows))
     flows = np.vstack(found)
-    lengths = np.array([graph.edges[edge]["length"] for edge in edges], dtype=float)
+    lengths = np.array([graph.edges[edge]["length"] for edge in lanes], dtype=float)
     return lengths, flows[flows.max(axis=1) <= total]
 
 
