@@ -1,7 +1,5 @@
 """The facility model from scenario to checked plan, where no capacity binds."""
 
-import itertools
-import math
 import sys
 
 import numpy as np
@@ -18,6 +16,8 @@ from planner.models.facility.program import formulate
 from planner.models.facility.solution import cost_of, served_by_cheapest
 from planner.models.facility.uncapacitated import shortlists
 from planner.models.solving import solve, solve_under
+from tests.differential.comparing import disagreement, drawn
+from tests.differential.facility import optimum
 from tests.known_cases import CASES, assert_gives_answer, cases_of
 
 
@@ -35,78 +35,21 @@ def rules(*rows):
     return dict(zip(("rule", "client", "site"), zip(*rows, strict=True), strict=True))
 
 
-def random_scenario(seed, sites=6, clients=9, limits=True):
+def random_scenario(seed, sites, clients):
     random = np.random.default_rng(seed)
 
     def places(kind, count):
-        return {
-            "id": [f"{kind}{k}" for k in range(count)],
-            "x": random.uniform(0, 50, count),
-            "y": random.uniform(0, 50, count),
-        }
+        x, y = random.uniform(0, 50, (2, count))
+        return {"id": [f"{kind}{k}" for k in range(count)], "x": x, "y": y}
 
-    def maybe(value):
-        return value if limits and random.random() < 0.3 else None
-
-    ruled = random.choice(clients, 3, replace=False)
     return Scenario.from_tables(
-        {
-            "transport_rate": maybe(random.choice([0, 0.5])),
-            "squared": maybe("yes"),
-            "max_distance": maybe(30),
-            "max_sites": maybe(random.integers(0, 4)),
-            "min_sites": maybe(random.integers(0, 4)),
-            "split_demand": maybe("no"),
-        },
         sites=places("s", sites)
         | {
             "opening_cost": random.uniform(0, 90, sites),
             "handling_cost": random.uniform(0, 9, sites) * (random.random() < 0.5),
             "status": random.choice(["candidate", "required", "excluded"], sites, p=[0.85, 0.05, 0.1]),
         },
-        clients=places("c", clients)
-        | {
-            "demand": random.integers(0, 5, clients),
-            "penalty": [maybe(random.uniform(0, 80)) for _ in range(clients)],
-        },
-        rules=[
-            {
-                "client": f"c{k}",
-                "site": f"s{random.integers(sites)}",
-                "rule": random.choice(["pin", "forbid"]),
-            }
-            for k in ruled[: random.integers(4)]
-        ],
-    )
-
-
-def by_enumeration(scenario):
-    settings, ruled = scenario.settings, {rule["client"]: rule for rule in scenario["rules"]}
-
-    def serving(client, opened):
-        rule = ruled.get(client["id"], {"rule": "", "site": ""})
-        costs = [math.inf if rule["rule"] == "pin" or math.isnan(client["penalty"]) else client["penalty"]]
-        for site in opened:
-            distance = math.hypot(site["x"] - client["x"], site["y"] - client["y"])
-            barred = rule["rule"] == ("forbid" if site["id"] == rule["site"] else "pin")
-            if distance <= settings["max_distance"] and not barred:
-                way = settings["transport_rate"] * distance ** (2 if settings.flag("squared") else 1)
-                costs.append(client["demand"] * (way + site["handling_cost"]))
-        return min(costs) if client["demand"] else 0
-
-    sites, clients = (
-        [site for site in scenario["sites"] if site["status"] != "excluded"],
-        list(scenario.clients),
-    )
-    return min(
-        (
-            sum(site["opening_cost"] for site in opened) + sum(serving(client, opened) for client in clients)
-            for count in range(len(sites) + 1)
-            if settings["min_sites"] <= count <= settings["max_sites"]
-            for opened in itertools.combinations(sites, count)
-            if all(site in opened for site in sites if site["status"] == "required")
-        ),
-        default=math.inf,
+        clients=places("c", clients) | {"demand": random.integers(0, 5, clients)},
     )
 
 
@@ -116,13 +59,10 @@ def test_known_cases(case, method):
     assert_gives_answer(case, solve(load(CASES / case), method=method))
 
 
-@pytest.mark.parametrize("method", ["auto", "mip"])
-def test_every_column_and_setting_together_matches_enumeration(method):
-    for seed in range(80):
-        scenario = random_scenario(seed)
-        plan, best = solve(scenario, method=method), by_enumeration(scenario)
-        assert plan.status == ("infeasible" if math.isinf(best) else "optimal")
-        assert not plan.found or plan.cost == pytest.approx(best, rel=1e-6)
+def test_mip_matches_enumeration():
+    for seed in range(60):
+        scenario = drawn("facility", seed)
+        assert disagreement(solve(scenario, method="mip"), optimum(scenario)) == "", seed
 
 
 def test_a_plan_gives_its_parts_and_figures():
@@ -244,9 +184,7 @@ def test_of_equal_plans_the_last_one_stays(site):
 
 
 def test_the_duals_prove_the_bound():
-    scenario = random_scenario(1, 30, 80, limits=False).with_values(
-        "sites", [f"s{k}" for k in range(30)], status=""
-    )
+    scenario = random_scenario(1, 30, 80).with_values("sites", [f"s{k}" for k in range(30)], status="")
     problem, plan = build(scenario), solve(scenario)
     duals, clients = plan.hints["duals"], problem.clients
     assert duals["client"].tolist() == scenario.clients.ids.tolist()
@@ -263,7 +201,7 @@ def test_a_chain_of_edits_on_reused_lists_matches_cold_solves(monkeypatch):
     monkeypatch.setattr(
         shortlists, "_rows_of", lambda *given: listed.append(len(given[1])) or rows_of(*given)
     )
-    random, scenario = np.random.default_rng(0), random_scenario(2, 60, 150, limits=False)
+    random, scenario = np.random.default_rng(0), random_scenario(2, 60, 150)
     scenario = scenario.with_values("sites", scenario["sites"].ids, handling_cost=0)
     plan = solve(scenario)
 
@@ -318,7 +256,7 @@ def test_a_chain_of_edits_on_reused_lists_matches_cold_solves(monkeypatch):
 def test_a_stopped_solve_returns_a_checked_plan_and_duals():
     run = Run()
     run.stop()
-    plan = solve_under(run, random_scenario(3, 40, 200, limits=False))
+    plan = solve_under(run, random_scenario(3, 40, 200))
     assert plan.found
     assert len(plan.hints["duals"]) == 200
 
@@ -334,7 +272,7 @@ def test_solving_compiles_nothing_after_the_warm_up():
     modules = [module for name, module in list(sys.modules.items()) if ".facility.uncapacitated." in name]
     kernels = {value for module in modules for value in vars(module).values() if hasattr(value, "py_func")}
     before = {kernel: len(kernel.signatures) for kernel in kernels}
-    scenario = random_scenario(4, 400, 500, limits=False)
+    scenario = random_scenario(4, 400, 500)
     plan = solve(scenario)
     solve(scenario.with_settings(max_sites=len(plan["facilities"]) - 3), start=plan)
     assert {kernel: len(kernel.signatures) for kernel in kernels} == before

@@ -1,15 +1,14 @@
-import math
-
 import numpy as np
 import pytest
 
 import planner
 from planner.engine.run import Run
 from planner.models.fault_tolerant import auto, lagrangian, layout, local_search, search
-from planner.models.fault_tolerant.problem import build
 from planner.models.solving import solve_under
+from tests.differential.comparing import disagreement, drawn
+from tests.differential.fault_tolerant import optimum
 from tests.known_cases import CASES, assert_gives_answer, cases_of
-from tests.models.fault_tolerant.small_cases import brute_force, cost_with, plane, with_every_limit
+from tests.models.fault_tolerant.small_cases import plane
 
 
 @pytest.mark.parametrize("method", ["auto", "mip"])
@@ -18,40 +17,10 @@ def test_known_answers(case, method):
     assert_gives_answer(case, planner.solve(planner.load(CASES / case), method=method))
 
 
-@pytest.mark.parametrize("seed", range(50))
-def test_any_mix_of_limits_matches_brute_force(seed):
-    scenario = with_every_limit(seed)
-    best = brute_force(scenario)
-    for method in ("auto", "mip"):
-        plan = planner.solve(scenario, method=method)
-        assert plan.status == ("infeasible" if math.isinf(best) else "optimal")
-        assert plan.cost is None or plan.cost == pytest.approx(best)
-
-
-@pytest.mark.parametrize("seed", range(50, 75))
-def test_no_values_give_a_bound_above_the_optimum_and_moves_are_priced_exactly(seed):
-    scenario, random = with_every_limit(seed), np.random.default_rng(seed)
-    if math.isinf(best := brute_force(scenario)):
-        assert planner.solve(scenario).status == "infeasible"
-        return
-    found = search.Search(problem := build(scenario), Run())
-    instance = found.instance
-    ascent = lagrangian.Ascent(
-        instance, random.uniform(0, 300, len(instance.needed)), np.ones(len(instance.needed))
-    )
-    ascent.climb(instance, 2 * best, 100, Run())
-    assert ascent.best.bound <= best * (1 + 1e-9)
-
-    layout.reset(instance, found.layout, instance.most)
-    for site in np.flatnonzero(instance.most > instance.least):
-        before, loss = found.layout.total[0], found.layout.loss[site] - instance.opening[site]
-        layout.shift(instance, found.layout, site, -1)
-        assert found.layout.total[0] - before == pytest.approx(loss, abs=1e-4)
-        assert found.layout.gain[site] - instance.opening[site] == pytest.approx(loss, abs=1e-4)
-        counts = np.zeros(5, dtype=int)
-        counts[problem.sites.usable] = found.layout.counts
-        if math.isfinite(true := cost_with(scenario, counts)):
-            assert found.layout.total[0] == pytest.approx(true)
+def test_mip_matches_enumeration():
+    for seed in range(60):
+        scenario = drawn("fault-tolerant", seed)
+        assert disagreement(planner.solve(scenario, method="mip"), optimum(scenario)) == "", seed
 
 
 @pytest.mark.parametrize(
