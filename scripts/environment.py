@@ -25,7 +25,9 @@ def prepared_python(extra: str = "") -> Path:
     if not python.exists() or not _succeeds(python, "-c", "import pip"):
         _create(folder)
     target = f".[{extra}]" if extra else "."
-    if not _succeeds(python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", target):
+    # On an older system the newest release of a library may have no wheel, and would need a compiler.
+    options = ("--quiet", "--disable-pip-version-check", "--prefer-binary")
+    if not _succeeds(python, "-m", "pip", "install", *options, "-e", target):
         raise SystemExit(
             "The planner could not be installed; pip gives the cause above. It needs the internet this once, "
             "and a 64-bit Python that its libraries support (3.11 to 3.13 are tested)."
