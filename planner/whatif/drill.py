@@ -36,6 +36,8 @@ class Drill:
     demand_cut_off: float
     added_cost: float
     """The longer trips, and penalties. Demand that is cut off and has no penalty carries no price."""
+    proven: bool
+    """False if unsplit demand might be packed better."""
 
     def sentence(self) -> str:
         if not self.failed:
@@ -53,10 +55,10 @@ class Drill:
         names = listing(site_names(self.scenario, self.failed), 4)
         fail = "fails" if len(self.failed) == 1 else "fail"
         text = f"If {names} {fail}, {listing(effects) or 'no client is affected'}."
-        if not self.added_cost:
-            return text
-        verb = "adds" if self.added_cost > 0 else "saves"
-        return f"{text} That {verb} {money(abs(self.added_cost), self.scenario)}."
+        if self.added_cost:
+            verb = "adds" if self.added_cost > 0 else "saves"
+            text += f" That {verb} {money(abs(self.added_cost), self.scenario)}."
+        return text if self.proven else f"{text} A better packing of the clients may exist."
 
 
 def fail_sites(scenario: Scenario, plan: Plan, failed_ids: Iterable[str]) -> Drill:
@@ -77,6 +79,7 @@ def fail_sites(scenario: Scenario, plan: Plan, failed_ids: Iterable[str]) -> Dri
         weakened,
         harm.demand_cut_off,
         harm.added_cost,
+        harm.proven,
     )
 
 

@@ -10,6 +10,7 @@ from planner.models.facility.problem import Problem
 from planner.models.fault_tolerant.choosing import Choice, choose_sites
 from planner.whatif.edit import serving_costs
 
+_ROUNDING = 1e-13
 _MOST_REPAIRED = 64
 _CELLS_AT_ONCE = 250_000
 
@@ -44,7 +45,9 @@ def repaired_bound(problem: Problem, values: Floats, to_repair: Ints) -> float:
         client = np.concatenate([client[kept], to_repair[rows]])
         offer = np.concatenate([offer[kept], offers[rows, columns]])
     balance = _balances(problem, site, client, offer)
-    return float(values.sum() + balance[_choice(problem, balance).chosen].sum())
+    # Values near a huge penalty cancel against the balances, and leave their rounding behind.
+    rounding = _ROUNDING * np.abs(values).sum()
+    return float(values.sum() + balance[_choice(problem, balance).chosen].sum() - rounding)
 
 
 def _offers(problem: Problem, values: Floats) -> tuple[Ints, Ints, Floats]:
@@ -81,8 +84,9 @@ def _balances(problem: Problem, site: Ints, client: Ints, offer: Floats) -> Floa
         return sites.opening_cost - np.bincount(site, offer, len(sites))
     order = np.lexsort((-offer / problem.demand[client], site))
     site, demand, offer = site[order], problem.demand[client[order]], offer[order]
-    earlier = np.cumsum(demand) - demand
-    earlier -= earlier[np.searchsorted(site, site)]
+    # Summed site by site, since a running total over all would drown small demands.
+    by_site = np.split(demand, np.flatnonzero(np.diff(site)) + 1)
+    earlier = np.concatenate([np.cumsum(np.append(0.0, part))[:-1] for part in by_site])
     capacity = problem.capacity[site]
     in_first = np.clip(capacity - earlier, 0, demand)
     in_further = np.clip(problem.site_capacity[site] - earlier, 0, demand) - in_first

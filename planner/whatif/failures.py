@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.domain.arrays import Bools, Floats, Ints
+from planner.domain.arrays import Bools, Ints
 from planner.domain.errors import InputError
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
-from planner.models.facility.problem import FIT_TOLERANCE
 from planner.models.siting.pairs import Pairs
-from planner.whatif.rerouting import Displaced, reroute
+from planner.whatif.rerouting import Displaced, reroute, spare_capacity
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +24,7 @@ class Harm:
     demand_cut_off: float
     added_cost: float
     assignments: Callable[[], Table]
+    proven: bool = True
 
 
 class Failures:
@@ -76,17 +76,16 @@ class Failures:
         working = ~np.isin(self.open_sites, failed)
         sites = self.open_sites[working]
         room = scenario.candidates["capacity"][sites] * self._counts[working]
-        spare: Floats = room - np.bincount(self._site, amounts, len(scenario.candidates))[sites]
-        spare[spare < FIT_TOLERANCE * room] = 0.0
+        spare = spare_capacity(room, np.bincount(self._site, amounts, len(scenario.candidates))[sites])
         unit_cost = self._pairs.block(sites, hit)
         unit_penalty = scenario.clients["penalty"][hit] / scenario.clients["demand"][hit]
-        shares = reroute(
+        found = reroute(
             Displaced(unit_cost, amount, unit_penalty, spare, scenario.settings.flag("split_demand"))
         )
 
-        rows, columns = np.nonzero(shares)
-        moved, missing = amount[rows] * shares[rows, columns], amount * (1 - shares.sum(axis=1))
-        short = missing > 1e-7 * amount
+        rows, columns = np.nonzero(found.sent)
+        moved, missing = found.sent[rows, columns], found.missing
+        short = missing > 0
         priced = short & np.isfinite(unit_penalty)
         added = moved @ (unit_cost[rows, columns] - old_unit_cost[rows])
         added += missing[priced] @ (unit_penalty - old_unit_cost)[priced]
@@ -107,5 +106,5 @@ class Failures:
             return Table("assignments", cells)
 
         return Harm(
-            np.unique(hit[rows]), hit[short], hit[:0], missing[short].sum(), float(added), assignments
+            np.unique(hit[rows]), hit[short], hit[:0], missing.sum(), float(added), assignments, found.proven
         )

@@ -4,21 +4,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.domain.arrays import Floats, Ints
+from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import Infeasible, InputError
 from planner.domain.plan import OPTIMAL_GAP, Plan, percent_up, relative_gap
 from planner.domain.scenario import Scenario
 from planner.domain.validation import require_valid
-from planner.models.facility.problem import FIT_TOLERANCE, Problem, build
+from planner.domain.wording import number
+from planner.engine.run import outsized_part
+from planner.models.facility.problem import Problem, build
+from planner.models.siting.checking import CAPACITY_TOLERANCE
 from planner.models.siting.sites import labels
 from planner.whatif.duals import repaired_bound
 from planner.whatif.edit import Edit, edit_between, greatest_saving
 from planner.whatif.phrases import money, site_names
-from planner.whatif.rerouting import Displaced, reroute
+from planner.whatif.rerouting import Displaced, Rerouting, reroute, spare_capacity
 
 ADDED_GAP = 0.001
 """A plan stands if the edit widens its proven gap by no more than this."""
 _MOST_MOVED = 500
+_MOST_PAIRS, _MOST_UNSPLIT_PAIRS = 20_000, 300
+"""Up to these many pairs of a client and an open site, every client may move."""
+_OLD_BOUND_ERROR = 1e-9
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,7 @@ def verdict(before: Scenario, plan: Plan, after: Scenario) -> Verdict:
         require_valid(after)
         edit = edit_between(build(before), build(after))
         counts = _kept_facilities(edit.after, plan)
-        paid = _serving_costs(edit, plan, counts)
+        paid, least = _serving_costs(edit, plan, counts)
     except Infeasible as cause:
         return Verdict(False, None, None, f"No plan is possible. {cause.problems[0].message}")
     except InputError as fault:
@@ -55,16 +61,21 @@ def verdict(before: Scenario, plan: Plan, after: Scenario) -> Verdict:
     except _Broken as cause:
         return Verdict(False, None, None, f"Solve again: {cause}.")
     cost = float(counts @ edit.after.sites.opening_cost + paid.sum())
-    bound = max(0.0, (plan.lower_bound or 0.0) - greatest_saving(edit))
-    if relative_gap(cost, bound) > (plan.gap or 0.0) + OPTIMAL_GAP / 10:
+    bound = max(0.0, (plan.lower_bound or 0.0) * (1 - _OLD_BOUND_ERROR) - greatest_saving(edit))
+    # A huge charge that no plan avoids must not hide an excess in the rest.
+    charges = np.append(counts * edit.after.sites.opening_cost, paid[np.isfinite(edit.after.penalty)].sum())
+    rest = 1 - outsized_part(cost, charges) / (cost or 1.0)
+    if relative_gap(cost, bound) > (plan.gap or 0.0) + rest * OPTIMAL_GAP / 10:
         bound = max(bound, repaired_bound(edit.after, *_carried_duals(edit, plan, paid)))
     bound, gap = min(bound, cost), relative_gap(cost, bound)
-    stands = gap <= (plan.gap or 0.0) + ADDED_GAP and (bound > 0 or cost == 0)
-    return Verdict(stands, cost, bound, _message(stands, money(cost, after), gap))
+    stands = gap <= (plan.gap or 0.0) + rest * ADDED_GAP and (bound > 0 or cost == 0)
+    proven = gap <= rest * OPTIMAL_GAP
+    price = money(cost, after) + ("" if least or proven else " or less")
+    return Verdict(stands, cost, bound, _message(stands, proven, price, gap))
 
 
-def _message(stands: bool, cost: str, gap: float) -> str:
-    if gap <= OPTIMAL_GAP:
+def _message(stands: bool, proven: bool, cost: str, gap: float) -> str:
+    if proven:
         return f"The plan stands: the same sites now cost {cost}, which is proven best."
     if gap > 0.5 and not stands:
         return f"Solve again: the same sites now cost {cost}, and others may do much better."
@@ -91,54 +102,59 @@ def _kept_facilities(problem: Problem, plan: Plan) -> Floats:
     return counts
 
 
-def _serving_costs(edit: Edit, plan: Plan, counts: Floats) -> Floats:
-    """What each client costs with these facilities."""
-    problem, opened = edit.after, np.flatnonzero(counts)
-    if problem.capacitated:
-        paid = _within_capacities(edit, plan, counts)
-    else:
-        paid, clients = problem.penalty.copy(), problem.clients
-        unit = problem.pairs.cheapest(1, opened, clients)[1].min(axis=1, initial=np.inf)
-        paid[clients] = np.minimum(paid[clients], problem.demand[clients] * unit)
-    if np.isinf(paid).any():
-        raise _Broken(
-            f"the open sites cannot serve {labels(problem.scenario.clients, np.flatnonzero(np.isinf(paid)))}"
-        )
-    return paid
+def _serving_costs(edit: Edit, plan: Plan, counts: Floats) -> tuple[Floats, bool]:
+    """What each client costs with these facilities, and whether their sum is the least possible."""
+    problem, opened, clients = edit.after, np.flatnonzero(counts), edit.after.clients
+    paid, unit = problem.penalty.copy(), problem.pairs.cheapest(1, opened, clients)[1]
+    paid[clients] = np.minimum(paid[clients], problem.demand[clients] * unit.min(axis=1, initial=np.inf))
+    if len(beyond := np.flatnonzero(np.isinf(paid))):
+        raise _Broken(f"the open sites cannot serve {labels(problem.scenario.clients, beyond)}")
+    if not problem.capacitated:
+        return paid, True
+
+    pairs, everyone = len(clients) * len(opened), np.ones(len(paid), dtype=bool)
+    if pairs > (_MOST_PAIRS if problem.split else _MOST_UNSPLIT_PAIRS):
+        paid, found = _within_capacities(edit, plan, counts, edit.touched_clients)
+        if found is not None and not found.cut_off:
+            return paid, False
+        if pairs > _MOST_PAIRS:
+            raise _Broken("the change reaches too many clients to judge at once")
+    paid, found = _within_capacities(edit, plan, counts, everyone)
+    assert found is not None
+    if found.cut_off and found.proven:
+        raise _Broken(f"the open facilities lack room for a demand of {number(found.cut_off)}")
+    if found.cut_off:
+        raise _Broken("the open facilities may lack room for everyone")
+    return paid, found.proven
 
 
-def _within_capacities(edit: Edit, plan: Plan, counts: Floats) -> Floats:
-    """Touched clients are fitted into the room that the others leave."""
+def _within_capacities(
+    edit: Edit, plan: Plan, counts: Floats, moving: Bools
+) -> tuple[Floats, Rerouting | None]:
+    """Fits `moving` clients into the room that the others leave, unless they are very many."""
     problem, table, opened = edit.after, plan["assignments"], np.flatnonzero(counts)
     site = problem.sites.table.rows_of(table.raw("site"))
     client = problem.scenario.clients.rows_of(table.raw("client"))
     site, client, amount = site[client >= 0], client[client >= 0], table.raw("amount")[client >= 0]
-    unit, moving = problem.pairs.between(site, client), edit.touched_clients.copy()
+    unit, room = problem.pairs.between(site, client), problem.capacity[opened] * counts[opened]
+    moving = moving | (edit.before.split and not problem.split)
     moving[client[np.isinf(unit)]] = True
-    moving |= edit.before.split and not problem.split
-    stay, size = ~moving[client], len(moving)
-    room = problem.capacity[opened] * counts[opened]
-    spare = room - np.bincount(site[stay], amount[stay], len(counts))[opened]
-    if (over := spare < -100 * FIT_TOLERANCE * room).any():
-        raise _Broken(f"the plan passes the capacity of {labels(problem.sites.table, opened[over])}")
-    movers = np.flatnonzero(moving & (problem.demand > 0))
-    if len(movers) > _MOST_MOVED:
-        raise _Broken("the change reaches too many clients to judge at once")
+    missing = problem.demand - np.bincount(client, amount, len(moving))
+    short = missing > CAPACITY_TOLERANCE * problem.demand
+    moving |= short & np.isinf(problem.penalty)
+    load = np.bincount(site, amount * ~moving[client], len(counts))[opened]
+    moving[client[np.isin(site, opened[load > room * (1 + CAPACITY_TOLERANCE)])]] = True
 
+    stay, movers, short = ~moving[client], np.flatnonzero(moving & (problem.demand > 0)), short & ~moving
+    paid = np.bincount(client[stay], amount[stay] * unit[stay], len(moving)).astype(float)
+    if len(movers) > _MOST_MOVED and len(movers) * len(opened) > _MOST_PAIRS:
+        return paid, None
+    spare = spare_capacity(room, np.bincount(site[stay], amount[stay], len(counts))[opened])
     costs, demand = problem.pairs.block(opened, movers), problem.demand[movers]
-    shares = reroute(
-        Displaced(costs, demand, problem.penalty[movers] / demand, np.maximum(spare, 0), problem.split)
-    )
-    rows, columns = np.nonzero(shares)
-    client = np.concatenate([client[stay], movers[rows]])
-    amount = np.concatenate([amount[stay], demand[rows] * shares[rows, columns]])
-    paid = np.bincount(client, amount * np.concatenate([unit[stay], costs[rows, columns]]), size).astype(
-        float
-    )
-    missing = problem.demand - np.bincount(client, amount, size)
-    short = missing > 1e-7 * problem.demand
+    found = reroute(Displaced(costs, demand, problem.penalty[movers] / demand, spare, problem.split))
     paid[short] += problem.penalty[short] * missing[short] / problem.demand[short]
-    return paid
+    paid[movers] = found.costs
+    return paid, found
 
 
 def _carried_duals(edit: Edit, plan: Plan, paid: Floats) -> tuple[Floats, Ints]:

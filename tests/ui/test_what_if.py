@@ -143,3 +143,18 @@ def test_scenarios_are_named_switched_and_deleted(shop):
     assert shop.plan().cost == 50
     shop.press("Delete", panel)
     assert shop.scenario.name == "Dear west" and shop.plan().cost == pytest.approx(EAST_ALONE)
+
+
+def test_a_sweep_goes_on_past_a_point_that_fails(shop, monkeypatch):
+    from planner.models.facility import problem
+
+    build = problem.build
+    monkeypatch.setattr(problem, "build", lambda s: 1 / 0 if s.settings["max_sites"] == 1 else build(s))
+    shop.menu("Plan", "Vary a setting")
+    study = shop.tabs.whatif.study(FreeSweepStudy)
+    study.keys[0].choose("max_sites")
+    study.keys[0].activated.emit(study.keys[0].currentIndex())
+    shop.type(study.values[0], "1; 2")
+    shop.until(lambda: len(study.table) == 2)
+    assert list(study.table.raw("status")) == ["no-plan", "optimal"]
+    assert "error of its own" in study.table.raw("message")[0]

@@ -4,7 +4,6 @@ import pytest
 import planner
 from planner.domain.table import Table
 from planner.engine.run import Run
-from planner.whatif import rerouting
 from planner.whatif.drill import fail_sites, rank_failures
 from planner.whatif.rerouting import Displaced, reroute
 from tests.whatif.scenarios import BACKED_UP, STREET, scattered
@@ -60,8 +59,7 @@ def test_backups_take_over_and_move_up():
 
 @pytest.mark.parametrize("split", ["yes", "no"])
 @pytest.mark.parametrize("seed", range(4))
-def test_no_site_is_overfilled_and_no_demand_goes_missing(seed, split, monkeypatch):
-    monkeypatch.setattr(rerouting, "_MOST_PAIRS", 1 if seed % 2 else 1000)
+def test_no_site_is_overfilled_and_no_demand_goes_missing(seed, split):
     scenario = scattered(seed).with_settings(split_demand=split)
     scenario = scenario.with_values("sites", scenario["sites"].ids, capacity=11)
     plan = planner.solve(scenario, method="mip")
@@ -80,7 +78,7 @@ def test_no_site_is_overfilled_and_no_demand_goes_missing(seed, split, monkeypat
 @pytest.mark.parametrize("split", [True, False])
 def test_one_client_makes_way_for_another_that_has_no_choice(split):
     costs = np.array([[1, 50], [2, np.inf]])
-    assert reroute(Displaced(costs, np.ones(2), np.full(2, np.inf), np.ones(2), split)).tolist() == [
+    assert reroute(Displaced(costs, np.ones(2), np.full(2, np.inf), np.ones(2), split)).sent.tolist() == [
         [0, 1],
         [1, 0],
     ]

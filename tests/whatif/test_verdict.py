@@ -141,6 +141,13 @@ def test_a_plan_without_duals_still_gets_a_verdict():
     assert said.message == "The plan stands: the same sites now cost €29, which is proven best."
 
 
+def test_a_huge_penalty_that_no_plan_avoids_hides_no_excess():
+    before = added(STREET, "clients", id="far", x=900, y=0, penalty=1e9).with_settings(max_distance=50)
+    said = verdict(before, planner.solve(before), before.with_values("sites", "w", opening_cost=90))
+    assert (said.stands, said.cost) == (False, 1e9 + 109)
+    assert said.message.startswith("Solve again")
+
+
 def test_what_cannot_be_judged_says_so():
     plan = planner.solve(STREET)
     assert (
