@@ -94,7 +94,7 @@ class Run:
     def restart(self) -> None:
         """Forgets all that a method reported, so that another can use the time that is left."""
         self.cost, self.bound, self.describe, self.factor, self.guarantee = math.inf, 0.0, None, None, ""
-        self.hints, self.figures, self.notices = {}, [], []
+        self.outsized, self.hints, self.figures, self.notices = 0.0, {}, [], []
         self.flag = np.zeros(1, dtype=np.int64)
         if self.cancelled or not self.remaining:
             self.stop()
