@@ -9,6 +9,9 @@ from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.kernel import kernel, lean_kernel
 from planner.engine.run import Run
 
+_MARGIN = 1 + 1e-14
+"""Covers the rounding of a price that dwarfs the bound."""
+
 
 class Arcs(NamedTuple):
     """No arc enters the root or its own tail, and the red ones alone reach every node."""
@@ -45,7 +48,7 @@ def cheapest_within(arcs: Arcs, most: int, run: Run, ceiling: float = math.inf, 
         nonlocal bound, best_price
         chosen = _edmonds(arcs.nodes, arcs.tails, arcs.heads, arcs.costs + arcs.blue * (price + surcharge))
         found = Branching(chosen, float(arcs.costs[chosen].sum()), int(arcs.blue[chosen].sum()))
-        if np.ndim(surcharge) == 0 and (value := found.cost + price * (found.blues - most)) > bound:
+        if np.ndim(surcharge) == 0 and (value := found.cost + price * (found.blues - most * _MARGIN)) > bound:
             bound, best_price = value, price
         return found
 

@@ -38,6 +38,8 @@ def solve_with_cuts(
     Takes the branch with the least bound first. Ends within the run's gap of the ceiling, or with the
     program's best solution.
     """
+    # No solution below the ceiling pays more, and one huge cost would drown the others in the tolerances.
+    program = replace(program, cost=np.minimum(program.cost, 2 * ceiling()))
     relaxation, tickets = _Relaxation(program, reach, run), count(1)
     branches: list[tuple[float, int, Limits]] = [(0.0, 0, {})]
     closed = np.inf

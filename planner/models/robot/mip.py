@@ -41,7 +41,7 @@ def solve(problem: Problem, run: Run) -> None:
 
 
 class _Model:
-    """The variables: x, a load goes by rising numbers; y⁺ and y⁻, empty runs; b, a reload; ψ; the flows."""
+    """The variables: x, a load goes the long way round; y⁺ and y⁻, empty runs; b, a reload; ψ; the flows."""
 
     def __init__(self, track: Track) -> None:
         self._track = track
@@ -53,21 +53,24 @@ class _Model:
                 f"The method mip would need about {number(variables)} variables here. Choose auto."
             )
         self._ahead = ahead = (np.arange(size) - origin) % size
-        self._rising_edges = (ahead > 0) & (ahead <= (target - origin) % size)
+        rising = (ahead > 0) & (ahead <= (target - origin) % size)
+        # Costs count from the short way, so that no very long edge is added and taken off again.
+        self._rises = rising @ track.length <= ~rising @ track.length if track.ring else ~rising[:, 0]
+        self._short_edges = rising == self._rises[:, None]
         inner = (ahead > 0) & (np.arange(size) != target) & track.reload
-        self._rising_passes, self._falling_passes = inner & self._rising_edges, inner & ~self._rising_edges
+        self._short_passes, self._long_passes = inner & self._short_edges, inner & ~self._short_edges
 
     def program(self) -> Program:
         track, problem = self._track, self._track.problem
         size, loads, every = len(track), len(track.origin), np.arange(len(track))
-        rising, falling = self._rising_edges.astype(float), (~self._rising_edges).astype(float)
+        short, turn = self._short_edges.astype(float), np.where(self._rises, 1.0, -1.0)
         # Arcs: the jobs, the edges in both directions, and from each pickup to each station that is passed.
-        load, station = np.nonzero(self._rising_passes | self._falling_passes)
+        load, station = np.nonzero(self._short_passes | self._long_passes)
         pairs, pair = np.unique(track.origin[load] * size + station, return_inverse=True)
         tails = np.concatenate([track.origin, track.parent, every, pairs // size])
         heads = np.concatenate([track.target, every, track.parent, pairs % size])
         arcs, rides = np.arange(len(tails)), loads + 2 * size + np.arange(len(pairs))
-        sign = np.where(self._rising_passes[load, station], 1.0, -1.0)
+        sign = np.where(self._long_passes[load, station], 1.0, -1.0)
         passing = coo_array((sign, (pair, load)), (len(pairs), loads))
         passing_at_zero = np.bincount(pair, sign < 0, len(pairs))
 
@@ -76,7 +79,7 @@ class _Model:
         each, repeated = eye_array(len(self._sinks)), np.ones((len(self._sinks), 1))
         blocks = [
             [None, None, np.ones((1, size)), None, None],
-            [(rising + falling).T, kron([[1, -1]], eye_array(size)), None, -np.ones((size, 1)), None],
+            [-np.tile(turn, (size, 1)), kron([[1, -1]], eye_array(size)), None, -np.ones((size, 1)), None],
             [
                 None,
                 -kron(repeated, eye_array(2 * size)),
@@ -106,13 +109,13 @@ class _Model:
         )
         if not track.ring:
             # Nothing crosses edge 0, which would close the line.
-            lower[:loads] = upper[:loads] = track.origin < track.target
+            upper[:loads] = 0
             upper[[loads, loads + size]] = 0
         costs = problem.rate * track.length
         return Program(
             np.concatenate(
                 [
-                    (rising - falling) @ costs,
+                    (1 - 2 * short) @ costs,
                     costs,
                     costs,
                     np.full(size, problem.reload_cost),
@@ -120,23 +123,23 @@ class _Model:
                 ]
             ),
             block_array([[None if block is None else csr_array(block) for block in row] for row in blocks]),
-            np.concatenate([[0], falling.sum(axis=0), np.full(len(limits), -np.inf), arriving]),
-            np.concatenate([[problem.max_reloads], falling.sum(axis=0), limits, arriving]),
+            np.concatenate([[0], -turn @ short, np.full(len(limits), -np.inf), arriving]),
+            np.concatenate([[problem.max_reloads], -turn @ short, limits, arriving]),
             lower,
             upper,
             np.arange(len(lower)) <= loads + 3 * size,
-            float((falling @ costs).sum()),
+            float((short @ costs).sum()),
         )
 
     def tours(self, values: Floats) -> Tours:
         track, size, loads = self._track, len(self._track), len(self._track.origin)
         whole = values[: loads + 3 * size].round().astype(int)
-        rising, (down, up, reloads) = whole[:loads] > 0, whole[loads:].reshape(3, size)
-        passes = np.where(rising[:, None], self._rising_passes, self._falling_passes) & (reloads > 0)
+        long, (down, up, reloads) = whole[:loads] > 0, whole[loads:].reshape(3, size)
+        passes = np.where(long[:, None], self._long_passes, self._short_passes) & (reloads > 0)
         stops = {}
         for load in range(loads):
             stations = np.flatnonzero(passes[load])
             stops[load] = stations[
-                np.argsort(self._ahead[load, stations] * (1 if rising[load] else -1))
+                np.argsort(self._ahead[load, stations] * (1 if self._rises[load] != long[load] else -1))
             ].tolist()
         return stitch(track.origin, track.target, track.starts, track.runs(down, up), stops).at(track.spots)

@@ -35,6 +35,8 @@ def cheapest_transport(stations: Stations, run: Run) -> Transport:
             finished = not part.flag[0]
         if finished:
             potential = _extended(metric, sources, prices, size)
+            # A far station's potential would round away the short runs around it.
+            potential = np.minimum(potential, potential[sinks].max(initial=0.0) + loaded)
             sink, source = np.nonzero(flow)
             empties = np.column_stack([sources[source], sinks[sink], flow[sink, source]])
             return Transport(empties, potential, loaded + float(need @ potential))

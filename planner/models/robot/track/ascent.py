@@ -14,7 +14,8 @@ def ascent_bound(joins: Joins, price: float, run: Run) -> float:
     first = np.searchsorted(joins.heads[order], np.arange(joins.nodes + 1))
     costs = (joins.costs + price * (joins.kind == RELOAD))[order]
     raised = _ascend(first, joins.tails[order], costs, joins.terminals, run.flag)
-    return raised - price * joins.track.problem.max_reloads
+    # The margin covers the rounding of a price that dwarfs the bound.
+    return raised - price * joins.track.problem.max_reloads * (1 + 1e-14)
 
 
 @kernel
