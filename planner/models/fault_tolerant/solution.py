@@ -62,8 +62,9 @@ def offer(problem: Problem, run: Run, counts: Ints) -> float:
         return np.inf
     weights = solution.amount * problem.demand[solution.client]
     serving = (weights * problem.pairs.between(solution.site, solution.client)).sum()
-    cost = float(serving + (solution.counts * problem.sites.opening_cost).sum())
-    run.offer(cost, lambda: describe(problem, solution))
+    opening = solution.counts * problem.sites.opening_cost
+    cost = float(serving + opening.sum())
+    run.offer(cost, lambda: describe(problem, solution), opening[opening > 0])
     return cost
 
 

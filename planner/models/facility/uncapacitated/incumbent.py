@@ -66,7 +66,8 @@ class Incumbent:
 
     def cutoff(self, whole_numbers: bool = False) -> float:
         """A bound this high shows that the plan in hand is good enough."""
-        cutoff = self.cost * (1 - max(0.99 * self.run.gap, _ROUNDING))
+        ordinary = 1 - self.run.outsized / self.run.cost if self.run.outsized else 1.0
+        cutoff = self.cost * (1 - max(0.99 * self.run.effective_gap, _ROUNDING * ordinary, 5e-14))
         if whole_numbers and cutoff < math.inf:
             return min(cutoff, math.ceil(cutoff) - 1 + 3 * _ROUNDING * (cutoff + 1))
         return cutoff
@@ -103,8 +104,9 @@ class Incumbent:
                 used[beyond], paid[beyond] = task.serve(is_open, clients[beyond])
         cost, site = float(opening + paid.sum()), np.full(len(task.weight), -1)
         site[clients] = used
+        charges = np.append(task.opening[is_open], paid[used < 0].sum())
         with self._lock:
-            if cost < self.cost * (1 - 1e-12):
+            if cost < self.cost and (self.choice is None or self.run.beaten_by(cost)):
                 self.choice = choice = Choice(cost, is_open, site)
-                self.run.offer(cost, lambda: self._describe(choice))
+                self.run.offer(cost, lambda: self._describe(choice), charges)
         return clients[np.isinf(paid)]
