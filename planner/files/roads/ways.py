@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeAlias
 
 from planner.domain.errors import InputError
 from planner.files.roads.access import direction_of, is_drivable, is_road
-from planner.files.roads.speeds import is_crossing, minutes_of, speed_of
-from planner.files.roads.tags import Tags
+from planner.files.roads.speeds import USUAL_SPEEDS, is_crossing, minutes_of, speed_of
+from planner.files.roads.tags import IN_SERIES, Tags
 
 Progress: TypeAlias = Callable[[float], object]
 Line: TypeAlias = tuple[list[int], list[float]]
@@ -65,6 +65,8 @@ class Ways:
         direction, minutes = direction_of(tags), math.nan
         if direction is None:
             self.remarks["roads taken as two-way, as their oneway is not yes, no or -1"] += 1
+        if tags.get("highway", "road").partition(IN_SERIES)[0] not in USUAL_SPEEDS:
+            self.remarks["lines taken as roads, although their highway or fclass is not known"] += 1
         if is_crossing(tags) and math.isnan(minutes := minutes_of(tags.get("duration", ""))):
             self.remarks["ferries and trains timed by their length, for want of a duration such as 1:30"] += 1
         return Driving(direction or 0, speed_of(tags), minutes)

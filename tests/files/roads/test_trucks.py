@@ -204,3 +204,8 @@ def test_what_was_left_out_is_said(tmp_path):
     ):
         (tmp_path / "a.geojson").write_text(geojson(tags(text)))
         assert words in read_roads(tmp_path / "a.geojson").notices[0].message
+
+
+def test_a_class_that_is_not_known_is_said(tmp_path):
+    (tmp_path / "a.geojson").write_text(geojson({"highway": "primry"}))
+    assert "highway or fclass is not known: 1" in read_roads(tmp_path / "a.geojson").notices[0].message
