@@ -118,6 +118,8 @@ def _is_tiny(scenario):
     for opened in _site_choices(scenario):
         graph = _supplied(lanes, opened)
         circles = len(graph.edges) - len(graph) + 1
+        if circles > 6:
+            return False
         if not scenario.settings.flag("split_demand"):
             flows = math.prod(len(_paths(graph, client)) for client in demand if client in graph)
         elif circles and fleets > _MOST_FLEETS:

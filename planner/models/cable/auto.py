@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from planner.engine.run import Run
-from planner.models.cable.bounds.proving import prove
-from planner.models.cable.exact import NEIGHBOURS, is_small, solve_neighbourhood, solve_whole
+from planner.models.cable.bounds.proving import prove, relax
+from planner.models.cable.exact import NEIGHBOURS, is_small, is_tiny, solve_neighbourhood, solve_whole
 from planner.models.cable.graph import Graph, with_lanes
 from planner.models.cable.incumbent import Incumbent, settled_without_demand
 from planner.models.cable.layered import layered
@@ -60,6 +60,8 @@ def _start(incumbent: Incumbent, run: Run) -> Graph:
         incumbent.offer(earlier)
     incumbent.offer(direct)
     graph = with_cheapest_feeds(problem, spanning_graph(problem, run), locator)
+    if is_tiny(problem, graph):
+        _solve_tiny(incumbent, graph, run)
     kinds = np.argsort(problem.trucks.full_rate, kind="stable").tolist()
     for kind in kinds:
         if (kind == kinds[0] or run.elapsed < run.time_limit / 4) and not run.done:
@@ -67,6 +69,15 @@ def _start(incumbent: Incumbent, run: Run) -> Graph:
     if len(kinds) > 1 and run.elapsed < run.time_limit / 4 and not run.done:
         incumbent.offer(layered(problem, graph, locator, np.random.default_rng(run.seed), run))
     return graph if run.done else with_lanes(problem, graph, *incumbent.routing().flows[:2])
+
+
+def _solve_tiny(incumbent: Incumbent, graph: Graph, run: Run) -> None:
+    """A short round of each kind of work, since a second thread would cost more than the whole proof."""
+    next(_annealing_rounds(incumbent, graph, run.seed, run), None)
+    if not run.done:
+        relax(incumbent.problem, graph, run, run, rounds=1)
+    if not run.done:
+        solve_whole(incumbent, graph, run)
 
 
 def _annealing_rounds(

@@ -9,7 +9,10 @@ from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.geo.network import network_of
 from planner.geo.places import Places, places_of
-from planner.models.siting.checking import TOLERANCE, checked_counts, close, known_rows, require
+from planner.models.siting.checking import TOLERANCE, checked_counts, close, fits, known_rows, require
+
+_RESOLUTION = 1e-13
+"""Methods round amounts and capacities to this share of all demand."""
 
 
 def check(scenario: Scenario, plan: Plan) -> float:
@@ -25,7 +28,8 @@ def check(scenario: Scenario, plan: Plan) -> float:
     kind = known_rows(trucks, lanes.raw("truck"))
     require((count >= 1) & (count == np.floor(count)), "a count is not a whole number above 0", lanes)
     require(flow >= 0, "a flow is negative", lanes)
-    require(flow <= count * trucks["capacity"][kind] * (1 + TOLERANCE), "a lane is overloaded", lanes)
+    room = count * (trucks["capacity"][kind] + _RESOLUTION * scenario.clients["demand"].sum())
+    require(fits(flow, room), "a lane is overloaded", lanes)
     length = _lengths(places, lanes, tails, heads)
     require(close(lanes.raw("length"), length), "a length is misstated", lanes)
     cost = length * (
@@ -61,7 +65,7 @@ def _lengths(places: Places, lanes: Table, tails: Ints, heads: Ints) -> Floats:
 
 
 def _balanced(scenario: Scenario, one: Array, other: Array) -> Bools:
-    noise = 1e-13 * len(scenario.clients) * scenario.clients["demand"].sum()
+    noise = _RESOLUTION * len(scenario.clients) * scenario.clients["demand"].sum()
     return np.abs(one - other) <= TOLERANCE * np.maximum(one, other) + noise
 
 

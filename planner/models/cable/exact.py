@@ -3,22 +3,25 @@
 import numpy as np
 
 from planner.domain.arrays import Ints
+from planner.domain.plan import relative_gap
 from planner.engine.highs import solve_program
 from planner.engine.run import Run
 from planner.models.cable.graph import Graph
 from planner.models.cable.incumbent import Incumbent
 from planner.models.cable.problem import Problem
-from planner.models.cable.program import HIGHS_OPTIONS, FlowProgram, whole_program
+from planner.models.cable.program import FlowProgram, whole_program
 from planner.models.cable.reach import distance_matrix
 from planner.models.cable.routing import Routing
 
 _SMALL_COLUMNS = 16_000
+_TINY_COLUMNS = 200
 _ALL_CUTS_UP_TO = 9
 NEIGHBOURS = 7
 _PLACES_AROUND = 14
+_TOLERANCES = (1e-8, 1e-10)
+"""HiGHS is surer at the first. It gets the second if it has used the first to overload a truck."""
 # The search supplies the solutions, so HiGHS need only prove.
 _PROVING = {
-    **HIGHS_OPTIONS,
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
@@ -28,21 +31,34 @@ _PROVING = {
 }
 
 
-def is_small(problem: Problem, graph: Graph) -> bool:
-    return graph.exhaustive and 2 * len(graph.low) * len(problem.demand) <= _SMALL_COLUMNS
+def is_small(problem: Problem, graph: Graph, columns: int = _SMALL_COLUMNS) -> bool:
+    return graph.exhaustive and 2 * len(graph.low) * len(problem.demand) <= columns
 
 
-def solve_whole(incumbent: Incumbent, graph: Graph, run: Run) -> None:
-    problem, (tails, heads, _) = incumbent.problem, graph.arcs
-    model = whole_program(problem, tails, heads, incumbent.cost / 1000)
-    solve_program(
-        model.program(_cut_sets(problem)),
-        run,
-        start=model.values_of(incumbent.routing()),
-        on_solution=lambda values: incumbent.offer(model.routing_of(values)),
-        on_bound=lambda bound: incumbent.run.raise_bound(bound * model.scale),
-        **_PROVING,
-    )
+def is_tiny(problem: Problem, graph: Graph) -> bool:
+    return is_small(problem, graph, _TINY_COLUMNS)
+
+
+def solve_whole(incumbent: Incumbent, graph: Graph, run: Run, plain: bool = False) -> None:
+    """Stops the incumbent's run if nothing is left to find. `plain`: without cuts, start or tuning."""
+    problem, (tails, heads, _), whole = incumbent.problem, graph.arcs, incumbent.run
+    for tolerance in _TOLERANCES:
+        model = whole_program(problem, tails, heads, incumbent.cost / 1000)
+        found = solve_program(
+            model.program(None if plain else _cut_sets(problem)),
+            run,
+            start=None if plain else model.values_of(incumbent.routing()),
+            on_solution=lambda values, model=model: incumbent.offer(model.routing_of(values)),
+            on_bound=lambda bound, model=model: whole.raise_bound(bound * model.scale),
+            mip_feasibility_tolerance=tolerance,
+            **({} if plain else _PROVING),
+        )
+        if found.status != "optimal":
+            return
+        # Beside an outsized opening cost, the run's own stop may wait for more digits than HiGHS has.
+        if relative_gap(incumbent.cost, whole.bound) <= whole.gap:
+            whole.stop()
+            return
 
 
 def solve_neighbourhood(
@@ -69,7 +85,13 @@ def solve_neighbourhood(
         passing.cost / 1000,
     )
     with run.part(seconds, gap=1e-6) as part:
-        found = solve_program(model.program([]), part, start=model.values_of(routing), **_PROVING)
+        found = solve_program(
+            model.program([]),
+            part,
+            start=model.values_of(routing),
+            mip_feasibility_tolerance=_TOLERANCES[0],
+            **_PROVING,
+        )
     if found.values is not None:
         incumbent.offer(model.routing_of(found.values))
 

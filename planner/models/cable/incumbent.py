@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from functools import cache
 
+from planner.domain.arrays import Bools
 from planner.domain.errors import Notice
 from planner.engine.run import Run
 from planner.models.cable.describing import describe
@@ -35,13 +36,15 @@ class Incumbent:
         self._lock = threading.Lock()
 
     def offer(self, routing: Routing) -> None:
-        self.offer_lazily(routing.cost, lambda: routing)
+        self.offer_lazily(routing.cost, routing.opened, lambda: routing)
 
-    def offer_lazily(self, cost: float, routing: Callable[[], Routing]) -> None:
+    def offer_lazily(self, cost: float, opened: Bools, routing: Callable[[], Routing]) -> None:
         """Tracing routes takes a while, and most solutions are beaten before anyone looks at them."""
         once = cache(routing)
         with self._lock:
-            if self.run.offer(cost, lambda: describe(once(), self.direct.cost)):
+            if self.run.offer(
+                cost, lambda: describe(once(), self.direct.cost), self.problem.opening_cost[opened]
+            ):
                 self.cost, self.routing = cost, once
 
 

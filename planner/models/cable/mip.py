@@ -1,12 +1,11 @@
 """The plain integer program, as a baseline."""
 
 from planner.domain.errors import Notice
-from planner.engine.highs import solve_program
 from planner.engine.run import Run
+from planner.models.cable.exact import is_small, solve_whole
 from planner.models.cable.graph import graph_of
 from planner.models.cable.incumbent import Incumbent, settled_without_demand
 from planner.models.cable.problem import Problem
-from planner.models.cable.program import HIGHS_OPTIONS, whole_program
 
 _MOST_COLUMNS = 600_000
 
@@ -21,18 +20,10 @@ def solve(problem: Problem, run: Run) -> None:
     incumbent = Incumbent(problem, run, compiled=False)
     incumbent.offer(incumbent.routing())
     graph = graph_of(problem)
-    tails, heads, _ = graph.arcs
-    if not graph.exhaustive or len(tails) * len(problem.demand) > _MOST_COLUMNS:
+    if not is_small(problem, graph, _MOST_COLUMNS):
         text = (
             "This case is too large for the integer program, so the plan ships direct. Use the method auto."
         )
         run.notices.append(Notice(text))
         return
-    model = whole_program(problem, tails, heads, incumbent.cost / 1000)
-    solve_program(
-        model.program(),
-        run,
-        on_solution=lambda values: incumbent.offer(model.routing_of(values)),
-        on_bound=lambda bound: run.raise_bound(bound * model.scale),
-        **HIGHS_OPTIONS,
-    )
+    solve_whole(incumbent, graph, run, plain=True)

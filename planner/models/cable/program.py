@@ -9,16 +9,19 @@ from planner.domain.arrays import Floats, Ints
 from planner.engine.highs import Program
 from planner.models.cable.problem import Problem
 from planner.models.cable.routing import Flows, Routing, summing_to_demand, traced
-from planner.models.cable.tariff import FIT_TOLERANCE
+from planner.models.siting.checking import CAPACITY_TOLERANCE
 
-HIGHS_OPTIONS: dict[str, Any] = {"mip_feasibility_tolerance": 1e-8}
+_BAND = 1e4
+_DEAREST = 1e9
+"""In units of `scale`. Cutting a cost down to this keeps the bound valid, and HiGHS accurate."""
 
 
 class FlowProgram:
     """Routes `clients` over the arcs given, beside the `fixed` routes of all others.
 
-    The columns are: sites; trucks and then loads, by kind and arc; and for each client its share on each
-    arc and from each site. Costs are divided by `scale`, and loads by the largest demand.
+    The columns are: sites; trucks by kind and arc; loads by band, kind and arc; and for each client its share
+    on each arc and from each site. Costs are divided by `scale`. A band holds the demands of one size and has
+    its own unit of load, lest HiGHS take a small load beside large ones for nothing.
     """
 
     def __init__(
@@ -30,18 +33,23 @@ class FlowProgram:
         self._places = np.unique(np.concatenate([tails, heads, problem.client_places[clients]]))
         self._sites = np.flatnonzero(np.isin(problem.site_places, self._places) | fixed.opened)
         self._places = np.union1d(self._places, problem.site_places[self._sites])
-        self._unit = float(problem.demand.max())
+        demand, largest = problem.demand[clients], problem.demand.max()
+        sizes = np.floor(np.log(largest / demand) / np.log(_BAND))
+        bands = np.union1d(sizes, 0)
+        self._units = largest / _BAND**bands
+        self._banded = (sizes == bands[:, None]) * demand
+        """Bands × clients. The fixed routes count in the first band."""
 
     def program(self, cut_sets: list[Ints] | None = None) -> Program:
         """`cut_sets` are sets of places, which need enough whole trucks in, or a site of their own."""
-        problem, trucks, unit = self.problem, self.problem.trucks, self._unit
+        problem, trucks, units = self.problem, self.problem.trucks, self._units
         arcs, sites, kinds, clients = (
             len(self._keys),
             len(self._sites),
             len(trucks.capacity),
             len(self.clients),
         )
-        demand, base = problem.demand[self.clients], self._on_arcs(self.fixed.flows)
+        demand, base = problem.demand[self.clients], self._fixed_loads()
         capacity = np.minimum(trucks.capacity, problem.demand.sum())
         each_arc, all_kinds = eye_array(arcs), kron(np.ones((1, kinds)), eye_array(arcs))
         on_arcs, on_sites = eye_array(arcs, arcs + sites), eye_array(sites, arcs + sites, k=arcs)
@@ -50,11 +58,19 @@ class FlowProgram:
         )
         wanted = self._at(problem.client_places[self.clients]).T.toarray().ravel()
         whole = np.ones(clients) if problem.split or cut_sets is None else _trucks_for(demand, capacity.max())
-        widths, for_all = (sites, kinds * arcs, kinds * arcs, clients * (arcs + sites)), np.ones((clients, 1))
+        from_band_on = np.append(np.inf, self._banded.sum(axis=1)[:0:-1].cumsum()[::-1])
+        room = np.minimum(capacity * (1 + _leeway(problem)), from_band_on[:, None]) / units[:, None]
+        hired = vstack([kron(diags_array(each), each_arc) for each in room])
+        carried = kron(np.triu(units / units[:, None]), eye_array(kinds * arcs))
+        loads = {2: kron(eye_array(len(units)), all_kinds), 3: -kron(self._banded / units[:, None], on_arcs)}
+        widths, for_all = (
+            (sites, kinds * arcs, len(units) * kinds * arcs, clients * (arcs + sites)),
+            np.ones((clients, 1)),
+        )
         blocks = [
             ({3: kron(eye_array(clients), arrivals)}, wanted, wanted),
-            ({2: all_kinds, 3: -kron(demand[None] / unit, on_arcs)}, base / unit, base / unit),
-            ({1: -kron(diags_array(capacity / unit), each_arc), 2: eye_array(kinds * arcs)}, -np.inf, 0.0),
+            (loads, (base / units[0]).ravel(), (base / units[0]).ravel()),
+            ({1: -hired, 2: carried}, -np.inf, 0.0),
             # These two stand for the paper's connectivity cuts.
             ({1: -kron(for_all, all_kinds), 3: kron(diags_array(whole), on_arcs)}, -np.inf, 0.0),
             ({0: -kron(for_all, eye_array(sites)), 3: kron(eye_array(clients), on_sites)}, -np.inf, 0.0),
@@ -71,11 +87,11 @@ class FlowProgram:
         matrix.eliminate_zeros()
 
         lengths = problem.lengths(self._tails, self._heads)
-        rates = np.append(trucks.truck_rate, trucks.load_rate * unit)
+        rates = np.append(trucks.truck_rate, np.outer(units, trucks.load_rate))
         costs = problem.opening_cost[self._sites], np.outer(rates, lengths).ravel(), np.zeros(widths[3])
         most_trucks = np.repeat(np.ceil(problem.demand.sum() / capacity), arcs)
         return Program(
-            np.concatenate(costs) / self.scale,
+            np.minimum(np.concatenate(costs) / self.scale, _DEAREST),
             matrix,
             np.concatenate(lower),
             np.concatenate(upper),
@@ -96,7 +112,9 @@ class FlowProgram:
                 places, site = np.array(path), np.searchsorted(self._sites, problem.site_at[path[0]])
                 columns = np.append(self._arcs(places[:-1], places[1:]), arcs + site)
                 shares[rows[client], columns] += amount / problem.demand[client]
-        parts = routing.opened[self._sites], counts.T, loads.T / self._unit, shares
+        by_band = (self._fixed_loads() + self._banded @ shares[:, :arcs]) / np.maximum(flows, 1)
+        loads = (by_band / self._units[:, None])[:, None] * loads.T
+        parts = routing.opened[self._sites], counts.T, loads, shares
         return np.concatenate([values.ravel() for values in parts])
 
     def routing_of(self, values: Floats) -> Routing:
@@ -105,7 +123,10 @@ class FlowProgram:
         opened[self._sites] = values[:sites] > 0.5
         kinds = len(problem.trucks.capacity)
         hired = (values[sites : sites + kinds * arcs].reshape(kinds, arcs) > 0.5).any(axis=0)
-        shares = values[sites + 2 * kinds * arcs :].reshape(len(self.clients), -1)[:, :arcs] * hired
+        shares = (
+            values[sites + (1 + len(self._units)) * kinds * arcs :].reshape(len(self.clients), -1)[:, :arcs]
+            * hired
+        )
         routes = list(self.fixed.routes)
         for client, share in zip(self.clients, shares if problem.split else shares.round(), strict=True):
             used = np.flatnonzero(share > 1e-9)
@@ -129,6 +150,9 @@ class FlowProgram:
             blocks.append(({0: sites, 1: trucks}, needed, np.inf))
         return blocks
 
+    def _fixed_loads(self) -> Floats:
+        return np.outer(np.arange(len(self._units)) == 0, self._on_arcs(self.fixed.flows))
+
     def _arcs(self, tails: Ints, heads: Ints) -> Ints:
         return np.searchsorted(self._keys, tails * self.problem.size + heads)
 
@@ -147,5 +171,14 @@ def whole_program(problem: Problem, tails: Ints, heads: Ints, scale: float) -> F
     return FlowProgram(problem, tails, heads, np.arange(len(problem.demand)), Routing(problem, []), scale)
 
 
+def _leeway(problem: Problem) -> float:
+    """By what share a truck may be overloaded. Split routes would use it up, so they get it only if a whole
+    demand is that small.
+    """
+    if not problem.split:
+        return CAPACITY_TOLERANCE
+    return 0.9 * CAPACITY_TOLERANCE * (problem.demand.min() <= CAPACITY_TOLERANCE * problem.demand.sum())
+
+
 def _trucks_for(demand: Floats, capacity: float) -> Floats:
-    return np.ceil(demand * (1 - 2 * FIT_TOLERANCE) / capacity)
+    return np.ceil(demand * (1 - 2 * CAPACITY_TOLERANCE) / capacity)

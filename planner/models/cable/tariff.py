@@ -2,15 +2,15 @@
 
 import heapq
 import math
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
+from planner.models.siting.checking import CAPACITY_TOLERANCE
 
-FIT_TOLERANCE = 1e-9
-"""A flow that passes a capacity by this fraction still fits: 0.1 + 0.2 fits 0.3."""
 _MOST_CONVOYS = 400
 
 
@@ -58,7 +58,7 @@ class Tariff:
     def mix(self, flows: Floats) -> tuple[Floats, Floats]:
         """The count and the load of each kind, as flows × kinds, for flows above 0."""
         capacity, rows = self.trucks.capacity, np.arange(len(flows))
-        fitted = flows * (1 - FIT_TOLERANCE)
+        fitted = flows / (1 + CAPACITY_TOLERANCE)
         room = np.where(np.isfinite(capacity), capacity, 0.0)
         surplus = np.ceil(np.maximum(fitted - self.ends[-1], 0) / capacity[self.bulk])
         rest = fitted - surplus * room[self.bulk]
@@ -68,13 +68,32 @@ class Tariff:
         counts[:, self.bulk] += surplus - (rest <= 0)
         loads = counts * room
         counts[rows, last] += 1
-        loads[rows, last] += flows - loads.sum(axis=1)
+        loads[rows, last] += np.minimum(flows - loads.sum(axis=1), capacity[last])
+        loads *= (flows / loads.sum(axis=1))[:, None]  # all trucks share what fits only by the tolerance
+        if len(capacity) > 1 and len(beyond := np.flatnonzero(surplus)):
+            rival = self._full_trucks_first(flows[beyond])
+            better = self.price(*rival).sum(axis=1) < self.price(counts[beyond], loads[beyond]).sum(axis=1)
+            counts[beyond[better]], loads[beyond[better]] = (values[better] for values in rival)
         for kind in np.flatnonzero(np.isinf(capacity)):
             alone = self.trucks.truck_rate[kind] + self.trucks.load_rate[kind] * flows
             better = alone < self.price(counts, loads).sum(axis=1)
             counts[better] = loads[better] = 0
             counts[better, kind], loads[better, kind] = 1, flows[better]
         return counts, loads
+
+    def _full_trucks_first(self, flows: Floats) -> tuple[Floats, Floats]:
+        """Leaves the other kinds less than a `bulk` truck holds, which may be more than the pieces cover."""
+        capacity = self.trucks.capacity[self.bulk]
+        full = np.ceil(flows / capacity) - 1
+        counts, loads = self._without_bulk.mix(flows - full * capacity)
+        return np.insert(counts, self.bulk, full, axis=1), np.insert(
+            loads, self.bulk, full * capacity, axis=1
+        )
+
+    @cached_property
+    def _without_bulk(self) -> "Tariff":
+        others = Trucks._make(np.delete(values, self.bulk) for values in self.trucks)
+        return Tariff(others, self.trucks.capacity[self.bulk])
 
     def price(self, counts: Floats, loads: Floats) -> Floats:
         return counts * self.trucks.truck_rate + loads * self.trucks.load_rate

@@ -1,10 +1,8 @@
-"""Random small cable scenarios, and their optima from a program that shares no code with the planner."""
+"""Cable scenarios that are written in a line or drawn in any size."""
 
 from functools import cache
-from itertools import permutations
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from planner import Scenario
 
@@ -52,53 +50,3 @@ def random_case(seed, clients=4, sites=2, kinds=None):
         pairs += [random.choice(ids, 2, replace=False) for _ in range(clients)]
         tables["links"] = [{"from": a, "to": b, "length": random.integers(0, 12)} for a, b in pairs]
     return Scenario.from_tables(scenario.settings.given, **tables)
-
-
-@cache
-def optimum(scenario):
-    """One flow for all clients if demand may split, and else a path for each."""
-    sites, clients, trucks = (list(scenario[name]) for name in ("sites", "clients", "trucks"))
-    at = {row["id"]: complex(row["x"], row["y"]) for row in (*sites, *clients, *scenario["junctions"])}
-    arcs = [
-        (row[a], row[b], row["length"]) for row in scenario["links"] for a, b in permutations(("from", "to"))
-    ]
-    arcs = arcs or [(a, b, abs(at[a] - at[b])) for a, b in permutations(at, 2)]
-    total, split = sum(row["demand"] for row in clients), scenario.settings.flag("split_demand")
-    columns, rows = [], []
-
-    def column(cost=0, whole=False, most=np.inf, least=0):
-        columns.append((cost, whole, least, most))
-        return len(columns) - 1
-
-    opened = {
-        row["id"]: column(row["opening_cost"], True, row["status"] != "excluded", row["status"] == "required")
-        for row in sites
-    }
-    rows.append((dict.fromkeys(opened.values(), 1), 0, scenario.settings.number("max_sites")))
-    loads = [{} for _ in arcs]
-    for group in [clients] if split else [[row] for row in clients]:
-        amount = sum(row["demand"] for row in group)
-        balance = {place: {} for place in at}
-        for load, (tail, head, _) in zip(loads, arcs, strict=True):
-            share = column(0, not split, 1)
-            balance[head][share], balance[tail][share], load[share] = 1, -1, amount
-        for site, is_open in opened.items():
-            balance[site][supply := column()] = 1
-            rows.append(({supply: 1, is_open: -1}, -np.inf, 0))
-        wanted = {row["id"]: row["demand"] / amount for row in group}
-        rows += [(terms, wanted.get(place, 0), wanted.get(place, 0)) for place, terms in balance.items()]
-    for load, (_, _, length) in zip(loads, arcs, strict=True):
-        for truck in trucks:
-            count = column(length * truck["cost_per_distance"], True, 100)
-            load[carried := column(length * truck.get("cost_per_unit_distance", 0))] = -1
-            rows.append(({carried: 1, count: -min(truck["capacity"], total)}, -np.inf, 0))
-        rows.append((load, 0, 0))
-    matrix = np.zeros((len(rows), len(columns)))
-    for row, (terms, _, _) in zip(matrix, rows, strict=True):
-        row[list(terms)] = list(terms.values())
-    cost, whole, least, most = np.array(columns, dtype=float).T
-    limits = LinearConstraint(matrix, [row[1] for row in rows], [row[2] for row in rows])
-    found = milp(
-        cost, constraints=limits, integrality=whole, bounds=Bounds(least, most), options={"mip_rel_gap": 0}
-    )
-    return found.fun

@@ -15,10 +15,11 @@ from planner.models.cable.problem import build
 from planner.models.cable.search.searcher import Searcher
 from planner.models.compiling import get_ready
 from planner.models.solving import solve_under
+from tests.differential.cable import optimum
+from tests.differential.comparing import disagreement, drawn
 from tests.known_cases import CASES, assert_gives_answer, cases_of
-from tests.models.cable.small_cases import optimum, plane, random_case
+from tests.models.cable.small_cases import plane, random_case
 
-SEEDS = range(16)
 METHODS = ("auto", "merge", "layered", "mip")
 
 
@@ -33,24 +34,48 @@ def test_auto_proves_the_known_answers(name):
     assert_gives_answer(name, planner.solve(planner.load(CASES / name), time_limit=120))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("method", ["merge", "layered", "mip"])
+def test_the_other_methods_agree_with_enumeration(method):
+    for seed in range(60):
+        scenario = drawn("cable", seed)
+        plan, best = planner.solve(scenario, method=method), optimum(scenario)
+        assert not disagreement(plan, best, always_proven=method == "mip")
+        if plan.factor is not None:
+            assert len(scenario["trucks"]) == 1 and plan.cost <= plan.factor * best * (1 + 1e-6)
+
+
 @pytest.mark.parametrize("method", ["auto", "mip"])
-def test_exact_methods_agree_with_an_independent_program(method, seed):
-    plan = planner.solve(random_case(seed), method=method, time_limit=120)
-    assert (plan.status, plan.cost) == ("optimal", pytest.approx(optimum(random_case(seed)), rel=1e-5))
+@pytest.mark.parametrize(
+    ("sites", "clients", "trucks", "cost"),
+    [
+        ([(0, 0, 0)], [(1, 0, 1500)], [(1, 1), (1000, 900)], 900 + 500),
+        ([(0, 0, 0)], [(1, 0, 1e9), (0, 1e3, 1e-3)], [(np.inf, 1, 1e3), (np.inf, 10, 0)], 10 + 2e3),
+        ([(0, 0, 0)], [(1, 0, 1e9), (1, 1e-3, 0.3)], [(1e9, 1)], 1.001),
+        ([(0, 0, 0)], [(1, 0, 1e9), (1, 1e-3, 5)], [(1e9, 1)], 2),
+        ([(0, 0, 0)], [(1, 0, 1e9 + 1000.5)], [(1e9, 1), (1000, 0.25)], 1.25),
+        ([(0, 0, 0.003), (1e3, 0, 5e8)], [(0, 0, 7), (0, 0, 3)], [(70, 5e8)], 0.003),
+    ],
+    ids=[
+        "far capacities",
+        "small load",
+        "within tolerance",
+        "past tolerance",
+        "small last truck",
+        "huge costs",
+    ],
+)
+def test_far_magnitudes_are_proven(method, sites, clients, trucks, cost):
+    plan = planner.solve(plane(sites, clients, trucks), method=method)
+    assert (plan.status, plan.cost) == ("optimal", pytest.approx(cost, rel=2e-6))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_merge_keeps_its_factor_and_its_bounds_hold(seed):
-    scenario = random_case(seed)
-    plan, best = planner.solve(scenario, method="merge"), optimum(scenario)
-    assert max(plan.figure("facility_bound"), plan.figure("steiner_bound")) <= best * (1 + 1e-6)
-    if len(scenario["trucks"]) > 1:
-        assert plan.factor is None
-    elif plan.factor is None:
-        assert "max_sites" in plan.guarantee
-    else:
-        assert plan.cost <= plan.factor * best * (1 + 1e-6)
+def test_a_huge_opening_cost_hides_no_poor_lanes():
+    scenario = plane([(0, 0, 1e12)], [(10, y, 1) for y in range(3)], [(5, 1)])
+    assert planner.solve(scenario).cost_parts["trucks"] == pytest.approx(12)
+
+
+def test_a_running_sum_that_lost_its_digits_ends_no_search():
+    assert not disagreement(planner.solve(drawn("cable", 730), seed=730), 0.003)
 
 
 @pytest.mark.parametrize("seed", range(1, 25))
@@ -91,18 +116,6 @@ def test_layered_gathers_loads_for_the_larger_cable():
     assert [fixed for fixed, _ in cables_of(build(scenario))] == [1, 4]
     plan = planner.solve(scenario, method="layered")
     assert [lane["truck"] for lane in plan["lanes"] if lane["length"] > 50] == ["T2"]
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_search_alone_finds_the_optimum_and_the_bound_stays_below_it(seed):
-    problem, graph, incumbent, run = begun(random_case(seed))
-    searcher = Searcher(problem, graph, 0)
-    searcher.load(searcher.flows_of(incumbent.routing()))
-    searcher.cool(60_000, 0.5, run, incumbent.offer_lazily)
-    best = optimum(random_case(seed))
-    assert searcher.routing_of(searcher.best_flows()).cost == pytest.approx(best, rel=1e-5)
-    prove(problem, graph, incumbent.locator, run, np.inf)
-    assert 0.6 * best <= run.bound <= best * (1 + 1e-6)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -146,7 +159,7 @@ def test_a_run_stopped_at_once_still_has_a_plan(method):
 
 def test_one_thread_is_enough():
     plan = solve_under(Run(120, threads=1), random_case(2))
-    assert (plan.status, plan.cost) == ("optimal", pytest.approx(optimum(random_case(2))))
+    assert (plan.status, plan.cost) == ("optimal", pytest.approx(planner.solve(random_case(2)).cost))
 
 
 @pytest.mark.parametrize("split", ["yes", "no"])

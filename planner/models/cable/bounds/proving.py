@@ -27,30 +27,34 @@ def prove(problem: Problem, graph: Graph, locator: Locator, run: Run, seconds: f
         run.raise_bound(locator.locate(weights, part).bound)
         if not part.done:
             run.raise_bound(steiner_bound(problem, graph, locator, part))
-        if not is_affordable(problem, graph) or part.done:
-            return
-        relaxation, whole = relaxation_of(problem, graph), _costs_are_whole(problem, graph)
+        if is_affordable(problem, graph) and not part.done:
+            relax(problem, graph, run, part)
 
-        def report(value: float) -> None:
-            rounded = math.ceil(value * (1 - 1e-9)) if whole and value > 0 else value
-            run.raise_bound(problem.required_cost + rounded)
 
-        bound, prices = _best_ascent(problem, relaxation, part)
-        report(bound)
-        shares = prices[np.arange(len(prices)), relaxation.homes]
-        usual = shares.mean() or (run.cost - problem.required_cost) / len(shares)
-        if not usual > 0:
+def relax(problem: Problem, graph: Graph, run: Run, part: Run, rounds: int = len(_ROUNDS)) -> None:
+    """Raises the bound of `run`, within the time of `part`."""
+    relaxation, whole = relaxation_of(problem, graph), _costs_are_whole(problem, graph)
+
+    def report(value: float) -> None:
+        rounded = math.ceil(value * (1 - 1e-9)) if whole and value > 0 else value
+        run.raise_bound(problem.required_cost + rounded)
+
+    bound, prices = _best_ascent(problem, relaxation, part)
+    report(bound)
+    shares = prices[np.arange(len(prices)), relaxation.homes]
+    usual = shares.mean() or (run.cost - problem.required_cost) / len(shares)
+    if not usual > 0:
+        return
+    scale, dual = usual * (shares / usual + 0.1) ** 0.75, dual_of(relaxation, problem.trucks, prices.T)
+    for steps, first_pace in _ROUNDS[:rounds]:
+        before, began, allowed, progress = bound, part.elapsed, part.remaining * 0.95, 0.0
+        while progress < 1 and not part.done:
+            pace = scale * first_pace * (_LAST_PACE / first_pace) ** progress
+            bound = max(bound, climb(relaxation, problem.trucks, dual, pace, _STEPS_AT_ONCE, part.flag))
+            report(bound)
+            progress = max(progress + _STEPS_AT_ONCE / steps, (part.elapsed - began) / max(allowed, 1e-9))
+        if (before < bound < before * 1.0005 and steps > 1000) or part.remaining < part.elapsed - began:
             return
-        scale, dual = usual * (shares / usual + 0.1) ** 0.75, dual_of(relaxation, problem.trucks, prices.T)
-        for steps, first_pace in _ROUNDS:
-            before, began, allowed, progress = bound, part.elapsed, part.remaining * 0.95, 0.0
-            while progress < 1 and not part.done:
-                pace = scale * first_pace * (_LAST_PACE / first_pace) ** progress
-                bound = max(bound, climb(relaxation, problem.trucks, dual, pace, _STEPS_AT_ONCE, part.flag))
-                report(bound)
-                progress = max(progress + _STEPS_AT_ONCE / steps, (part.elapsed - began) / max(allowed, 1e-9))
-            if (before < bound < before * 1.0005 and steps > 1000) or part.remaining < part.elapsed - began:
-                return
 
 
 def _best_ascent(problem: Problem, relaxation: Relaxation, run: Run) -> tuple[float, Floats]:

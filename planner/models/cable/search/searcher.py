@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from planner.domain.arrays import Floats
+from planner.domain.arrays import Bools, Floats
 from planner.engine.run import Run
 from planner.models.cable.graph import Graph
 from planner.models.cable.heap import ENTRY
@@ -55,7 +55,7 @@ class Searcher:
         return flows
 
     def cool(
-        self, work: float, heat: float, run: Run, offer: Callable[[float, Callable[[], Routing]], None]
+        self, work: float, heat: float, run: Run, offer: Callable[[float, Bools, Callable[[], Routing]], None]
     ) -> None:
         """Anneals from `heat`, a share of the mean cost of a client's lanes. Hurries if time runs short."""
         problem, sites = self.problem, len(self.problem.site_rows)
@@ -76,8 +76,11 @@ class Searcher:
             seed = int(self._random.integers(2**31))
             anneal(self._state, int(work / stages) + 1, temperature, trials, seed, run.flag)
             if self.cost < told:
-                told = self.cost
-                offer(told, partial(self.routing_of, self.best_flows()))
+                told, flows = self.cost, self.best_flows()
+                # Costed afresh: the running sum loses digits to every huge cost that a move has tried.
+                opened, used = problem.required | (flows[:sites] > 0), np.flatnonzero(flows[sites:])
+                lanes = self.graph.lengths[used] @ problem.tariff.rate(np.abs(flows[sites:][used]))
+                offer(problem.opening_cost[opened].sum() + lanes, opened, partial(self.routing_of, flows))
 
     def routing_of(self, flows: Floats) -> Routing:
         supplies, flows = np.split(flows, [len(self.problem.site_rows)])
