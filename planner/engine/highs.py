@@ -10,8 +10,9 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 
-from planner.domain.arrays import Bools, Floats, Ints
+from planner.domain.arrays import Floats, Ints
 from planner.domain.errors import InputError
+from planner.engine.program import Program
 from planner.engine.run import Run
 
 _GRACE_SECONDS = 0.15
@@ -21,20 +22,6 @@ _REFUSED = highspy.HighsStatus.kError
 
 class ProgramRefused(InputError):
     """HiGHS cannot hold the program's numbers."""
-
-
-@dataclass(frozen=True, eq=False)
-class Program:
-    """Minimise cost·x + offset, with row_lower ≤ matrix·x ≤ row_upper and lower ≤ x ≤ upper."""
-
-    cost: Floats
-    matrix: Any
-    row_lower: Floats
-    row_upper: Floats
-    lower: Floats
-    upper: Floats
-    integer: Bools | None = None
-    offset: float = 0.0
 
 
 @dataclass(eq=False)
@@ -89,22 +76,43 @@ def solve_program(
     **options: Any,
 ) -> Solution:
     """Solves until `run` is done. The callbacks hear of each better solution and bound, the last included."""
-    integer = program.integer is not None and bool(program.integer.any())
     defaults = {"mip_rel_gap": run.gap / 2, "mip_abs_gap": 0.0, "random_seed": run.seed % 2**31}
-    unit = cost_unit(program.cost)
-    if "objective_bound" in options:
-        options["objective_bound"] /= unit
-    highs = load_program(
-        replace(program, cost=program.cost / unit, offset=program.offset / unit), **(defaults | options)
-    )
+    solver = Solver(program, **(defaults | options))
     if start is not None:
-        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.asarray(start, dtype=float))
-    tell_bound = None if on_bound is None else lambda bound: on_bound(bound * unit)
-    found = solve_loaded(highs, run, integer=integer, on_solution=on_solution, on_bound=tell_bound)
-    rows, columns = (
-        None if duals is None else duals * unit for duals in (found.row_duals, found.column_duals)
-    )
-    return Solution(found.status, found.values, found.objective * unit, found.bound * unit, rows, columns)
+        columns = np.arange(len(start), dtype=np.int32)
+        solver.highs.setSolution(len(start), columns, np.asarray(start, dtype=float))
+    return solver.solve(run, on_solution=on_solution, on_bound=on_bound)
+
+
+class Solver:
+    """A program held in HiGHS, to be changed through `highs` and solved again from the last basis.
+
+    HiGHS holds the costs divided by `unit`. All that `solve` reports is in the program's own units.
+    """
+
+    def __init__(self, program: Program, **options: Any) -> None:
+        self.unit = unit = cost_unit(program.cost)
+        self._integer = program.integer is not None and bool(program.integer.any())
+        if "objective_bound" in options:
+            options["objective_bound"] /= unit
+        scaled = replace(program, cost=program.cost / unit, offset=program.offset / unit)
+        self.highs = load_program(scaled, **options)
+
+    def solve(
+        self,
+        run: Run,
+        *,
+        on_solution: Callable[[Floats], object] | None = None,
+        on_bound: Callable[[float], object] | None = None,
+    ) -> Solution:
+        """After status 'stopped' HiGHS may still be winding down: leave this solver alone."""
+        unit = self.unit
+        tell = None if on_bound is None else lambda bound: on_bound(bound * unit)
+        found = solve_loaded(self.highs, run, integer=self._integer, on_solution=on_solution, on_bound=tell)
+        rows, columns = (
+            None if duals is None else duals * unit for duals in (found.row_duals, found.column_duals)
+        )
+        return Solution(found.status, found.values, found.objective * unit, found.bound * unit, rows, columns)
 
 
 def cost_unit(costs: Floats) -> float:
