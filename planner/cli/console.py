@@ -25,8 +25,12 @@ def say(text: str) -> None:
 
 
 def say_notices(notices: Iterable[Notice]) -> None:
-    for message in dict.fromkeys(notice.message for notice in notices if notice.severity == "notice"):
-        say(f"Note: {message}")
+    """Warnings come last, nearest to the result."""
+    said = dict.fromkeys((notice.severity, notice.message) for notice in notices)
+    for wanted, word in (("notice", "Note"), ("warning", "Warning")):
+        for severity, message in said:
+            if severity == wanted:
+                say(f"{word}: {message}")
 
 
 def prepare_solver(model: str, method: str) -> None:

@@ -2,9 +2,10 @@
 
 from collections import Counter
 
+from planner.domain.goal import COST, GOALS
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
-from planner.domain.wording import listing, number
+from planner.domain.wording import counted, listing, number
 
 _MOST_SITES = 12
 
@@ -14,9 +15,13 @@ def summary_text(plan: Plan, scenario: Scenario) -> str:
     if plan.cost is None:
         verdict = f"{plan.quality()}.\n" if plan.status == "infeasible" else ""
         return f"{title}\n{verdict}{plan.message}"
-    rows = [("Cost", plan.cost, "{money}")]
+    goal, proven = GOALS[plan.goal], plan.status == "optimal"
+    rows = [] if goal is COST else [(goal.label, plan.value or 0.0, goal.unit)]
+    if goal is not COST and not proven and plan.bound:
+        rows.append(("  at best", plan.bound, goal.unit))
+    rows.append(("Cost", plan.cost, "{money}"))
     rows += [(f"  {part.replace('_', ' ')}", cost, "{money}") for part, cost in plan.cost_parts.items()]
-    if plan.status != "optimal" and plan.lower_bound:
+    if not proven and plan.lower_bound:
         rows.append(("Lower bound", plan.lower_bound, "{money}"))
     rows += [(figure.label, figure.value, figure.unit) for figure in plan.figures]
     cells = [
@@ -26,7 +31,8 @@ def summary_text(plan: Plan, scenario: Scenario) -> str:
         for label, value, unit in rows
     ]
     left, right = (max(len(row[k]) for row in cells) for k in (0, 1))
-    lines = [title, f"{plan.quality()}, {plan.seconds:.2f} s", ""]
+    doubt = f", but see {counted(len(plan.warnings), 'warning')}" if plan.warnings else ""
+    lines = [title, f"{plan.quality()}, {plan.seconds:.2f} s{doubt}", ""]
     lines += [f"{label:<{left}}  {value:>{right}} {unit}".rstrip() for label, value, unit in cells]
     sites = scenario.candidates
     rows_open = sites.rows_of(plan["facilities"].raw("site"))

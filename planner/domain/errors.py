@@ -2,9 +2,20 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias
 
 _MOST_SHOWN = 10
+
+Severity: TypeAlias = Literal["error", "warning", "notice"]
+"""An error stops the plan. With a warning, the plan may answer another question than the user's."""
+
+
+@dataclass(frozen=True)
+class Fix:
+    """The way out of a warning in one click. `Scenario.with_fix` applies it."""
+
+    label: str
+    settings: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -12,14 +23,21 @@ class Notice:
     """One entry of the problem list. `table`, `rows` (from 0) and `column` point at the culprit."""
 
     message: str
-    severity: Literal["error", "notice"] = "notice"
+    severity: Severity = "notice"
     table: str = ""
     rows: tuple[int, ...] = ()
     column: str = ""
+    fix: Fix | None = None
 
 
 def error(message: str, table: str = "", rows: Iterable[int] = (), column: str = "") -> Notice:
     return Notice(message, "error", table, tuple(int(row) for row in rows), column)
+
+
+def warning(
+    message: str, table: str = "", rows: Iterable[int] = (), column: str = "", fix: Fix | None = None
+) -> Notice:
+    return Notice(message, "warning", table, tuple(int(row) for row in rows), column, fix)
 
 
 class PlannerError(Exception):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from planner.domain.errors import Notice
+from planner.domain.goal import COST, GOALS
 from planner.domain.table import Table
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "no-plan"]
@@ -13,7 +14,7 @@ OPTIMAL_GAP = 1e-6
 
 
 def relative_gap(cost: float, lower_bound: float) -> float:
-    return max(0.0, (cost - lower_bound) / cost) if cost > 0 else 0.0
+    return COST.gap(cost, lower_bound)
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,10 @@ class Plan:
     """Why that factor holds, or why none does."""
     hints: Mapping[str, Table] = field(default_factory=dict)
     """What speeds up the next solve, such as dual values by id. Never needed, exported or saved."""
+    goal: str = COST.name
+    goal_value: float | None = None
+    goal_bound: float | None = None
+    """These two are set unless the goal is cost. Read them as `value` and `bound`."""
 
     def __getitem__(self, table: str) -> Table:
         return self.tables[table] if table in self.tables else Table(table)
@@ -56,30 +61,58 @@ class Plan:
         return self.cost is not None
 
     @property
+    def value(self) -> float | None:
+        """What the plan reaches on its goal."""
+        return self.cost if self.goal == COST.name else self.goal_value
+
+    @property
+    def bound(self) -> float | None:
+        """No plan has a better value."""
+        return self.lower_bound if self.goal == COST.name else self.goal_bound
+
+    @property
     def gap(self) -> float | None:
-        if self.cost is None or self.lower_bound is None:
+        if self.value is None or self.bound is None:
             return None
-        return relative_gap(self.cost, self.lower_bound)
+        return GOALS[self.goal].gap(self.value, self.bound)
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        return tuple(notice for notice in self.notices if notice.severity == "warning")
 
     def figure(self, key: str) -> float | None:
         return next((figure.value for figure in self.figures if figure.key == key), None)
 
     def summary(self) -> dict[str, str | float | None]:
         """The object that `--json` prints."""
-        keys = ("model", "method", "status", "cost", "lower_bound", "gap", "seconds")
+        keys = (
+            "model",
+            "method",
+            "status",
+            "cost",
+            "lower_bound",
+            "gap",
+            "seconds",
+            "goal",
+            "value",
+            "bound",
+        )
         return {key: getattr(self, key) for key in keys}
 
     def quality(self) -> str:
         """How good the plan is proven to be, in a user's words."""
-        if self.cost is None:
+        value, bound = self.value, self.bound
+        if value is None:
             return "No plan is possible" if self.status == "infeasible" else "Stopped before a plan was found"
         if self.status == "optimal":
             return "Proven best"
-        if not self.lower_bound:
+        if not bound:
             return "Checked; how far from the best is not yet known"
-        if self.cost > 2 * self.lower_bound:
-            return f"At most {math.ceil(self.cost / self.lower_bound):,} times the best possible"
-        return f"At most {percent_up(self.cost / self.lower_bound - 1)} above the best possible"
+        if GOALS[self.goal].maximised:
+            return f"At most {percent_up(1 - value / bound)} below the best possible"
+        if value > 2 * bound:
+            return f"At most {math.ceil(value / bound):,} times the best possible"
+        return f"At most {percent_up(value / bound - 1)} above the best possible"
 
 
 def percent_up(fraction: float) -> str:

@@ -100,6 +100,12 @@ class Scenario:
             raise InputError(f"{table}: {fault}") from None
         return self.with_table(edited.with_cells(edited.rows_of(keys), cells))
 
+    def with_fix(self, notice: Notice) -> "Scenario":
+        """Applies the notice's fix, which settles it."""
+        assert notice.fix is not None
+        others = tuple(other for other in self.notices if other != notice)
+        return replace(self.with_settings(**dict(notice.fix.settings)), notices=others)
+
     def same_as(self, other: "Scenario") -> bool:
         """Whether both hold the same settings and cells."""
         return self.settings == other.settings and all(self[n].same_as(other[n]) for n in INPUT_TABLES)

@@ -11,6 +11,7 @@ import numpy as np
 
 from planner.domain.arrays import Floats, Ints
 from planner.domain.errors import Notice
+from planner.domain.goal import COST, Goal
 from planner.domain.plan import OPTIMAL_GAP, Figure, Plan, relative_gap
 from planner.domain.table import Table
 
@@ -28,6 +29,8 @@ class Draft:
     tables: Mapping[str, Table]
     figures: tuple[Figure, ...] = ()
     notices: tuple[Notice, ...] = ()
+    value: float | None = None
+    """What it reaches on the run's goal, unless that is cost."""
 
 
 @dataclass(eq=False)
@@ -35,7 +38,8 @@ class Run:
     """What a method is given, and where it reports. Safe to use from several threads.
 
     A method calls `offer` and `raise_bound` as it goes and returns when `done` is true or it has nothing
-    left to try. Kernels poll `halted(run.flag)`.
+    left to try. Kernels poll `halted(run.flag)`. Under another goal than cost it calls `offer_value` and
+    `bound_value` instead, and once `value_proven` it may go on a little to find a cheaper plan of that value.
     """
 
     time_limit: float = 30.0
@@ -44,7 +48,10 @@ class Run:
     start: Plan | None = None
     """A plan of this model to begin from. It may belong to the scenario as it was before an edit."""
     threads: int = 2
+    goal: Goal = COST
 
+    value: float | None = None
+    value_bound: float | None = None
     cost: float = math.inf
     outsized: float = 0.0
     """The part of `cost` that lies in outsized charges, such as a huge penalty that no plan can avoid."""
@@ -76,6 +83,11 @@ class Run:
         return bool(self.flag[0]) or self.elapsed >= self.time_limit
 
     @property
+    def standing(self) -> tuple[float | None, ...]:
+        """Changes with each better plan or bound."""
+        return self.cost, self.bound, self.value, self.value_bound
+
+    @property
     def effective_gap(self) -> float:
         """The gap on the whole cost that holds the cost without its outsized charges within `gap`."""
         rest = 1 - self.outsized / self.cost if self.outsized else 1.0
@@ -95,6 +107,7 @@ class Run:
         """Forgets all that a method reported, so that another can use the time that is left."""
         self.cost, self.bound, self.describe, self.factor, self.guarantee = math.inf, 0.0, None, None, ""
         self.outsized, self.hints, self.figures, self.notices = 0.0, {}, [], []
+        self.value = self.value_bound = None
         self.flag = np.zeros(1, dtype=np.int64)
         if self.cancelled or not self.remaining:
             self.stop()
@@ -123,6 +136,26 @@ class Run:
         with self._lock:
             self.bound = max(self.bound, float(bound))
         self._stop_within_gap()
+
+    def offer_value(self, value: float, cost: float, describe: Callable[[], Draft]) -> bool:
+        """As `offer`, for another goal than cost. Of plans of one value it keeps the cheapest."""
+        with self._lock:
+            better = self.value is None or self.goal.prefers(value, cost, self.value, self.cost)
+            if better:
+                self.value, self.cost, self.describe = float(value), float(cost), describe
+        return better
+
+    def bound_value(self, bound: float) -> None:
+        """Records that no plan has a better value than `bound`."""
+        with self._lock:
+            if self.value_bound is None or self.goal.score(bound) > self.goal.score(self.value_bound):
+                self.value_bound = float(bound)
+
+    @property
+    def value_proven(self) -> bool:
+        """Whether the value is within the wanted gap of its bound."""
+        value, bound = self.value, self.value_bound
+        return value is not None and bound is not None and self.goal.gap(value, bound) <= self.gap
 
     @contextmanager
     def timed(self) -> Iterator["Run"]:

@@ -29,7 +29,7 @@ class Model:
     - `problem.py`, with `build(scenario) -> Problem`, which raises InputError or Infeasible;
     - a module for each method;
     - `check.py`, with `check(scenario, plan) -> float`: the cost, recomputed from the plan's tables, or
-      CheckFailed;
+      CheckFailed; and if the model has other goals, `value(scenario, plan) -> float`;
     - `warm_up.py`, with `warm_up()`, which calls every kernel once.
     """
 

@@ -10,7 +10,8 @@ from functools import partial
 from typing import TypeAlias
 
 from planner.domain.errors import CheckFailed, Infeasible, InputError, Notice
-from planner.domain.plan import OPTIMAL_GAP, Plan, relative_gap
+from planner.domain.goal import COST, GOALS
+from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
 from planner.engine.error_log import log_error
 from planner.engine.run import Draft, Run
@@ -73,7 +74,8 @@ def solve_under(run: Run, scenario: Scenario, method: str = "auto", on_plan: Lis
                 return _fall_back(failure.fault, partial(general, problem), plans, on_plan)
     except Infeasible as cause:
         found = (*cause.problems, *plans.notices)
-        return Plan(model.name, method, "infeasible", seconds=run.elapsed, notices=found, message=str(cause))
+        none = Plan(model.name, method, "infeasible", seconds=run.elapsed, goal=run.goal.name)
+        return replace(none, notices=found, message=str(cause))
 
 
 class _MethodFailed(Exception):
@@ -139,16 +141,28 @@ def fallback_notice(plan: Plan) -> str:
 
 
 def verify(scenario: Scenario, plan: Plan) -> None:
-    """Raises CheckFailed unless the plan is feasible, costs what it says and lies above its bound."""
-    assert plan.cost is not None
-    cost = model_named(plan.model).module("check").check(scenario, plan)
+    """Raises CheckFailed unless the plan is feasible, costs and reaches what it says, and keeps its bound."""
+    assert plan.cost is not None and plan.value is not None
+    checker = model_named(plan.model).module("check")
+    cost = checker.check(scenario, plan)
     slack = _TOLERANCE * abs(cost) + 1e-9
     if not abs(cost - plan.cost) <= slack or not abs(cost - sum(plan.cost_parts.values())) <= slack:
         raise CheckFailed(f"The plan claims to cost {plan.cost}, but the check finds {cost}.")
-    if not (plan.lower_bound or 0.0) <= cost + slack:
-        raise CheckFailed(f"The plan costs {cost}, less than its lower bound of {plan.lower_bound}.")
+    value = cost if plan.goal == COST.name else checker.value(scenario, plan)
+    if not abs(value - plan.value) <= _TOLERANCE * abs(value) + 1e-9:
+        raise CheckFailed(f"The plan claims the value {plan.value}, but the check finds {value}.")
+    _require_within_bound(plan, plan.bound)
     if plan.status == "optimal" and (plan.gap is None or plan.gap > OPTIMAL_GAP):
         raise CheckFailed("The plan claims to be optimal, but its lower bound does not prove it.")
+
+
+def _require_within_bound(plan: Plan, bound: float | None) -> None:
+    assert plan.value is not None
+    goal, slack = GOALS[plan.goal], _TOLERANCE * abs(plan.value) + 1e-9
+    if bound is not None and not goal.score(bound) <= goal.score(plan.value) + slack:
+        if goal is COST:
+            raise CheckFailed(f"The plan costs {plan.cost}, less than its lower bound of {bound}.")
+        raise CheckFailed(f"The plan's value of {plan.value} is better than its bound of {bound}.")
 
 
 def require_sound_limits(run: Run) -> None:
@@ -168,27 +182,27 @@ class _Plans:
         self._scenario = scenario
         self._describe: Callable[[], Draft] | None = None
         self.notices = notices
-        self.best = Plan(scenario.model, method, "no-plan")
-        """The cheapest plan that has passed the check. It outlives a method that fails."""
+        self.best = Plan(scenario.model, method, "no-plan", goal=run.goal.name)
+        """The best plan that has passed the check. It outlives a method that fails."""
 
     def latest(self) -> Plan:
         run, seconds = self.run, self.run.elapsed
         # The bound is read first: it may have been proven only for a plan offered just before it.
-        bound, describe = run.bound, run.describe
+        bound, describe = run.bound if run.goal is COST else run.value_bound, run.describe
         if describe is not None and describe is not self._describe:
             checked, self._describe = self._check(describe()), describe
-            if self.best.cost is None or (checked.cost or 0.0) <= self.best.cost:
+            if not self.best.found or not run.goal.prefers(*_standing(self.best), *_standing(checked)):
                 self.best = checked
         plan = replace(self.best, seconds=seconds, notices=(*self.notices, *self.best.notices, *run.notices))
-        if (cost := plan.cost) is None:
+        if plan.value is None:
             message = "Stopped before a plan was found. Allow more time, or loosen the tightest limits."
             return replace(plan, message=message)
-        if bound > cost * (1 + _TOLERANCE) + 1e-9:
-            raise CheckFailed(f"The plan costs {cost}, less than its lower bound of {bound}.")
+        _require_within_bound(plan, bound)
+        bound = None if bound is None else min(bound, plan.value, key=run.goal.score)
+        plan = replace(plan, lower_bound=bound) if run.goal is COST else replace(plan, goal_bound=bound)
         return replace(
             plan,
-            status="optimal" if relative_gap(cost, bound) <= OPTIMAL_GAP else "feasible",
-            lower_bound=min(bound, cost),
+            status="optimal" if plan.gap is not None and plan.gap <= OPTIMAL_GAP else "feasible",
             figures=(*plan.figures, *run.figures),
             factor=run.factor,
             guarantee=run.guarantee,
@@ -204,9 +218,14 @@ class _Plans:
             tables=draft.tables,
             figures=draft.figures,
             notices=draft.notices,
+            goal_value=None if self.run.goal is COST else draft.value,
         )
         verify(self._scenario, plan)
         return plan
+
+
+def _standing(plan: Plan) -> tuple[float, float]:
+    return plan.value or 0.0, plan.cost or 0.0
 
 
 @contextmanager
@@ -219,9 +238,10 @@ def _publishing(plans: _Plans, on_plan: Listener | None) -> Iterator[None]:
     faults: list[Exception] = []
 
     def publish() -> None:
-        told, pause = (math.inf, 0.0), 0.05
+        told: tuple[float | None, ...] = ()
+        pause = 0.05
         while not finished.wait(pause):
-            if run.describe is not None and (news := (run.cost, run.bound)) != told:
+            if run.describe is not None and (news := run.standing) != told:
                 began, told = time.perf_counter(), news
                 try:
                     with _blaming_the_method():

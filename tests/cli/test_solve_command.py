@@ -44,7 +44,7 @@ def test_json_is_alone_on_standard_output_whatever_a_solver_prints():
     )
     command = [sys.executable, "-c", script, "solve", "shop", "--method", "mip", "--json"]
     result = json.loads(subprocess.run(command, capture_output=True, check=True, timeout=100).stdout)
-    assert list(result) == ["model", "method", "status", "cost", "lower_bound", "gap", "seconds"]
+    assert " ".join(result) == "model method status cost lower_bound gap seconds goal value bound"
     assert (result["status"], result["cost"]) == ("optimal", 50)
 
 

@@ -37,6 +37,9 @@ def test_json_lists_each_point_with_its_changes(sweep, capsys):
         "lower_bound",
         "gap",
         "seconds",
+        "goal",
+        "value",
+        "bound",
         "changes",
     }
     assert [row["status"] for row in rows_of("results/sweep.csv")] == ["infeasible", "optimal", "optimal"]

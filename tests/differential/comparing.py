@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import planner
+from planner.domain.goal import GOALS
 
 SECONDS = 20
 TOLERANCE = 2e-6
@@ -47,8 +48,11 @@ def disagreement(plan, optimum, always_proven=True):
     if optimum is None or not plan.found:
         agreed = optimum is None and plan.status == "infeasible"
         return "" if agreed else f"status {plan.status} ({plan.message}), but the optimum is {optimum}"
-    value, bound, slack = plan.cost, plan.lower_bound, TOLERANCE * abs(optimum) + 1e-12
+    value, bound, slack = plan.value, plan.bound, TOLERANCE * abs(optimum) + 1e-12
     said = f"{plan.status} at {value!r} with bound {bound!r}, optimum {optimum!r}"
+    if bound is None:
+        return f"no bound: {said}"
+    value, bound, optimum = map(GOALS[plan.goal].score, (value, bound, optimum))
     if value < optimum - slack:
         return f"better than possible: {said}"
     if bound > optimum + slack / 2:
