@@ -7,14 +7,19 @@ from planner.domain.errors import Infeasible, Notice, error
 from planner.domain.plan import Plan
 from planner.domain.wording import counted, number
 from planner.engine.run import Draft, Run
-from planner.models.facility.duals import duals_table
+from planner.models.facility.candidate_cache import recall, remember
 from planner.models.facility.problem import Problem
-from planner.models.facility.recall import recall, remember, rows_now
 from planner.models.facility.solution import Solution, describe
 from planner.models.facility.uncapacitated.covering import TooFewSites
 from planner.models.facility.uncapacitated.incumbent import Choice
 from planner.models.facility.uncapacitated.search import search
 from planner.models.facility.uncapacitated.task import Task
+from planner.models.facility.warm_start import (
+    earlier_counts,
+    earlier_flows,
+    earlier_multipliers,
+    multipliers_table,
+)
 from planner.models.siting.sites import labels
 
 
@@ -31,7 +36,7 @@ def solve(problem: Problem, run: Run) -> None:
         return
 
     def leave_duals(duals: Floats) -> None:
-        run.hints["duals"] = duals_table(problem, duals[problem.clients])
+        run.hints["duals"] = multipliers_table(problem, duals[problem.clients])
 
     def describe_choice(choice: Choice) -> Draft:
         return describe(problem, _solution(problem, choice, run.start))
@@ -72,24 +77,17 @@ def task_of(problem: Problem) -> Task:
 
 
 def _warm_start(problem: Problem, plan: Plan) -> tuple[Bools, Floats | None]:
-    rows = problem.sites.table.rows_of(plan["facilities"].raw("site"))
-    is_open = np.bincount(rows[rows >= 0], minlength=len(problem.sites)) > 0
-    # Duals hold the price of one more site, so under another binding limit they mislead.
-    if "duals" not in plan.hints or not problem.sites.min_sites <= len(rows) <= problem.sites.max_sites:
-        return is_open, None
-    hinted, duals = plan.hints["duals"], np.full(len(problem.demand), np.nan)
-    rows = rows_now(problem.scenario.clients, hinted.raw("client"))
-    duals[rows[rows >= 0]] = hinted.raw("value")[rows >= 0]
-    return is_open, duals
+    is_open, sites = earlier_counts(problem, plan) > 0, problem.sites
+    # Multipliers hold the price of one more site, so under another binding limit they mislead.
+    useful = "duals" in plan.hints and sites.min_sites <= len(plan["facilities"]) <= sites.max_sites
+    return is_open, earlier_multipliers(problem, plan) if useful else None
 
 
 def _solution(problem: Problem, choice: Choice, earlier: Plan | None) -> Solution:
     site = choice.site.copy()
     if earlier is not None:  # a client keeps its site unless another is cheaper
-        client = rows_now(problem.scenario.clients, earlier["assignments"].raw("client"))
-        before = rows_now(problem.sites.table, earlier["assignments"].raw("site"))
-        moved = (client >= 0) & (before >= 0) & choice.is_open[before] & (site[client] >= 0)
-        moved &= site[client] != before
+        before, client, _ = earlier_flows(problem, earlier)
+        moved = choice.is_open[before] & (site[client] >= 0) & (site[client] != before)
         client, before = client[moved], before[moved]
         tied = problem.pairs.between(before, client) <= problem.pairs.between(site[client], client)
         site[client[tied]] = before[tied]

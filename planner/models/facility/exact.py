@@ -11,7 +11,7 @@ from scipy.sparse import csr_array, vstack
 from planner.domain.arrays import Floats
 from planner.engine.highs import Program, solve_program
 from planner.engine.run import Run, outsized_part
-from planner.models.facility.program import Formulation
+from planner.models.facility.formulation import Formulation
 from planner.models.facility.solution import Solution, charges_of, cost_of
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 

@@ -7,9 +7,9 @@ import numpy as np
 from planner.domain.errors import Infeasible, InputError
 from planner.engine.run import Run
 from planner.models.facility.exact import solve_formulation
+from planner.models.facility.formulation import formulate
+from planner.models.facility.infeasibility import clash
 from planner.models.facility.problem import Problem
-from planner.models.facility.program import formulate
-from planner.models.facility.shortage import clash
 from planner.models.facility.solution import offer, served_by_cheapest
 
 _MOST_PAIRS = 10_000_000

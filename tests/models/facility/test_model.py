@@ -10,10 +10,7 @@ from planner.domain.errors import InputError
 from planner.engine.run import Run
 from planner.files.loading import load
 from planner.models.compiling import get_ready
-from planner.models.facility import mip
 from planner.models.facility.problem import build
-from planner.models.facility.program import formulate
-from planner.models.facility.solution import cost_of, served_by_cheapest
 from planner.models.facility.uncapacitated import shortlists
 from planner.models.solving import solve, solve_under
 from tests.differential.comparing import disagreement, drawn
@@ -154,19 +151,10 @@ def test_two_pins_on_one_client_are_bad_input():
         solve(line(rules=rules(("pin", "a", "east"), ("pin", "a", "west"))))
 
 
-def test_mip_declines_what_would_not_fit(monkeypatch):
-    monkeypatch.setattr(mip, "_MOST_PAIRS", 5)
+def test_mip_declines_what_would_not_fit():
+    places = {"id": [f"p{k}" for k in range(3200)], "x": range(3200), "y": [0] * 3200}
     with pytest.raises(InputError, match="Use the method auto"):
-        solve(line(), method="mip")
-
-
-def test_a_solution_survives_the_program_on_some_sites():
-    problem, sites = build(line()), np.array([1])
-    solution, formulation = served_by_cheapest(problem, sites), formulate(problem, sites)
-    values = formulation.values(solution)
-    assert (
-        values @ formulation.program.cost == cost_of(problem, formulation.solution(values)) == 5 + 9 + 16 + 3
-    )
+        solve(Scenario.from_tables(sites=places, clients=places), method="mip")
 
 
 def test_a_free_site_that_saves_nothing_stays_closed():

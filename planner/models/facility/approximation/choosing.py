@@ -4,8 +4,8 @@ import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.kernel import halted, lean_kernel
+from planner.engine.priority_queue import Tournament, set_key, tournament
 from planner.models.facility.approximation.growth import Growth, Market, grow
-from planner.models.facility.tournament import Tournament, set_key, tournament
 
 SCALING = 1.504
 """Mahdian, Ye and Zhang's δ: it balances the greedy's factors of 1.11 on opening and 1.78 on serving."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.kernel import as_index, halted, lean_kernel
-from planner.models.facility.tournament import Tournament, set_key, tournament
+from planner.engine.priority_queue import Tournament, set_key, tournament
 from planner.models.siting.cheapest_lists import Lists
 
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from planner.domain.errors import InputError
 from planner.engine.run import Run
+from planner.models.facility.capacitated.construction import first_plan
 from planner.models.facility.capacitated.feasibility import offer_some_plan
-from planner.models.facility.capacitated.filling import first_plan
-from planner.models.facility.capacitated.incumbent import Incumbent
+from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
+from planner.models.facility.infeasibility import require_possible
 from planner.models.facility.problem import Problem
-from planner.models.facility.shortage import require_possible
 from planner.models.facility.solution import Solution, cost_of
 from planner.models.siting.cheapest_lists import Cancelled
 from planner.models.siting.metric import why_not_metric
@@ -31,7 +31,7 @@ class Claim(NamedTuple):
 
 
 def approximate(problem: Problem, run: Run, prepare: Callable[[Run], Attempt], claim: Claim) -> None:
-    best = Incumbent(problem, run)
+    best = CapacitatedIncumbent(problem, run)
     # A run of its own, since a bound that meets the wanted gap must not cut the method short.
     with run.part() as part:
         solution = None
@@ -80,7 +80,7 @@ def _broken_limit(problem: Problem, solution: Solution | None) -> str:
     return ""
 
 
-def _offer_mended(best: Incumbent, solution: Solution) -> None:
+def _offer_mended(best: CapacitatedIncumbent, solution: Solution) -> None:
     problem, run = best.problem, best.run
     load = np.bincount(solution.site, solution.amount, len(problem.sites)).astype(float)
     if (solution.counts <= problem.sites.max_facilities).all() and np.count_nonzero(
@@ -91,7 +91,7 @@ def _offer_mended(best: Incumbent, solution: Solution) -> None:
         best.offer(first_plan(problem, load, run))
 
 
-def _search_toll(best: Incumbent, attempt: Attempt, cost: float, run: Run) -> None:
+def _search_toll(best: CapacitatedIncumbent, attempt: Attempt, cost: float, run: Run) -> None:
     """Bisects on a toll for opening until max_sites open, as Jain and Vazirani do for k medians."""
     most, low, high = best.problem.sites.max_sites, 0.0, np.inf
     toll = (max(cost, best.cost if best.solution else 0.0) or 1.0) / max(most, 1)

@@ -9,11 +9,11 @@ from planner.domain.arrays import Bools, Ints
 from planner.domain.errors import InputError
 from planner.engine.run import Run
 from planner.models.facility.approximation.growth import Growth, Market, grow
-from planner.models.facility.capacitated.filling import cancelled
+from planner.models.facility.capacitated.construction import cancelled
 from planner.models.facility.capacitated.instance import facilities_for
-from planner.models.facility.duals import duals_table
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution, served_by_cheapest
+from planner.models.facility.warm_start import multipliers_table
 from planner.models.siting.cheapest_lists import cheapest_lists, widened, with_handling
 
 FIRST_WIDTH = 32
@@ -81,7 +81,7 @@ class Reduction:
         sites, values = self._problem.sites, market.weight * np.minimum(growth.level, market.lists.horizon)
         bound = values.sum() + self._sunk - toll * (sites.max_sites - sites.required.sum())
         if bound >= self._run.bound:
-            self._run.hints["duals"] = duals_table(self._problem, values)
+            self._run.hints["duals"] = multipliers_table(self._problem, values)
             self._run.raise_bound(bound)
         return market, growth
 

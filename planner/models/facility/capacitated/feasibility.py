@@ -7,19 +7,19 @@ from planner.domain.arrays import Bools, Ints
 from planner.domain.errors import Infeasible
 from planner.engine.highs import Program, solve_program
 from planner.engine.run import Run
-from planner.models.facility.capacitated.filling import completed, filled, first_plan
-from planner.models.facility.capacitated.incumbent import Incumbent, gathered
+from planner.models.facility.capacitated.construction import completed, filled, first_plan
+from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent, gathered
 from planner.models.facility.capacitated.instance import most_needed
+from planner.models.facility.infeasibility import clash
+from planner.models.facility.max_flow_feasibility import Reach, reach_of
 from planner.models.facility.problem import Problem
-from planner.models.facility.reach_flow import Reach, reach_of
-from planner.models.facility.shortage import clash
 from planner.models.facility.solution import Solution
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 
 _COVER_CELLS = 2_000_000
 
 
-def offer_some_plan(best: Incumbent) -> None:
+def offer_some_plan(best: CapacitatedIncumbent) -> None:
     """Offers a plan or raises Infeasible, unless time runs out or the fit is too tight for rounded flows.
 
     If filling fails, a program on the sites alone proposes some, and each shortage that a maximum flow then

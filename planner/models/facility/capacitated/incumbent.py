@@ -1,48 +1,30 @@
 """The best solution so far, shared by the threads of a search."""
 
-import math
-import threading
+from functools import partial
 
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
-from planner.domain.plan import OPTIMAL_GAP
+from planner.engine.incumbent import Incumbent
 from planner.engine.run import Run
 from planner.models.facility.capacitated.instance import facilities_for
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution, charges_of, cost_of, describe
 
 
-class Incumbent:
-    """Passes each better solution on to `run`."""
-
+class CapacitatedIncumbent(Incumbent[Solution]):
     def __init__(self, problem: Problem, run: Run) -> None:
+        super().__init__(run, partial(describe, problem))
         self.problem = problem
-        self.run = run
-        self.solution: Solution | None = None
-        self.cost = math.inf
-        self.lock = threading.RLock()
-
-    @property
-    def cutoff(self) -> float:
-        """Whatever costs at least this much is not worth finding."""
-        run = self.run
-        if run.gap > OPTIMAL_GAP:
-            return self.cost * (1 - 0.9 * run.effective_gap)
-        return self.cost * (1 - max(1e-9 * (1 - run.outsized / (self.cost or 1)), 5e-14))
 
     def offer(self, solution: Solution | None) -> bool:
         if solution is None:
             return False
-        counts = needed_counts(self.problem, solution.counts, solution.site, solution.amount)
-        trimmed = solution._replace(counts=counts)
-        cost = cost_of(self.problem, trimmed)
-        with self.lock:
-            if not self.run.beaten_by(cost):
-                return False
-            self.solution, self.cost = trimmed, cost
-            self.run.offer(cost, lambda: describe(self.problem, trimmed), charges_of(self.problem, trimmed))
-        return True
+        problem = self.problem
+        trimmed = solution._replace(
+            counts=needed_counts(problem, solution.counts, solution.site, solution.amount)
+        )
+        return self.keep(trimmed, cost_of(problem, trimmed), charges_of(problem, trimmed))
 
 
 def needed_counts(problem: Problem, counts: Ints, site: Ints, amount: Floats) -> Ints:

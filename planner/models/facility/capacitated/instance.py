@@ -8,14 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.domain.arrays import Array, Floats, Ints
+from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.facility.problem import Problem
 from planner.models.siting.cheapest_lists import Lists, cheapest_lists, narrowed, widened
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 
-_MOST_PAIRS = 12_000_000
 
-
-class Instance(NamedTuple):
+class CapacitatedInstance(NamedTuple):
     """Sites are positions in `problem.sites.usable`, and clients positions in `problem.clients`."""
 
     lists: Lists
@@ -30,7 +29,7 @@ class Instance(NamedTuple):
     split: bool
 
 
-class Range(NamedTuple):
+class CountRange(NamedTuple):
     """How many facilities each site may hold."""
 
     fewest: Ints
@@ -45,15 +44,15 @@ class Listed:
     lists: Lists
 
     @cached_property
-    def allowed(self) -> Range:
+    def allowed(self) -> CountRange:
         """Facilities that cost nothing and take no other's place all open; a plan drops the idle ones."""
         sites = self.problem.sites
         most = most_needed(self.problem)[sites.usable]
         free = (sites.opening_cost[sites.usable] == 0) & (sites.max_sites >= len(sites.usable))
-        return Range(np.where(free, most, sites.required[sites.usable]), most)
+        return CountRange(np.where(free, most, sites.required[sites.usable]), most)
 
     @cached_property
-    def instance(self) -> Instance:
+    def instance(self) -> CapacitatedInstance:
         problem, lists, sites = self.problem, self.lists, self.problem.sites
         demand, lengths = problem.demand[problem.clients], np.diff(lists.start)
         penalty, room = problem.penalty[problem.clients] / demand, problem.site_capacity[sites.usable]
@@ -63,7 +62,7 @@ class Listed:
                 lists.cost <= np.repeat(penalty, lengths)
             )
             lists = narrowed(lists, np.flatnonzero(useful))
-        return Instance(
+        return CapacitatedInstance(
             lists._replace(horizon=np.where(lists.horizon > penalty, np.inf, lists.horizon)),
             demand,
             penalty,
@@ -79,7 +78,7 @@ class Listed:
         """With longer lists for the clients at `short`, if memory allows."""
         problem = self.problem
         lists = widened(
-            self.lists, problem.pairs, problem.sites.usable, problem.clients, short, _MOST_PAIRS, stop
+            self.lists, problem.pairs, problem.sites.usable, problem.clients, short, Tuning.most_pairs, stop
         )
         return None if lists is None else Listed(problem, lists)
 

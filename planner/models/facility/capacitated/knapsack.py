@@ -83,7 +83,7 @@ def sort_by_gain(items: Items, first: int, end: int) -> None:
 
 @lean_kernel
 def pack_whole(items: Items, first: int, end: int, room: float, effort: int) -> Packing:
-    """The best packing of whole items (Horowitz and Sahni), or the divisible one if `effort` runs out."""
+    """The best whole packing (Horowitz and Sahni 1974), or the divisible one if `effort` runs out."""
     gain, size, name, path, best_path = items
     if end - first > MOST_WHOLE_ITEMS:
         return pack_divisible(items, first, end, room)

@@ -8,26 +8,25 @@ from contextlib import suppress
 import numpy as np
 
 from planner.engine.run import Run
-from planner.models.facility.capacitated.assigning import Assigner
-from planner.models.facility.capacitated.closing import whole_program
+from planner.models.facility.capacitated.assignment_mip import whole_program
+from planner.models.facility.capacitated.construction import carried_over
 from planner.models.facility.capacitated.feasibility import offer_some_plan
-from planner.models.facility.capacitated.filling import carried_over
-from planner.models.facility.capacitated.incumbent import Incumbent
-from planner.models.facility.capacitated.regions import Guide, improve_regions
-from planner.models.facility.capacitated.root import Root
+from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
+from planner.models.facility.capacitated.large_neighbourhood_search import Guide, improve_regions
+from planner.models.facility.capacitated.primal_heuristic import PrimalHeuristic
+from planner.models.facility.capacitated.root_node import RootNode
+from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.facility.problem import Problem
 from planner.models.siting.cheapest_lists import Cancelled
 
-_ALONE_SECONDS = 0.3
-
 
 def solve(problem: Problem, run: Run) -> None:
-    """A quick plan, a Lagrangian bound and its rounding, then branch and bound beside a search of regions.
+    """A quick plan, a Lagrangian bound and its rounding, then branch and bound beside a neighbourhood search.
 
     Exact if it has the time and the memory for every pair; exponential in the worst case. Larger inputs keep
     only each client's cheapest sites, and end with the bound of the relaxation.
     """
-    best = Incumbent(problem, run)
+    best = CapacitatedIncumbent(problem, run)
     with suppress(Cancelled):
         if run.start is not None:
             best.offer(carried_over(problem, run.start, run))
@@ -35,17 +34,17 @@ def solve(problem: Problem, run: Run) -> None:
             offer_some_plan(best)
         if not run.done:
             guide = Guide(np.zeros(len(problem.demand)), np.zeros(len(problem.sites)))
-            _share_out(Root(best, guide), best, guide)
+            _share_out(RootNode(best, guide), best, guide)
 
 
-def _share_out(root: Root, best: Incumbent, guide: Guide) -> None:
+def _share_out(root: RootNode, best: CapacitatedIncumbent, guide: Guide) -> None:
     """Small problems end before a second thread starts, so their plans never depend on timing."""
     run, proving = best.run, root.steps()
     began = time.perf_counter()
     for _ in proving:
         if run.done:
             return
-        if root.guiding and time.perf_counter() - began > _ALONE_SECONDS:
+        if root.guiding and time.perf_counter() - began > Tuning.alone_seconds:
             break
     if best.solution is None:
         return
@@ -78,16 +77,16 @@ def _take_turns(run: Run, *tasks: Iterator[object]) -> None:
         raise
 
 
-def _improving(root: Root, best: Incumbent, guide: Guide, seed: int) -> Iterator[None]:
+def _improving(root: RootNode, best: CapacitatedIncumbent, guide: Guide, seed: int) -> Iterator[None]:
     """Regions, and now and then new flows for the whole plan, which carry spare room across their borders."""
     usable, due, pending = best.problem.sites.usable, 0.0, False
-    assigner = Assigner(root.listed.instance, best, seed)
+    heuristic = PrimalHeuristic(root.listed.instance, best, seed)
     for improved in improve_regions(best, guide, seed):
         pending |= improved
         if pending and best.solution and (began := time.perf_counter()) > due:
-            assigner.instance = root.listed.instance
-            assigner.attempt(
-                best.solution.counts[usable], assigner.prices if assigner.prices.any() else root.prices
+            heuristic.instance = root.listed.instance
+            heuristic.attempt(
+                best.solution.counts[usable], heuristic.prices if heuristic.prices.any() else root.prices
             )
             pending, due = False, began + 6 * (time.perf_counter() - began)
         yield

@@ -3,10 +3,10 @@
 from planner.domain.scenario import Scenario
 from planner.engine.run import Run
 from planner.models.facility import greedy, primal_dual
-from planner.models.facility.capacitated.ascent import Ascent
-from planner.models.facility.capacitated.assigning import Assigner
-from planner.models.facility.capacitated.incumbent import Incumbent
+from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
 from planner.models.facility.capacitated.instance import listed
+from planner.models.facility.capacitated.lagrangian_dual import LagrangianDual
+from planner.models.facility.capacitated.primal_heuristic import PrimalHeuristic
 from planner.models.facility.problem import build
 
 
@@ -20,8 +20,10 @@ def warm_up() -> None:
     for method in (greedy, primal_dual):
         method.solve(problem, Run(time_limit=float("inf")))
     whole = listed(problem, 2, lambda: False)
-    ascent = Ascent(whole.instance, run.flag)
-    ascent.begin(whole.allowed, whole.instance.demand, 0.1)
-    ascent.climb(1, 1.0)
-    ascent.bounds_if()
-    Assigner(whole.instance, Incumbent(problem, run), 0).attempt(whole.allowed.most, ascent.offers.price)
+    dual = LagrangianDual(whole.instance, run.flag)
+    dual.begin(whole.allowed, whole.instance.demand, 0.1)
+    dual.climb(1, 1.0)
+    dual.bounds_if()
+    PrimalHeuristic(whole.instance, CapacitatedIncumbent(problem, run), 0).attempt(
+        whole.allowed.most, dual.knapsacks.price
+    )

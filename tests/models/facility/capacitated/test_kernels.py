@@ -7,7 +7,8 @@ from scipy.optimize import linprog
 from planner.engine.run import Run
 from planner.models.facility.capacitated.instance import listed
 from planner.models.facility.capacitated.knapsack import items_for, pack_divisible, pack_whole
-from planner.models.facility.capacitated.transport import transport
+from planner.models.facility.capacitated.min_cost_flow import transport
+from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.facility.problem import build
 from tests.models.facility.capacitated.drawing import spread
 
@@ -38,7 +39,7 @@ def test_knapsacks_are_optimal_and_put_what_they_take_first(seed):
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("block", [1, 3, 64])
 def test_transport_is_optimal_from_any_prices(seed, block, monkeypatch):
-    monkeypatch.setattr("planner.models.facility.capacitated.transport.BLOCK", block)
+    monkeypatch.setattr(Tuning, "flow_block", block)
     random = np.random.default_rng(seed)
     scenario = spread(seed, 60, 7, 0.95)
     if seed % 2:

@@ -6,10 +6,11 @@ import pytest
 
 from planner import Scenario, load, solve
 from planner.engine.run import Run
-from planner.models.facility.capacitated import filling, root
-from planner.models.facility.capacitated.closing import whole_program
-from planner.models.facility.capacitated.incumbent import Incumbent
-from planner.models.facility.capacitated.regions import Guide, improve_regions
+from planner.models.facility.capacitated import construction, root_node
+from planner.models.facility.capacitated.assignment_mip import whole_program
+from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
+from planner.models.facility.capacitated.large_neighbourhood_search import Guide, improve_regions
+from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.facility.problem import build
 from planner.models.solving import solve_under
 from tests.known_cases import CASES, assert_gives_answer, cases_of
@@ -35,7 +36,7 @@ def test_agrees_with_the_program_under_every_column_and_setting(seed):
 
 @pytest.mark.parametrize(("split", "threads"), [("yes", 1), ("yes", 2), ("no", 1), ("no", 2)])
 def test_proves_the_optimum_while_regions_take_turns(split, threads, monkeypatch):
-    monkeypatch.setattr("planner.models.facility.capacitated.search._ALONE_SECONDS", 0)
+    monkeypatch.setattr(Tuning, "alone_seconds", 0)
     scenario = spread(3, 20, 8, 0.4, split_demand=split)
     assert_as_good_as_the_program(scenario, solve_under(Run(threads=threads), scenario))
 
@@ -44,11 +45,11 @@ def test_proves_the_optimum_while_regions_take_turns(split, threads, monkeypatch
 def test_short_lists_give_a_valid_and_close_bound(seed, monkeypatch):
     scenario = spread(seed, 80, 30)
     optimum = solve(scenario).cost
-    monkeypatch.setattr(root, "ALL_PAIRS_UP_TO", 0)
-    monkeypatch.setattr(root, "SHORTEST_LIST", 2)
+    monkeypatch.setattr(Tuning, "all_pairs_up_to", 0)
+    monkeypatch.setattr(Tuning, "shortest_list", 2)
     problem, run = build(scenario), Run()
-    best = Incumbent(problem, run)
-    list(root.Root(best, Guide(np.zeros(80), np.zeros(30))).steps())
+    best = CapacitatedIncumbent(problem, run)
+    list(root_node.RootNode(best, Guide(np.zeros(80), np.zeros(30))).steps())
     assert 0.95 * optimum <= run.bound <= optimum * (1 + 1e-9)
     assert optimum * (1 - 1e-9) <= best.cost <= 1.1 * optimum
 
@@ -57,8 +58,8 @@ def test_short_lists_give_a_valid_and_close_bound(seed, monkeypatch):
 def test_regions_alone_come_close_to_the_optimum(settings):
     scenario = spread(1, 60, 20, **settings)
     problem, run = build(scenario), Run()
-    best = Incumbent(problem, run)
-    best.offer(filling.first_plan(problem, np.zeros(20), run))
+    best = CapacitatedIncumbent(problem, run)
+    best.offer(construction.first_plan(problem, np.zeros(20), run))
     first, bound = best.cost, solve(scenario, gap=0.01).lower_bound
     list(islice(improve_regions(best, Guide(np.zeros(60), np.zeros(20)), 0), 12))
     assert bound <= best.cost < 1.05 * bound < first
@@ -66,13 +67,13 @@ def test_regions_alone_come_close_to_the_optimum(settings):
 
 @pytest.mark.parametrize("split", ["yes", "no"])
 def test_a_first_plan_reaches_beyond_crowded_sites(split, monkeypatch):
-    monkeypatch.setattr(filling, "_PAIRS_A_ROUND", 1)
+    monkeypatch.setattr(Tuning, "construction_pairs", 1)
     scenario = Scenario.from_tables(
         {"split_demand": split},
         clients={"id": [f"c{k}" for k in range(400)], "x": [0] * 400, "y": [0] * 400},
         sites={"id": [f"s{k}" for k in range(200)], "x": range(200), "y": [1] * 200, "capacity": [2] * 200},
     )
-    solution = filling.first_plan(build(scenario), np.zeros(200), Run())
+    solution = construction.first_plan(build(scenario), np.zeros(200), Run())
     assert np.bincount(solution.site, solution.amount).tolist() == [2] * 200
 
 
@@ -114,7 +115,7 @@ def test_warming_up_compiles_each_kernel_for_good():
 
 def test_the_whole_program_alone_proves_the_optimum_of_unsplit_demand():
     scenario = spread(3, 12, 5, 0.6, split_demand="no")
-    best = Incumbent(build(scenario), Run())
-    best.offer(filling.first_plan(best.problem, np.zeros(5), best.run))
+    best = CapacitatedIncumbent(build(scenario), Run())
+    best.offer(construction.first_plan(best.problem, np.zeros(5), best.run))
     list(whole_program(best))
     assert (best.cost, best.run.bound) == pytest.approx((solve(scenario).cost,) * 2)

@@ -1,27 +1,26 @@
-"""From a choice of facilities to a plan."""
+"""The primal heuristic: from a choice of facilities to a plan, by minimum-cost flow."""
 
 import math
 
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
-from planner.models.facility.capacitated.filling import completed
-from planner.models.facility.capacitated.incumbent import Incumbent, gathered, needed_counts
-from planner.models.facility.capacitated.instance import Instance
-from planner.models.facility.capacitated.transport import Network, transport
-from planner.models.facility.capacitated.unsplit import whole_flows
+from planner.models.facility.capacitated.construction import completed
+from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent, gathered, needed_counts
+from planner.models.facility.capacitated.instance import CapacitatedInstance
+from planner.models.facility.capacitated.min_cost_flow import Network, transport
+from planner.models.facility.capacitated.single_source import whole_flows
+from planner.models.facility.capacitated.tuning import Tuning
 
-_USUAL_WIDTH = 10
 
-
-class Assigner:
+class PrimalHeuristic:
     """Offers the incumbent a plan for each choice of facilities that it is given. For one thread."""
 
-    def __init__(self, instance: Instance, best: Incumbent, seed: int) -> None:
+    def __init__(self, instance: CapacitatedInstance, best: CapacitatedIncumbent, seed: int) -> None:
         self.instance, self._best = instance, best
         self._random = np.random.default_rng(seed)
         self._tried: set[int] = set()
-        self._width = _USUAL_WIDTH
+        self._width = Tuning.flow_width
         self.prices = np.zeros(len(instance.opening))
         """Of each site's room, when it was last open."""
 
@@ -52,7 +51,7 @@ class Assigner:
             return least
         if instance.split:
             self._offer(counts, network, repair)
-        elif cost < best.cutoff:
+        elif cost < best.cutoff():
             rounds = max(2, min(rounds, rounds * 5000 // len(network.flow)))
             flow = whole_flows(network, rounds, self._random, best.run.flag)
             if flow is not None:

@@ -9,10 +9,10 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, maxi
 from planner.domain.arrays import Array, Bools, Floats, Ints
 from planner.engine.run import Run
 from planner.models.facility.problem import Problem
-from planner.models.siting.checking import CAPACITY_TOLERANCE
+from planner.models.siting.checking import CAPACITY_TOLERANCE, fits
 
 _WHOLE = 2**30
-_LINKS_A_ROUND = 100_000
+LINKS_A_ROUND = 100_000
 _MOST_SHORTAGES = 20
 
 
@@ -49,17 +49,13 @@ class Reach:
         graph = block_array([[None, links[starved]], [links[starved].T, None]])
         part = connected_components(graph, directed=False)[1][: len(starved)]
         for sets in ([starved[part == label] for label in np.unique(part)[:_MOST_SHORTAGES]], [starved]):
-            short = [
-                s
-                for s in sets
-                if self.demand[s].sum() > room[self.reached(s)].sum() * (1 + CAPACITY_TOLERANCE)
-            ]
+            short = [s for s in sets if not fits(self.demand[s].sum(), room[self.reached(s)].sum())]
             if short:
                 break
         return short, flow
 
     def _sample(self, groups: Ints, sites: Bools, random: np.random.Generator) -> csr_array:
-        most, pairs = max(2, _LINKS_A_ROUND // len(groups)), []
+        most, pairs = max(2, LINKS_A_ROUND // len(groups)), []
         for some in np.array_split(random.permutation(groups), 1 + len(groups) // 100):
             columns = random.permutation(np.flatnonzero(sites))
             allowed = self.matrix(some)[:, columns]

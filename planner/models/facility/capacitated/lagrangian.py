@@ -1,6 +1,6 @@
 """The Lagrangian relaxation of the demands: a knapsack at each site, then a choice among the sites.
 
-Clients bid a price for a unit. The value is a lower bound for any bids that stay within the clients'
+Each client has a multiplier for a unit. The value is a lower bound for any that stay within the clients'
 penalties and horizons (Cornuéjols, Sridharan and Thizy 1991).
 """
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from planner.domain.arrays import Floats, Ints
 from planner.engine.kernel import as_index, halted, lean_kernel
-from planner.models.facility.capacitated.instance import Instance, Range
+from planner.models.facility.capacitated.instance import CapacitatedInstance, CountRange
 from planner.models.facility.capacitated.knapsack import (
     Items,
     items_for,
@@ -24,8 +24,8 @@ _ESTIMATED, _DIVISIBLE, _EXACT = range(3)
 """How far a site's knapsack is solved. Each stage gives a lower bound on its value."""
 
 
-class Offers(NamedTuple):
-    """Each site's best use of the bids, if it opens. Its items begin at `first`."""
+class Knapsacks(NamedTuple):
+    """Each site's best use of the multipliers, if it opens. Its items begin at `first`."""
 
     items: Items
     first: Ints
@@ -39,7 +39,7 @@ class Offers(NamedTuple):
     stage: Ints
 
 
-class Choice(NamedTuple):
+class SiteChoice(NamedTuple):
     items: Items
     by_room: Ints
     """The sites, the one that can serve most first."""
@@ -47,83 +47,97 @@ class Choice(NamedTuple):
     compulsory_demand: float
 
 
-def workspace(instance: Instance) -> tuple[Offers, Choice]:
+def workspace(instance: CapacitatedInstance) -> tuple[Knapsacks, SiteChoice]:
     sites = len(instance.opening)
     sizes = np.bincount(instance.lists.site, minlength=sites)
     end, count, taken, stage, by_room = np.zeros((5, sites), dtype=np.int64)
     value, share, price, opened = np.zeros((4, sites))
     items = items_for(len(instance.lists.site))
-    offers = Offers(items, np.cumsum(sizes) - sizes, end, value, count, taken, share, price, stage)
+    knapsacks = Knapsacks(items, np.cumsum(sizes) - sizes, end, value, count, taken, share, price, stage)
     needed = float(instance.demand[np.isinf(instance.penalty)].sum()) * (1 - CAPACITY_TOLERANCE)
-    return offers, Choice(items_for(sites), by_room, opened, needed)
+    return knapsacks, SiteChoice(items_for(sites), by_room, opened, needed)
 
 
 @lean_kernel
 def relax(
-    instance: Instance, allowed: Range, bids: Floats, offers: Offers, choice: Choice, lack: Floats
+    instance: CapacitatedInstance,
+    allowed: CountRange,
+    multipliers: Floats,
+    knapsacks: Knapsacks,
+    choice: SiteChoice,
+    subgradient: Floats,
 ) -> float:
-    """The bound at `bids`. Fills `lack` with the share of each client's demand that no site takes."""
+    """The bound. Fills `subgradient` with the share of each client's demand that no site takes."""
     start, site_of, cost, _ = instance.lists
     demand, most = instance.demand, allowed.most
-    items, first, end, _, _, taken, share, _, stage = offers
+    items, first, end, _, _, taken, share, _, stage = knapsacks
     gain, size, name = items.gain, items.size, items.name
     paid = 0.0
     for site in range(len(most)):
         end[site] = first[site]
     for client in range(len(demand)):
-        bid, lack[client] = bids[client], 1.0
-        paid += bid * demand[client]
+        multiplier, subgradient[client] = multipliers[client], 1.0
+        paid += multiplier * demand[client]
         for pair in range(start[client], start[client + 1]):
-            if cost[pair] >= bid:
+            if cost[pair] >= multiplier:
                 break
             site = site_of[pair]
             if most[site]:
                 at = end[site]
-                gain[at], size[at], name[at], end[site] = bid - cost[pair], demand[client], client, at + 1
+                gain[at], size[at], name[at], end[site] = (
+                    multiplier - cost[pair],
+                    demand[client],
+                    client,
+                    at + 1,
+                )
     for site in range(len(most)):
         if most[site]:
-            _estimate(instance, allowed, offers, site)
+            _estimate(instance, allowed, knapsacks, site)
     # Solving a knapsack further makes a site no more attractive, so only the chosen ones need it.
     value, changed = 0.0, True
     while changed:
-        value, changed = choose(instance, allowed, offers.value, choice, as_index(1000)), False
+        value, changed = choose(instance, allowed, knapsacks.value, choice, as_index(1000)), False
         for site in range(len(most)):
             close = (
-                stage[site] == _ESTIMATED and most[site] and offers.value[site] < 0.1 * instance.opening[site]
+                stage[site] == _ESTIMATED
+                and most[site]
+                and knapsacks.value[site] < 0.1 * instance.opening[site]
             )
             if close or (stage[site] != _EXACT and choice.opened[site] > 0):
-                _pack_further(instance, allowed, offers, site)
+                _pack_further(instance, allowed, knapsacks, site)
                 changed = True
     for site in range(len(most)):
         if choice.opened[site] > 0:
             for at in range(first[site], taken[site]):
-                lack[name[at]] -= choice.opened[site]
+                subgradient[name[at]] -= choice.opened[site]
             if share[site] > 0:
-                lack[name[taken[site]]] -= choice.opened[site] * share[site]
+                subgradient[name[taken[site]]] -= choice.opened[site] * share[site]
     return paid + value
 
 
 @lean_kernel
-def _estimate(instance: Instance, allowed: Range, offers: Offers, site: int) -> None:
+def _estimate(instance: CapacitatedInstance, allowed: CountRange, knapsacks: Knapsacks, site: int) -> None:
     """Any price for the site's room bounds its knapsack, and the last one is usually close."""
-    gain, size, price = offers.items.gain, offers.items.size, offers.price[site]
+    gain, size, price = knapsacks.items.gain, knapsacks.items.size, knapsacks.price[site]
     profit = 0.0
-    for at in range(offers.first[site], offers.end[site]):
+    for at in range(knapsacks.first[site], knapsacks.end[site]):
         profit += size[at] * max(gain[at] - price, 0.0)
     each = instance.opening[site] - price * instance.capacity[site]
     count = allowed.most[site] if each < 0 else max(allowed.fewest[site], 1)
-    offers.value[site], offers.stage[site] = count * each - profit, _ESTIMATED
+    knapsacks.value[site], knapsacks.stage[site] = count * each - profit, _ESTIMATED
 
 
 @lean_kernel
-def _pack_further(instance: Instance, allowed: Range, offers: Offers, site: int) -> None:
-    items, first, end = offers.items, offers.first[site], offers.end[site]
+def _pack_further(
+    instance: CapacitatedInstance, allowed: CountRange, knapsacks: Knapsacks, site: int
+) -> None:
+    items, first, end = knapsacks.items, knapsacks.first[site], knapsacks.end[site]
     gain, size, capacity, opening = items.gain, items.size, instance.capacity[site], instance.opening[site]
     count, most = max(allowed.fewest[site], 1), allowed.most[site]
     single = count == most
-    if offers.stage[site] == _DIVISIBLE:
+    if knapsacks.stage[site] == _DIVISIBLE:
         packing = pack_whole(items, first, end, count * capacity, as_index(1500))
-        offers.stage[site] = _EXACT
+        knapsacks.stage[site] = _EXACT
     else:
         if not single:
             # The value is convex in the count, and least beside the load that pays its share of a facility.
@@ -135,14 +149,16 @@ def _pack_further(instance: Instance, allowed: Range, offers: Offers, site: int)
             if pack_divisible(items, first, end, (count + 1) * capacity).profit - fewer > opening:
                 count += 1
         packing = pack_divisible(items, first, end, count * capacity)
-        offers.price[site] = gain[packing.end] if packing.end < end else 0.0
-        offers.stage[site] = _EXACT if instance.split or not single or packing.end == end else _DIVISIBLE
-    offers.value[site] = count * opening - packing.profit
-    offers.counts[site], offers.taken[site], offers.share[site] = count, packing.end, packing.share
+        knapsacks.price[site] = gain[packing.end] if packing.end < end else 0.0
+        knapsacks.stage[site] = _EXACT if instance.split or not single or packing.end == end else _DIVISIBLE
+    knapsacks.value[site] = count * opening - packing.profit
+    knapsacks.counts[site], knapsacks.taken[site], knapsacks.share[site] = count, packing.end, packing.share
 
 
 @lean_kernel
-def choose(instance: Instance, allowed: Range, value: Floats, choice: Choice, effort: int) -> float:
+def choose(
+    instance: CapacitatedInstance, allowed: CountRange, value: Floats, choice: SiteChoice, effort: int
+) -> float:
     """A lower bound on the value of any sites that keep the limits and can hold the compulsory demand."""
     fewest, most = allowed
     items, by_room, opened, lacking = choice
@@ -194,10 +210,10 @@ def choose(instance: Instance, allowed: Range, value: Floats, choice: Choice, ef
 
 @lean_kernel
 def probe(
-    instance: Instance,
-    allowed: Range,
+    instance: CapacitatedInstance,
+    allowed: CountRange,
     value: Floats,
-    choice: Choice,
+    choice: SiteChoice,
     was: Floats,
     flipped: Floats,
     flag: Ints,

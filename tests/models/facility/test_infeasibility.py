@@ -3,9 +3,9 @@ import pytest
 from planner import Scenario, load, solve
 from planner.domain.errors import Infeasible
 from planner.engine.run import Run
-from planner.models.facility import reach_flow
+from planner.models.facility import max_flow_feasibility
 from planner.models.facility.capacitated.feasibility import offer_some_plan
-from planner.models.facility.capacitated.incumbent import Incumbent
+from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
 from planner.models.facility.problem import build
 from tests.known_cases import CASES
 from tests.models.facility.capacitated.drawing import spread
@@ -67,12 +67,12 @@ def test_names_the_clients_that_max_sites_cannot_reach_together(method):
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize(("tightness", "limits"), [(0.95, {}), (0.2, {"max_sites": 4})])
 def test_split_demand_gets_a_first_plan_or_a_proof_even_from_few_links(seed, tightness, limits, monkeypatch):
-    monkeypatch.setattr(reach_flow, "_LINKS_A_ROUND", 1)
+    monkeypatch.setattr(max_flow_feasibility, "LINKS_A_ROUND", 1)
     scenario = spread(seed, 24, 16, tightness, max_distance=42, **limits)
     if solve(scenario, method="mip", gap=0.9).found:
-        best = Incumbent(build(scenario), Run())
+        best = CapacitatedIncumbent(build(scenario), Run())
         offer_some_plan(best)
         assert best.solution is not None
     else:
         with pytest.raises(Infeasible):
-            offer_some_plan(Incumbent(build(scenario), Run()))
+            offer_some_plan(CapacitatedIncumbent(build(scenario), Run()))

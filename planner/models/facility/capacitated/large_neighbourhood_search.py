@@ -1,4 +1,7 @@
-"""Improves a plan by solving afresh the clients of a few neighbouring sites."""
+"""Large neighbourhood search (Shaw 1998): a short branch and bound on the clients of a few nearby sites.
+
+A heuristic: it never makes a plan worse, and proves nothing.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -8,27 +11,25 @@ import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.run import Run
-from planner.models.facility.capacitated.ascent import Ascent
-from planner.models.facility.capacitated.incumbent import Incumbent, gathered
+from planner.models.facility.capacitated.branch_and_bound import BranchAndBound
+from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent, gathered
 from planner.models.facility.capacitated.instance import listed
-from planner.models.facility.capacitated.tree import Tree
+from planner.models.facility.capacitated.lagrangian_dual import LagrangianDual
+from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution
-
-_MOST_PAIRS = 1_500_000
-_SAMPLE = 150
 
 
 @dataclass
 class Guide:
     """What the relaxation of the whole problem has learnt, by row of the scenario."""
 
-    bids: Floats
+    multipliers: Floats
     site_values: Floats
     """The lower, the more a site is worth opening."""
 
 
-def improve_regions(best: Incumbent, guide: Guide, seed: int) -> Iterator[bool]:
+def improve_regions(best: CapacitatedIncumbent, guide: Guide, seed: int) -> Iterator[bool]:
     """Yields, without end, whether a region was improved. Regions grow as the small ones stop paying."""
     random, size, failures = np.random.default_rng(seed), 3, 0
     visits = np.zeros(len(best.problem.sites))
@@ -62,18 +63,23 @@ def _neighbours(
 
 
 def _improve(
-    best: Incumbent, guide: Guide, solution: Solution, opened: Ints, nodes: int, random: np.random.Generator
+    best: CapacitatedIncumbent,
+    guide: Guide,
+    solution: Solution,
+    opened: Ints,
+    nodes: int,
+    random: np.random.Generator,
 ) -> bool:
     inside = np.isin(solution.site, opened)
     region = _region(best.problem, guide, solution, opened, inside, random)
     sites, clients = region.sites.usable, region.clients
-    if not 0 < len(sites) * len(clients) <= _MOST_PAIRS:
+    if not 0 < len(sites) * len(clients) <= Tuning.region_pairs:
         return False
     counts = np.zeros_like(solution.counts)
     counts[opened] = solution.counts[opened]
     before = gathered(region, counts, solution.site[inside], solution.client[inside], solution.amount[inside])
     with best.run.part(0.1 * nodes, gap=1e-5) as part:
-        local = _solved(region, before, guide.bids[clients], nodes, part, int(random.integers(2**31)))
+        local = _solved(region, before, guide.multipliers[clients], nodes, part, int(random.integers(2**31)))
     return local is not None and _merge(best, solution, local, region)
 
 
@@ -97,7 +103,9 @@ def _region(
 
     closed = sites.usable[solution.counts[sites.usable] == 0]
     if len(closed) and len(clients):
-        sample = random.choice(clients, min(_SAMPLE, 4 * len(clients)), p=demand[clients] / demand.sum())
+        sample = random.choice(
+            clients, min(Tuning.region_sample, 4 * len(clients)), p=demand[clients] / demand.sum()
+        )
         costs = pairs.block(closed, sample)
         near = np.argpartition(costs, min(3, len(closed) - 1), axis=1)[:, :4]
         closed = closed[np.unique(near)]
@@ -120,21 +128,23 @@ def _region(
 
 
 def _solved(
-    region: Problem, before: Solution, bids: Floats, nodes: int, run: Run, seed: int
+    region: Problem, before: Solution, multipliers: Floats, nodes: int, run: Run, seed: int
 ) -> Solution | None:
     """A better solution than `before`, if a short tree finds one."""
-    best = Incumbent(region, run)
+    best = CapacitatedIncumbent(region, run)
     best.offer(before)
     cost, whole = best.cost, listed(region, len(region.sites.usable), lambda: False)
-    ascent = Ascent(whole.instance, run.flag)
-    ascent.begin(whole.allowed, bids, 0.03)
-    run.raise_bound(ascent.climb(30, cost))
-    for _ in islice(Tree(whole.instance, best, whole.allowed, ascent.bids, seed).nodes(), nodes):
+    dual = LagrangianDual(whole.instance, run.flag)
+    dual.begin(whole.allowed, multipliers, 0.03)
+    run.raise_bound(dual.climb(30, cost))
+    for _ in islice(
+        BranchAndBound(whole.instance, best, whole.allowed, dual.multipliers, seed).nodes(), nodes
+    ):
         pass
     return best.solution if best.cost < cost - 1e-9 * (cost - run.outsized) else None
 
 
-def _merge(best: Incumbent, seen: Solution, local: Solution, region: Problem) -> bool:
+def _merge(best: CapacitatedIncumbent, seen: Solution, local: Solution, region: Problem) -> bool:
     """Puts `local` into the best plan, unless another thread has changed the region since it was `seen`."""
     sites, clients, limits = region.sites.usable, region.clients, best.problem.sites
     with best.lock:

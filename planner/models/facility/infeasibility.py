@@ -1,4 +1,4 @@
-"""Names the clients and sites that clash when the capacities allow no plan."""
+"""A conflict set: the clients and sites that clash when the capacities allow no plan."""
 
 from dataclasses import replace
 
@@ -9,9 +9,9 @@ from planner.domain.errors import Infeasible, Notice, error
 from planner.domain.wording import counted, number
 from planner.engine.run import Run
 from planner.models.facility.exact import solve_formulation
+from planner.models.facility.formulation import formulate
+from planner.models.facility.max_flow_feasibility import reach_of
 from planner.models.facility.problem import Problem
-from planner.models.facility.program import formulate
-from planner.models.facility.reach_flow import reach_of
 from planner.models.siting.sites import labels
 
 _MOST_PAIRS_TO_SHRINK = 20_000
@@ -87,7 +87,7 @@ def _shortage_text(problem: Problem, clients: Ints, sites: Ints) -> str:
 
 
 def _fewest_that_clash(problem: Problem, run: Run) -> Ints:
-    """Drops clients, the smallest first, for as long as the rest still have no plan and there is time."""
+    """A deletion filter: drops clients, smallest first, while the rest have no plan and there is time."""
     clients = problem.compulsory[np.argsort(problem.demand[problem.compulsory], kind="stable")]
     step = len(clients) // 2 if len(clients) * len(problem.sites.usable) <= _MOST_PAIRS_TO_SHRINK else 0
     while step:

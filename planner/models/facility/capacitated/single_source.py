@@ -1,4 +1,4 @@
-"""Turns split flows into whole ones: local search in which overload has a price that adapts."""
+"""The generalised assignment problem, by ejection chains (Yagiura, Ibaraki and Glover 2004). A heuristic."""
 
 from typing import NamedTuple
 
@@ -6,10 +6,11 @@ import numpy as np
 
 from planner.domain.arrays import Floats, Ints
 from planner.engine.kernel import as_index, halted, lean_kernel
-from planner.models.facility.capacitated.transport import Members, Network, enter, leave, no_members
+from planner.models.facility.capacitated.min_cost_flow import Members, Network, enter, leave, no_members
+from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 
-_MOST_EJECTED = 48
+_MOST_EJECTED = Tuning.most_ejected
 
 
 class _State(NamedTuple):
@@ -28,7 +29,7 @@ class _State(NamedTuple):
 def whole_flows(network: Network, rounds: int, random: np.random.Generator, flag: Ints) -> Floats | None:
     """Flows that give each client one arc and fit the rooms, starting from the network's split optimum.
 
-    Shifts and chains of two moves, with fines as in Yagiura, Ibaraki and Glover's ejection chains. The search
+    Shifts and chains of two moves, under fines for overload that adapt. The search
     goes on for `rounds` changes of the fines after the first fit. None if nothing fitted.
     """
     used = np.flatnonzero(network.flow)

@@ -6,13 +6,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from planner.domain.arrays import Ints, Texts
+from planner.domain.arrays import Ints
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
 from planner.domain.table import Table
 from planner.models.facility.problem import Problem
 from planner.models.facility.uncapacitated.shortlists import Earlier, Shortlists
+from planner.models.facility.warm_start import rows_now
 
 _MOST_KEPT = 3
 _MOST_OLDER_ENTRIES = 3_000_000
@@ -63,12 +64,6 @@ def recall(plan: Plan, problem: Problem) -> Earlier | None:
     scale = np.divide(rate * demand, before.demand, out=np.ones(len(demand)), where=active)
     in_scale = active & (before.penalty * scale == problem.penalty[client_now])
     return Earlier(memory.lists, np.where(same, site_now, -1), np.where(in_scale, client_now, -1), scale)
-
-
-def rows_now(table: Table, ids: Texts) -> Ints:
-    """`table.rows_of`, but quick where the ids are the table's own."""
-    keys = ids.tolist()
-    return np.arange(len(table)) if keys == table.ids.tolist() else table.rows_of(keys)
 
 
 def _same_distances(before: Scenario, now: Scenario) -> bool:

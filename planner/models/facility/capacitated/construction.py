@@ -1,4 +1,4 @@
-"""Quick plans: clients take the cheapest room there is, and facilities open as it runs out."""
+"""A greedy construction: clients take the cheapest room there is, and facilities open as it runs out."""
 
 from typing import NamedTuple
 
@@ -10,12 +10,13 @@ from planner.engine.kernel import lean_kernel
 from planner.engine.run import Run
 from planner.models.facility.capacitated.incumbent import gathered, stranded
 from planner.models.facility.capacitated.instance import most_needed
+from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution
+from planner.models.facility.warm_start import earlier_counts, earlier_flows
 from planner.models.siting.cheapest_lists import Lists, cheapest_lists
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 
-_PAIRS_A_ROUND = 400_000
 _GIVE = 1 - CAPACITY_TOLERANCE / 2
 
 
@@ -48,22 +49,15 @@ def first_plan(problem: Problem, wanted: Floats, run: Run, lists: Lists | None =
 
 def carried_over(problem: Problem, start: Plan, run: Run) -> Solution | None:
     """As much of an earlier plan as still fits, completed."""
-    table, facilities, assignments = problem.sites.table, start["facilities"], start["assignments"]
-    rows = table.rows_of(facilities.raw("site"))
-    counts: Ints = np.zeros(len(table), dtype=np.int64)
-    counts[rows[rows >= 0]] = facilities.raw("count")[rows >= 0]
+    counts = earlier_counts(problem, start)
     counts = _within_limit(problem, counts) * np.clip(counts, 1, np.maximum(most_needed(problem), 1))
-
-    site = table.rows_of(assignments.raw("site"))
-    client = problem.scenario.clients.rows_of(assignments.raw("client"))
-    known = (site >= 0) & (client >= 0)
-    site, client, amount = site[known], client[known], assignments.raw("amount")[known]
+    site, client, amount = earlier_flows(problem, start)
     demand = problem.demand[client]
     amount = amount * np.minimum(1, demand / np.bincount(client, amount, 1)[client])
     fits = (counts[site] > 0) & (amount > 0) & np.isfinite(problem.pairs.between(site, client))
     if not problem.split:
         fits &= np.isclose(amount, demand, rtol=1e-12, atol=0)
-    load = np.bincount(site, amount * fits, len(table))
+    load = np.bincount(site, amount * fits, len(counts))
     fits &= load[site] <= problem.capacity[site] * np.maximum(counts[site], 1) * (1 + CAPACITY_TOLERANCE)
     kept = gathered(problem, counts, site[fits], client[fits], amount[fits])
     return completed(problem, kept, run) or filled(problem, counts, run)
@@ -87,7 +81,7 @@ def completed(problem: Problem, partial: Solution, run: Run, lists: Lists | None
             least = 0.0 if problem.split else left[clients].min(initial=np.inf) * (1 - 1e-6)
             spare = capacity * stock.most * (1 - CAPACITY_TOLERANCE * problem.split) - load
             roomy = np.flatnonzero((spare > least) & ((counts > 0) | (slots > 0)))
-            width = max(6, _PAIRS_A_ROUND // max(1, len(clients))) * (1 + len(flows) // 4)
+            width = max(6, Tuning.construction_pairs // max(1, len(clients))) * (1 + len(flows) // 4)
             lists = cheapest_lists(problem.pairs, roomy, clients, width, lambda: cancelled(run))
         lists = lists._replace(site=roomy[lists.site].astype(np.int32))
         wanting, limit = left[clients], problem.penalty[clients] / problem.demand[clients]

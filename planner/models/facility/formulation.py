@@ -65,17 +65,6 @@ class Formulation:
         load = np.bincount(solution.site, solution.amount, len(solution.counts))[opened]
         return opened[~fits(load, self.problem.capacity[opened] * solution.counts[opened])]
 
-    def values(self, solution: Solution) -> Floats:
-        """`solution` as a start for HiGHS. What the program lacks is left out."""
-        demand, counts = self.problem.demand, solution.counts[self.sites]
-        shape = len(demand), len(solution.counts)
-        shares = csr_array(
-            (solution.amount / demand[solution.client], (solution.client, solution.site)), shape
-        )
-        share = shares[self.client, self.site] if len(self.site) else np.zeros(0)
-        missing = solution.unserved[self.optional] / demand[self.optional]
-        return np.concatenate([counts > 0, np.maximum(counts[self.modular] - 1, 0), share, missing])
-
 
 def formulate(
     problem: Problem, sites: Ints | None = None, pairs: tuple[Ints, Ints] | None = None

@@ -1,4 +1,4 @@
-"""The cheapest split flows from given facilities, by shortest paths between sites."""
+"""The transportation problem for given facilities, by successive shortest paths between sites. Exact."""
 
 from typing import NamedTuple
 
@@ -6,11 +6,10 @@ import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.kernel import as_index, halted, lean_kernel
-from planner.models.facility.capacitated.instance import Instance
-from planner.models.facility.tournament import Tournament, set_key, tournament
+from planner.engine.priority_queue import Tournament, set_key, tournament
+from planner.models.facility.capacitated.instance import CapacitatedInstance
+from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.siting.cheapest_lists import Lists
-
-BLOCK = 64
 
 
 class Network(NamedTuple):
@@ -62,7 +61,9 @@ class _Paths(NamedTuple):
     touched: Ints
 
 
-def transport(instance: Instance, counts: Ints, prices: Floats, width: int, flag: Ints) -> Network | None:
+def transport(
+    instance: CapacitatedInstance, counts: Ints, prices: Floats, width: int, flag: Ints
+) -> Network | None:
     """The optimal flows over each client's `width` cheapest open sites, or None if halted.
 
     Successive shortest paths, from any `prices`: the nearer these are to the true ones, the fewer paths.
@@ -95,7 +96,7 @@ def transport(instance: Instance, counts: Ints, prices: Floats, width: int, flag
 
 def _no_moves(network: Network, members: Members, neighbours: Ints) -> _Moves:
     nodes, clients = len(network.room), len(network.demand)
-    block = BLOCK if clients > 2 * BLOCK * nodes else max(clients, 1)
+    block = Tuning.flow_block if clients > 2 * Tuning.flow_block * nodes else max(clients, 1)
     rows = np.diff(members.first, append=len(network.node)) // block + 1
     first = np.append(0, np.cumsum(np.repeat(np.minimum(neighbours, nodes), rows)))
     source, target = np.empty((2, first[-1]), dtype=np.int32)

@@ -7,24 +7,21 @@ from dataclasses import replace
 import numpy as np
 
 from planner.domain.arrays import Ints
-from planner.models.facility.capacitated.ascent import Ascent
-from planner.models.facility.capacitated.incumbent import Incumbent
+from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
+from planner.models.facility.capacitated.lagrangian_dual import LagrangianDual
+from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.facility.exact import solve_formulation
-from planner.models.facility.program import Formulation, formulate
+from planner.models.facility.formulation import Formulation, formulate
 from planner.models.facility.solution import Solution
 
-_MOST_PAIRS = 300_000
-_SMALL = 10_000
-_FIRST_SECONDS = 1.0
 
-
-def assign_exactly(ascent: Ascent, best: Incumbent, seconds: float) -> tuple[float, bool]:
-    """A bound for the facilities that `ascent` has fixed, and whether more time would be of no use."""
-    problem, instance, counts, cutoff = best.problem, ascent.instance, ascent.allowed.most, best.cutoff
+def assign_exactly(dual: LagrangianDual, best: CapacitatedIncumbent, seconds: float) -> tuple[float, bool]:
+    """A bound for the facilities that `dual` has fixed, and whether more time would be of no use."""
+    problem, instance, counts, cutoff = best.problem, dual.instance, dual.allowed.most, best.cutoff()
     lists, client = instance.lists, instance.lists.clients()
-    regret = instance.demand[client] * (lists.cost - ascent.bids[client])
-    kept = (counts[lists.site] > 0) & (ascent.bound + regret < cutoff)
-    if np.count_nonzero(kept) > _MOST_PAIRS:
+    regret = instance.demand[client] * (lists.cost - dual.multipliers[client])
+    kept = (counts[lists.site] > 0) & (dual.bound + regret < cutoff)
+    if np.count_nonzero(kept) > Tuning.leaf_pairs:
         return -math.inf, True
     if not counts.any():
         return math.inf, True
@@ -37,13 +34,13 @@ def assign_exactly(ascent: Ascent, best: Incumbent, seconds: float) -> tuple[flo
     return _beat(best, replace(formulation, program=replace(program, lower=lower, upper=upper)), seconds)
 
 
-def whole_program(best: Incumbent) -> Iterator[None]:
+def whole_program(best: CapacitatedIncumbent) -> Iterator[None]:
     """Ever longer tries at a small problem with unsplit demand.
 
     Where packing the clients is the hard part, HiGHS's cuts settle at once what the tree meets in every leaf.
     """
-    problem, seconds, finished = best.problem, _FIRST_SECONDS, False
-    if problem.split or len(problem.clients) * len(problem.sites.usable) > _SMALL:
+    problem, seconds, finished = best.problem, Tuning.whole_program_seconds, False
+    if problem.split or len(problem.clients) * len(problem.sites.usable) > Tuning.whole_program_pairs:
         return
     formulation = formulate(problem)
     while not finished:
@@ -53,13 +50,13 @@ def whole_program(best: Incumbent) -> Iterator[None]:
         yield
 
 
-def _beat(best: Incumbent, formulation: Formulation, seconds: float) -> tuple[float, bool]:
+def _beat(best: CapacitatedIncumbent, formulation: Formulation, seconds: float) -> tuple[float, bool]:
     """Looks only for plans below the cutoff. Returns the bound, and whether HiGHS came to an end."""
     with best.run.part(seconds) as part:
-        return solve_formulation(formulation, part, best.offer, cutoff=best.cutoff)
+        return solve_formulation(formulation, part, best.offer, cutoff=best.cutoff())
 
 
-def find_any_plan(best: Incumbent, pairs: tuple[Ints, Ints]) -> bool:
+def find_any_plan(best: CapacitatedIncumbent, pairs: tuple[Ints, Ints]) -> bool:
     """Runs the whole program on `pairs` until it has a plan. False if it proves that they allow none."""
     with best.run.part() as part:
 
