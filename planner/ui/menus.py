@@ -121,9 +121,9 @@ class Menus(QObject):
         add(menu, "&Next area", window.focus_next_area, "F6")
         add(menu, "Show or hide the &tables", window.toggle_tables, "Ctrl+T")
         menu.addSeparator()
-        add(menu, "&Street map…", window.grounds.ask_for_tiles)
-        add(menu, "Floor &picture…", window.grounds.ask_for_picture)
-        add(menu, "&Remove the floor picture", partial(window.grounds.set_picture, None))
+        add(menu, "&Street map…", window.backgrounds.ask_for_tiles)
+        add(menu, "Floor &picture…", window.backgrounds.ask_for_picture)
+        add(menu, "&Remove the floor picture", partial(window.backgrounds.set_picture, None))
         menu.addSeparator()
         looks, group = menu.addMenu("&Look"), QActionGroup(self)
         for choice, title in (("system", "As the &system"), ("light", "&Light"), ("dark", "&Dark")):

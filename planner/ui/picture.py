@@ -44,7 +44,7 @@ def image_of(drawing: Drawing, view: Viewport) -> QImage:
 
 def save_drawing(drawing: Drawing, view: Viewport, path: Path) -> None:
     """With the offline map: street tiles belong to their server."""
-    drawing = Drawing(drawing.overlay, drawing.theme, drawing.backdrop, drawing.lens, drawing.stale)
+    drawing = Drawing(drawing.overlay, drawing.theme, drawing.backdrop, drawing.preview, drawing.stale)
     buffer = QBuffer()
     if path.suffix.lower() == ".svg":
         vector = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)

@@ -9,9 +9,9 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QSplitter, QWidget
 
 from planner.domain.errors import Notice
+from planner.ui.commands.backgrounds import Backgrounds
 from planner.ui.commands.editing import Editing
 from planner.ui.commands.exports import Exports
-from planner.ui.commands.grounds import Grounds
 from planner.ui.commands.opening import Opening
 from planner.ui.commands.saving import Saving
 from planner.ui.map.map_area import MapArea
@@ -53,13 +53,13 @@ class MainWindow(QMainWindow):
         self.tabs = BottomTabs(document, solver, look)
         self.status = StatusBar(self.map.canvas, solver)
         self.saving, self.opening, self.exports = Saving(self), Opening(self), Exports(self)
-        self.editing, self.grounds = Editing(self), Grounds(self)
+        self.editing, self.backgrounds = Editing(self), Backgrounds(self)
         self.menus = Menus(self)
         self.toolbar = Toolbar(self)
         self.questions = QuestionsPanel(document, self.ask)
         self._lay_out()
         self._connect()
-        self.grounds.restore_tiles()
+        self.backgrounds.restore_tiles()
 
     def show_title(self) -> None:
         self.setWindowTitle(f"{self.document.title.replace('[*]', '[ * ]')}[*] – Logistics Planner")
@@ -247,8 +247,8 @@ class MainWindow(QMainWindow):
             self._down.setSizes([top + bottom - wanted, wanted])
 
     def _escape(self) -> None:
-        if self.document.lens:
-            self.document.look_through(None)
+        if self.document.preview:
+            self.document.show_preview(None)
         elif not isinstance(self.map.canvas.tool, SelectTool):
             self.toolbar.choose(SelectTool)
         else:

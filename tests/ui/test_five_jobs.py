@@ -60,11 +60,11 @@ def test_backups_and_the_site_whose_failure_hurts_most(user):
     study = user.study(FailureStudy)
     assert study.table.raw("added_cost")[0] == study.table.raw("added_cost").max()
     user.cell(study.view, 0, "site")
-    user.until(lambda: user.document.lens)
+    user.until(lambda: user.document.preview)
     user.canvas.repaint()
-    lens = user.document.lens
-    assert list(lens.failed) == [study.table.cell(0, "site")]
-    assert len(lens.moved) > 0 and len(lens.cut_off) == 0
+    preview = user.document.preview
+    assert list(preview.failed) == [study.table.cell(0, "site")]
+    assert len(preview.moved) > 0 and len(preview.cut_off) == 0
 
 
 def test_two_kinds_of_truck_and_what_shared_lanes_save(open_planner):
@@ -152,7 +152,7 @@ def test_a_second_scenario_with_more_demand_compared_and_printed(user, tmp_path)
     assert comparison.chart.isVisible()
     assert user.window.plan_panel.baseline.text().endswith("% on Base")
     user.press("Differences on the map")
-    assert "Against Base" in user.window.map.lens_banner.message.text()
+    assert "Against Base" in user.window.map.preview_banner.message.text()
 
     with user.answering(to_a_file):
         user.menu("File", "Print the report")

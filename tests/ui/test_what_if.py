@@ -90,13 +90,13 @@ def test_random_demand_counts_how_often_each_site_opens(shop):
 
 def test_the_drill_marks_sites_as_failed_until_escape(shop):
     shop.right_click(("sites", "west"), "What if it fails?")
-    shop.until(lambda: shop.document.lens)
-    assert list(shop.document.lens.moved) == ["a"]
+    shop.until(lambda: shop.document.preview)
+    assert list(shop.document.preview.moved) == ["a"]
     shop.right_click(("sites", "east"), "What if it fails too?")
-    shop.until(lambda: len(shop.document.lens.cut_off) == 3)
+    shop.until(lambda: len(shop.document.preview.cut_off) == 3)
     shop.canvas.repaint()
     QTest.keyClick(shop.canvas, Qt.Key.Key_Escape)
-    assert shop.document.lens is None
+    assert shop.document.preview is None
 
 
 def test_backups_in_order_their_price_and_the_risk_of_sharing_a_site(shop):

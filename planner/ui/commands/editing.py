@@ -128,7 +128,10 @@ class Editing:
         menu.addSeparator()
         if document.scenario.model in FailureStudy.models:
             opened = set(document.plan["facilities"].raw("site")) if document.plan else set()
-            ids, failed = set(sites.ids[rows]) & opened, set(document.lens.failed if document.lens else ())
+            ids, failed = (
+                set(sites.ids[rows]) & opened,
+                set(document.preview.failed if document.preview else ()),
+            )
             restores = bool(ids) and ids <= failed
             fail = partial(
                 self.window.tabs.whatif.study(FailureStudy).fail,

@@ -151,7 +151,7 @@ class MapCanvas(QWidget):
             if self.tiles and drawing.scene.projection.geographic:
                 self.tiles.draw(painter, view, fetch=not hurried)
             self._content.paint(painter, view, drawing.draw_content, hurried)
-            previewing = self.document.lens and self.document.lens.entry
+            previewing = self.document.preview and self.document.preview.entry
             drawing.draw_front(painter, view, {} if previewing else self.document.selection)
             self.tool.draw(drawing.frame(painter, view))
 

@@ -8,12 +8,12 @@ from PySide6.QtGui import QPainter
 
 from planner.domain.project import Backdrop
 from planner.ui.map.frame import Frame, Key
-from planner.ui.map.layers import basemap, floor, furniture, labels, marks, network, things
+from planner.ui.map.layers import basemap, floor, highlights, labels, legend_and_scale, markers, network
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.scene import Scene
 from planner.ui.map.viewport import Viewport
 from planner.ui.state.document import Selection
-from planner.ui.state.lens import Lens
+from planner.ui.state.preview import Preview
 from planner.ui.theme import Theme
 
 _JOB_SHADE = 3
@@ -27,7 +27,7 @@ class Drawing:
     overlay: Overlay
     theme: Theme
     backdrop: Backdrop | None = None
-    lens: Lens | None = None
+    preview: Preview | None = None
     stale: bool = False
     street_credit: str = ""
     """Set while street tiles, with town names of their own, lie under it."""
@@ -58,10 +58,10 @@ class Drawing:
 
     def draw_content(self, painter: QPainter, view: Viewport) -> None:
         frame = self.frame(painter, view)
-        frame.taken += [furniture.legend_box(frame, self._keys()), furniture.footer_box(frame)]
+        frame.taken += [legend_and_scale.legend_box(frame, self._keys()), legend_and_scale.footer_box(frame)]
         network.draw_links(frame)
-        # The clients that a lens marks stand out when all else is faint.
-        marked = self.lens and (len(self.lens.moved) or len(self.lens.cut_off))
+        # The clients that a preview marks stand out when all else is faint.
+        marked = self.preview and (len(self.preview.moved) or len(self.preview.cut_off))
         painter.setOpacity(0.3 if self.stale else 0.6 if marked else 1.0)
         self.overlay.draw(frame)
         painter.setOpacity(1.0)
@@ -70,15 +70,15 @@ class Drawing:
         network.draw_junctions(frame)
         network.draw_reload_stations(frame)
         painter.setOpacity(0.3 if marked else 1.0)
-        things.draw_closed_sites(frame, self.overlay)
-        things.draw_clients(frame, self.overlay)
+        markers.draw_closed_sites(frame, self.overlay)
+        markers.draw_clients(frame, self.overlay)
         painter.setOpacity(1.0)
-        if self.lens:
-            marks.draw_lens_on_clients(frame, self.lens, self.overlay)
-        things.draw_open_sites(frame, self.overlay)
-        things.name_trucks(frame)
-        if self.lens:
-            marks.draw_lens_on_sites(frame, self.lens)
+        if self.preview:
+            highlights.draw_preview_on_clients(frame, self.preview, self.overlay)
+        markers.draw_open_sites(frame, self.overlay)
+        markers.name_trucks(frame)
+        if self.preview:
+            highlights.draw_preview_on_sites(frame, self.preview)
         if self.scene.projection.geographic and not self.street_credit:
             labels.add_town_labels(frame)
         labels.draw_labels(frame)
@@ -86,12 +86,12 @@ class Drawing:
     def draw_front(self, painter: QPainter, view: Viewport, selection: Selection) -> None:
         frame = self.frame(painter, view)
         painter.setOpacity(1.0 if self.overlay.moment is None else 0.25)  # away on its tour
-        things.draw_trucks(frame)
+        markers.draw_trucks(frame)
         painter.setOpacity(1.0)
         self.overlay.draw_front(frame, selection)
-        marks.draw_selection(frame, selection)
-        furniture.draw_legend(frame, self._keys())
-        furniture.draw_footer(frame, self._credit())
+        highlights.draw_selection(frame, selection)
+        legend_and_scale.draw_legend(frame, self._keys())
+        legend_and_scale.draw_footer(frame, self._credit())
 
     def draw_all(self, painter: QPainter, view: Viewport) -> None:
         painter.setClipRect(view.rect)
@@ -137,5 +137,5 @@ class Drawing:
             (stations, Key("reload", theme.warning, "Reload station")),
             (self._jobs_shown, Key("line", theme.colour(_JOB_SHADE), "Job")),
         )
-        from_lens = marks.lens_keys(self.lens, theme) if self.lens else []
-        return [*(key for shown, key in keys if shown), *overlay.keys(theme), *from_lens]
+        from_preview = highlights.preview_keys(self.preview, theme) if self.preview else []
+        return [*(key for shown, key in keys if shown), *overlay.keys(theme), *from_preview]

@@ -29,13 +29,13 @@ class MapArea(QWidget):
         self.card, self.card_text = self._floating(Qt.TextFormat.RichText)
         self.hint, self._hint_text = self._floating(Qt.TextFormat.PlainText)
         self._hint_text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.lens_banner, self.banner = Banner(self), Banner(self)
+        self.preview_banner, self.banner = Banner(self), Banner(self)
         self._hovered: Hit | str | None = None
-        for banner in (self.lens_banner, self.banner):
+        for banner in (self.preview_banner, self.banner):
             banner.changed.connect(self._arrange)
         self.canvas.pointer_moved.connect(self._hover)
         document.changed.connect(self._show_hint)
-        document.plan_changed.connect(self._show_lens)
+        document.plan_changed.connect(self._show_preview)
         document.refused.connect(self.banner.warn)
         document.asked.connect(self._ask)
         document.changed.connect(self._edited)
@@ -60,7 +60,7 @@ class MapArea(QWidget):
 
     def _arrange(self) -> None:
         top = 8
-        for banner in (self.lens_banner, self.banner):
+        for banner in (self.preview_banner, self.banner):
             if not banner.isHidden():
                 banner.fit(self.width() - 24)
                 banner.move((self.width() - banner.width()) // 2, top)
@@ -110,16 +110,16 @@ class MapArea(QWidget):
             self._arrange()
         self.hint.setVisible(empty)
 
-    def _show_lens(self) -> None:
-        document, lens = self.document, self.document.lens
+    def _show_preview(self) -> None:
+        document, preview = self.document, self.document.preview
         self._hover(None)
-        if lens is None:
-            self.lens_banner.hide()
+        if preview is None:
+            self.preview_banner.hide()
             return
-        choices = {"Back to the plan": lambda: document.look_through(None)}
-        if entry := lens.entry:
+        choices = {"Back to the plan": lambda: document.show_preview(None)}
+        if entry := preview.entry:
             choices = {
-                "Use this": lambda: document.edit(f"Use {lens.title}", entry.scenario, entry.plan),
+                "Use this": lambda: document.edit(f"Use {preview.title}", entry.scenario, entry.plan),
                 **choices,
             }
-        self.lens_banner.ask(lens.title, choices)
+        self.preview_banner.ask(preview.title, choices)

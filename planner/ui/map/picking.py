@@ -7,8 +7,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from planner.domain.arrays import Floats, Ints
+from planner.ui.map.layers.markers import truck_pixels
 from planner.ui.map.layers.network import job_curves
-from planner.ui.map.layers.things import truck_pixels
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.scene import THINGS
 from planner.ui.map.viewport import Viewport

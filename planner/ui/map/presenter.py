@@ -38,7 +38,7 @@ class Presenter(QObject):
             document, self._is_outdated = self.document, False
             stale, backdrop = document.stale and not document.following, document.project.backdrop
             made = Drawing(
-                self._overlay(), self.look.theme, backdrop, document.lens, stale, self.street_credit
+                self._overlay(), self.look.theme, backdrop, document.preview, stale, self.street_credit
             )
             self._drawing = self._drawing if made == self._drawing else made
         return self._drawing
@@ -57,8 +57,16 @@ class Presenter(QObject):
         self.outdate()
 
     def _overlay(self) -> Overlay:
-        document, old, lens, by_cost = self.document, self._drawing.overlay, self.document.lens, self.by_cost
-        scenario, scene = lens.entry.scenario if lens and lens.entry else document.scenario, old.scene
+        document, old, preview, by_cost = (
+            self.document,
+            self._drawing.overlay,
+            self.document.preview,
+            self.by_cost,
+        )
+        scenario, scene = (
+            preview.entry.scenario if preview and preview.entry else document.scenario,
+            old.scene,
+        )
         if self._projects_anew or scene.scenario is not scenario:
             fresh = Scene(scenario, None if self._projects_anew else scene.projection)
             scene = (
@@ -67,8 +75,8 @@ class Presenter(QObject):
             self._projects_anew = False
         plan = document.shown.plan
         plan = plan if plan and plan.found else None
-        if plan and lens and lens.assignments is not None:
-            plan = replace(plan, tables={**plan.tables, "assignments": lens.assignments})
+        if plan and preview and preview.assignments is not None:
+            plan = replace(plan, tables={**plan.tables, "assignments": preview.assignments})
         if scene is old.scene and _same_tables(old.plan, plan) and old.by_cost == by_cost:
             self._builder.cancel()
             return old

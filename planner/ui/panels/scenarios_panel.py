@@ -17,7 +17,7 @@ from planner.ui.exporting import export_table_asking
 from planner.ui.state import scenarios
 from planner.ui.state.background import Background
 from planner.ui.state.document import Document
-from planner.ui.state.lens import Lens
+from planner.ui.state.preview import Preview
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 from planner.ui.widgets.parts import button, column, row
@@ -119,8 +119,8 @@ class ScenariosPanel(QFrame):
         if base.plan and plan:
             changes = plan_changes(base.plan, plan)
             title = f"Against {base.scenario.name}: {changes.sentence(self.document.scenario)}"
-            self.document.look_through(
-                Lens(title, opened=changes.opened, closed=changes.closed, moved=changes.moved)
+            self.document.show_preview(
+                Preview(title, opened=changes.opened, closed=changes.closed, moved=changes.moved)
             )
 
     def _refresh(self) -> None:

@@ -15,7 +15,7 @@ from planner.domain.plan import Plan
 from planner.domain.project import Entry, Project
 from planner.domain.scenario import Scenario
 from planner.ui.state.edits import table_of
-from planner.ui.state.lens import Lens
+from planner.ui.state.preview import Preview
 
 Selection = Mapping[str, Ints]
 _UNDO_STEPS = 200
@@ -42,7 +42,7 @@ class Document(QObject):
         self.folder: Path | None = None
         """Where the user last opened or wrote a file."""
         self.selection: Selection = {}
-        self.lens: Lens | None = None
+        self.preview: Preview | None = None
         self.last = Entry(Scenario())
         """The latest plan, with the scenario it was made for. It is stale once that is edited."""
         self.following = False
@@ -69,7 +69,7 @@ class Document(QObject):
 
     @property
     def shown(self) -> Entry:
-        return self.lens.entry if self.lens and self.lens.entry else self.last
+        return self.preview.entry if self.preview and self.preview.entry else self.last
 
     @property
     def stale(self) -> bool:
@@ -129,9 +129,9 @@ class Document(QObject):
             self.following = following
             self.plan_changed.emit()
 
-    def look_through(self, lens: Lens | None) -> None:
-        if lens is not self.lens:
-            self.lens = lens
+    def show_preview(self, preview: Preview | None) -> None:
+        if preview is not self.preview:
+            self.preview = preview
             self.plan_changed.emit()
 
     def select(self, selection: Mapping[str, Any]) -> None:
@@ -149,7 +149,7 @@ class Document(QObject):
 
     def _become(self, state: Project, anew: bool = False) -> None:
         before, switched = self.scenario, anew or state.active != self._state.active
-        self._state, self.lens, self.site_notes = state, None, {}
+        self._state, self.preview, self.site_notes = state, None, {}
         if self.plan or switched or before.model != self.scenario.model:
             self.last = Entry(self.scenario, self.plan)
         self.selection = {} if anew else _carried_over(self.selection, before, self.scenario)

@@ -10,7 +10,7 @@ from planner.domain.project import Entry
 from planner.domain.scenario import Scenario
 from planner.engine.run import Run
 from planner.ui.panels.studies.study import Study
-from planner.ui.state.lens import Lens
+from planner.ui.state.preview import Preview
 from planner.ui.widgets.parts import say
 from planner.whatif.comparison import compare
 from planner.whatif.own_network import OwnNetwork, cost_own_network
@@ -35,9 +35,9 @@ class AlternativeStudy(Study):
     def picked(self, rows: Ints) -> None:
         if list(rows) == [0] and self._other:
             entry = Entry(replace(self._other.scenario, name=self.scenario.name), self._other.plan)
-            self.document.look_through(Lens(self._other.scenario.name, entry))
+            self.document.show_preview(Preview(self._other.scenario.name, entry))
         else:
-            self.document.look_through(None)
+            self.document.show_preview(None)
 
 
 class OwnNetworkStudy(AlternativeStudy):

@@ -10,7 +10,7 @@ from planner.engine.run import Run
 from planner.ui.panels.studies.study import Study
 from planner.ui.state.background import Background
 from planner.ui.state.document import Document
-from planner.ui.state.lens import Lens
+from planner.ui.state.preview import Preview
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 
@@ -24,7 +24,7 @@ class FailureStudy(Study):
     def __init__(self, document: Document, solver: Solver, look: Look) -> None:
         super().__init__(document, solver, look)
         self._drill = Background(self)
-        self._drill.finished.connect(document.look_through)
+        self._drill.finished.connect(document.show_preview)
         self._drill.failed.connect(self._failed)
         document.changed.connect(self._drill.cancel)
 
@@ -39,16 +39,16 @@ class FailureStudy(Study):
     def fail(self, sites: Sequence[str]) -> None:
         scenario, plan = self.document.scenario, self.document.plan
 
-        def drill(_run: Run, _tell: object) -> Lens:
+        def drill(_run: Run, _tell: object) -> Preview:
             from planner.whatif.drill import fail_sites
 
             assert plan is not None
             found = fail_sites(scenario, plan, sites)
             marks = {"failed": sites, "moved": found.rerouted, "cut_off": found.cut_off}
-            return Lens(found.sentence(), None, found.assignments, **marks)
+            return Preview(found.sentence(), None, found.assignments, **marks)
 
         if sites and plan and plan.found:
             self._drill.start(drill)
         else:
             self._drill.cancel()
-            self.document.look_through(None)
+            self.document.show_preview(None)

@@ -20,7 +20,7 @@ from planner.ui.formatting import cell_text, money, number, parse_typed
 from planner.ui.map.overlays.robot import reloading_moves
 from planner.ui.panels.studies.study import Study
 from planner.ui.state.document import Document
-from planner.ui.state.lens import Lens
+from planner.ui.state.preview import Preview
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 from planner.ui.widgets.form import Choice
@@ -79,7 +79,7 @@ class SweepStudy(Study):
     def picked(self, rows: Ints) -> None:
         if len(rows) == 1:
             point = self.points[rows[0]]
-            self.document.look_through(Lens(_title(point), Entry(point.scenario, point.plan)))
+            self.document.show_preview(Preview(_title(point), Entry(point.scenario, point.plan)))
 
     def _draw_chart(self) -> None:
         from planner.ui.widgets.chart import Chart, Series

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _USUAL_CREDIT = "© OpenStreetMap contributors"
 
 
-class Grounds:
+class Backgrounds:
     def __init__(self, window: "MainWindow") -> None:
         self.window, self.document, self.preferences = window, window.document, window.preferences
 

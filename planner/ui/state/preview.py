@@ -8,7 +8,7 @@ from planner.domain.table import Table
 
 
 @dataclass(frozen=True, eq=False)
-class Lens:
+class Preview:
     title: str
     entry: Entry | None = None
     """A variant to show in place of the scenario. The user may keep it."""

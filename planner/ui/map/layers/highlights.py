@@ -1,16 +1,16 @@
-"""What stands out for a while: the selection, and the marks of a lens."""
+"""What stands out for a while: the selection, and the marks of a preview."""
 
 import numpy as np
 
 from planner.ui.map.frame import Frame, Key, Label
+from planner.ui.map.layers.markers import truck_pixels
 from planner.ui.map.layers.network import draw_jobs
-from planner.ui.map.layers.things import truck_pixels
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.painting import draw_dots, draw_lines, pen, thinned
 from planner.ui.map.scene import THINGS
 from planner.ui.map.symbols import draw_badge, draw_symbol
 from planner.ui.state.document import Selection
-from planner.ui.state.lens import Lens
+from planner.ui.state.preview import Preview
 from planner.ui.theme import Theme, faded
 
 
@@ -33,9 +33,9 @@ def draw_selection(frame: Frame, selection: Selection) -> None:
                 draw_symbol(frame.painter, "ring", x, y, accent, frame.theme, half)
 
 
-def draw_lens_on_clients(frame: Frame, lens: Lens, overlay: Overlay) -> None:
+def draw_preview_on_clients(frame: Frame, preview: Preview, overlay: Overlay) -> None:
     theme, scene = frame.theme, frame.scene
-    rows = scene["clients"].rows_of(lens.moved)
+    rows = scene["clients"].rows_of(preview.moved)
     rows = rows[rows >= 0]
     pixels = frame.view.to_screen(scene.points["clients"][rows])
     shown, colours = thinned(pixels, frame.view, 5000), (theme.muted, *overlay.client_colours(theme))
@@ -43,17 +43,17 @@ def draw_lens_on_clients(frame: Frame, lens: Lens, overlay: Overlay) -> None:
     draw_dots(
         frame.painter, pixels[shown], radii, overlay.client_shades[rows[shown]] + 1, colours, theme.text
     )
-    pixels = frame.view.to_screen(scene.points_of("clients", lens.cut_off))
+    pixels = frame.view.to_screen(scene.points_of("clients", preview.cut_off))
     shown = thinned(pixels, frame.view, 800)
     for x, y in pixels[shown]:
         draw_symbol(frame.painter, "ring", x, y, theme.danger, theme, 8 if len(shown) < 30 else 4)
 
 
-def draw_lens_on_sites(frame: Frame, lens: Lens) -> None:
+def draw_preview_on_sites(frame: Frame, preview: Preview) -> None:
     painter, theme, scene = frame.painter, frame.theme, frame.scene
-    for x, y in frame.view.to_screen(scene.points_of("sites", lens.failed)):
+    for x, y in frame.view.to_screen(scene.points_of("sites", preview.failed)):
         draw_symbol(painter, "cross", x, y, theme.danger, theme, 10)
-    for ids, sign, colour in ((lens.opened, "+", theme.good), (lens.closed, "−", theme.danger)):
+    for ids, sign, colour in ((preview.opened, "+", theme.good), (preview.closed, "−", theme.danger)):
         rows = scene["sites"].rows_of(ids)
         for row in rows[rows >= 0]:
             x, y = frame.view.to_screen(scene.points["sites"][row])
@@ -63,12 +63,12 @@ def draw_lens_on_sites(frame: Frame, lens: Lens) -> None:
                 frame.labels.append(Label(scene["sites"].label(int(row)), x, y, 0, colour, 12, bold=True))
 
 
-def lens_keys(lens: Lens, theme: Theme) -> list[Key]:
+def preview_keys(preview: Preview, theme: Theme) -> list[Key]:
     keys = (
-        (lens.failed, Key("cross", theme.danger, "Failed")),
-        (lens.opened, Key("ring", theme.good, "+ Opens")),
-        (lens.closed, Key("ring", theme.danger, "− Closes")),
-        (lens.moved, Key("dot", theme.text, "Changes site (outlined)")),
-        (lens.cut_off, Key("ring", theme.danger, "Cut off")),
+        (preview.failed, Key("cross", theme.danger, "Failed")),
+        (preview.opened, Key("ring", theme.good, "+ Opens")),
+        (preview.closed, Key("ring", theme.danger, "− Closes")),
+        (preview.moved, Key("dot", theme.text, "Changes site (outlined)")),
+        (preview.cut_off, Key("ring", theme.danger, "Cut off")),
     )
     return [key for ids, key in keys if len(ids)]
