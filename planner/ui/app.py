@@ -1,7 +1,6 @@
 """Starts Qt and the window."""
 
 import gc
-import os
 import signal
 import sys
 import threading
@@ -14,23 +13,12 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from planner.engine.cache import cache_problem
+from planner.ui.application import application
 
 if TYPE_CHECKING:
     from planner.ui.window import MainWindow
 
 DEFAULT_EXAMPLE = "distribution-centres"
-
-
-def application(on_screen: bool = True) -> QApplication:
-    """The running application, or a new one. For pictures and reports it needs no screen."""
-    running = QApplication.instance()
-    if isinstance(running, QApplication):
-        return running
-    if not on_screen and sys.platform == "linux":
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    made = QApplication(["planner"])
-    made.setApplicationName("Logistics Planner")
-    return made
 
 
 def share_with_solvers(running: QApplication) -> None:
@@ -74,7 +62,7 @@ def open_window(path: Path | None) -> "MainWindow":
     window.show()
     if problem := cache_problem():
         window.document.asked.emit(problem, {"Close": None})
-    window.opening.offer_recovery()
+    window.recovery.offer()
     return window
 
 

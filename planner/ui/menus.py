@@ -2,33 +2,47 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from planner.domain.scenario import Scenario
-from planner.ui.commands.opening import EXAMPLES
+from planner.ui.commands.backgrounds import Backgrounds
+from planner.ui.commands.editing import Editing
+from planner.ui.commands.exports import Exports
+from planner.ui.commands.opening import EXAMPLES, Opening
+from planner.ui.commands.saving import Saving
 from planner.ui.formatting import menu_text
 from planner.ui.help import show_about, show_help
 from planner.ui.map.map_keys import MapKeys
 from planner.ui.panels.whatif_panel import STUDIES, studies_for
-
-if TYPE_CHECKING:
-    from planner.ui.window import MainWindow
+from planner.ui.toolbar import Toolbar
+from planner.ui.workspace import Workspace
 
 _Key = QKeySequence.StandardKey
 _FLOOR_PLANS = {"&Empty": "", "&Line": "line", "&Ring": "ring", "&Grid of aisles": "aisles"}
 
 
+class Commands(NamedTuple):
+    opening: Opening
+    saving: Saving
+    exports: Exports
+    editing: Editing
+    backgrounds: Backgrounds
+
+
 class Menus(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(
+        self, window: QMainWindow, workspace: Workspace, toolbar: Toolbar, commands: Commands
+    ) -> None:
         super().__init__(window)
-        self.window, self.document = window, window.document
+        self.window, self.workspace, self.toolbar, self.commands = window, workspace, toolbar, commands
+        self.document = workspace.document
         self.actions: dict[str, QAction] = {}
         """By title, without & and …"""
-        self._map_keys = MapKeys(window, window.map.canvas)
+        self._map_keys = MapKeys(window, workspace.map.canvas)
         self.export = QMenu("&Export", window)
         for title, fill in (
             ("&File", self._file),
@@ -54,12 +68,8 @@ class Menus(QObject):
         return action
 
     def _file(self, menu: QMenu) -> None:
-        opening, saving, exports, add = (
-            self.window.opening,
-            self.window.saving,
-            self.window.exports,
-            self._add,
-        )
+        opening, saving, exports = self.commands.opening, self.commands.saving, self.commands.exports
+        add = self._add
         add(menu, "&New map", lambda: opening.new(Scenario(blank_is_map=True)), _Key.New)
         floor_plans, examples = menu.addMenu("New &floor plan"), menu.addMenu("E&xamples")
         for title, layout in _FLOOR_PLANS.items():
@@ -91,11 +101,8 @@ class Menus(QObject):
         add(menu, "&Quit", self.window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
     def _edit(self, menu: QMenu) -> None:
-        history, editing = self.document.history, self.window.editing
-        self.actions["Undo"], self.actions["Redo"] = (
-            history.createUndoAction(self),
-            history.createRedoAction(self),
-        )
+        editing = self.commands.editing
+        self.actions |= self.toolbar.steps
         self.actions["Undo"].setShortcuts(_Key.Undo)
         self.actions["Redo"].setShortcuts(
             list(dict.fromkeys([*QKeySequence.keyBindings(_Key.Redo), QKeySequence("Ctrl+Y")]))
@@ -110,39 +117,41 @@ class Menus(QObject):
             self._add(menu, "Select &all", editing.select_all, _Key.SelectAll),
         )
         menu.addSeparator()
-        self._add(menu, "Change all de&mand by %…", self.window.scale_demand)
-        self._add(menu, "&Find…", self.window.focus_search, _Key.Find)
+        self._add(menu, "Change all de&mand by %…", self.workspace.scale_demand)
+        self._add(menu, "&Find…", self.toolbar.search.setFocus, _Key.Find)
 
     def _view(self, menu: QMenu) -> None:
-        window, canvas, add = self.window, self.window.map.canvas, self._add
+        canvas, backgrounds, add = self.workspace.map.canvas, self.commands.backgrounds, self._add
         add(menu, "&Fit", canvas.fit, "F")
         add(menu, "Zoom &in", partial(canvas.zoom, 1.5), _Key.ZoomIn)
         add(menu, "Zoom &out", partial(canvas.zoom, 1 / 1.5), _Key.ZoomOut)
-        add(menu, "&Next area", window.focus_next_area, "F6")
-        add(menu, "Show or hide the &tables", window.toggle_tables, "Ctrl+T")
+        add(menu, "&Next area", self.workspace.focus_next_area, "F6")
+        add(menu, "Show or hide the &tables", self.workspace.toggle_tables, "Ctrl+T")
         menu.addSeparator()
-        add(menu, "&Street map…", window.backgrounds.ask_for_tiles)
-        add(menu, "Floor &picture…", window.backgrounds.ask_for_picture)
-        add(menu, "&Remove the floor picture", partial(window.backgrounds.set_picture, None))
+        add(menu, "&Street map…", backgrounds.ask_for_tiles)
+        add(menu, "Floor &picture…", backgrounds.ask_for_picture)
+        add(menu, "&Remove the floor picture", partial(backgrounds.set_picture, None))
         menu.addSeparator()
         looks, group = menu.addMenu("&Look"), QActionGroup(self)
         for choice, title in (("system", "As the &system"), ("light", "&Light"), ("dark", "&Dark")):
-            action = group.addAction(add(looks, title, partial(window.choose_look, choice)))
+            action = group.addAction(add(looks, title, partial(canvas.look.choose, choice)))
             action.setCheckable(True)
-            action.setChecked(choice == window.look.choice)
+            action.setChecked(choice == canvas.look.choice)
 
     def _plan(self, menu: QMenu) -> None:
-        window = self.window
-        self._add(menu, "&Solve or stop", window.solve_or_stop, "F5", "Ctrl+Return")
-        self._add(
-            menu, "&Live", lambda: window.solver.set_live(not window.solver.live), "Ctrl+L"
-        ).setCheckable(True)
-        play = self._add(menu, "&Play or pause the tour", window.map.player.button.click, "Space")
+        workspace, solver = self.workspace, self.toolbar.solver
+        self._add(menu, "&Solve or stop", self.toolbar.solve_or_stop, "F5", "Ctrl+Return")
+        live = self._add(menu, "&Live", lambda: solver.set_live(not solver.live), "Ctrl+L")
+        live.setCheckable(True)
+        self.toolbar.live.toggled.connect(live.setChecked)
+        play = self._add(menu, "&Play or pause the tour", workspace.map.player.button.click, "Space")
         self._map_keys.add(play)
         menu.addSeparator()
-        self._studies = {study: self._add(menu, study.title, partial(window.ask, study)) for study in STUDIES}
+        self._studies = {
+            study: self._add(menu, study.title, partial(workspace.ask, study)) for study in STUDIES
+        }
         menu.addSeparator()
-        self._add(menu, "&Duplicate the scenario", window.duplicate_scenario, "Ctrl+D")
+        self._add(menu, "&Duplicate the scenario", workspace.duplicate_scenario, "Ctrl+D")
 
     def _help(self, menu: QMenu) -> None:
         self._add(menu, "&How it works", partial(show_help, self.window), _Key.HelpContents)
@@ -150,8 +159,8 @@ class Menus(QObject):
 
     def _list_recent(self) -> None:
         self.recent.clear()
-        for path in self.window.saving.recent:
-            self.recent.addAction(menu_text(str(path)), partial(self.window.opening.open, [path]))
+        for path in self.commands.saving.recent:
+            self.recent.addAction(menu_text(str(path)), partial(self.commands.opening.open, [path]))
         self.recent.setEnabled(not self.recent.isEmpty())
 
     def _enable(self) -> None:

@@ -12,7 +12,7 @@ from planner.domain.plan import Plan
 from planner.domain.project import Backdrop
 from planner.domain.scenario import Scenario
 from planner.files.disk import write_files
-from planner.ui.app import application
+from planner.ui.application import application
 from planner.ui.map.drawing import Drawing
 from planner.ui.map.overlays.overlay import Overlay, overlay_for
 from planner.ui.map.scene import Scene

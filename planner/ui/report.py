@@ -27,7 +27,7 @@ from planner.domain.wording import counted, listing, part_title
 from planner.files.disk import write_files
 from planner.files.overview import site_totals
 from planner.models.catalog import MODELS
-from planner.ui.app import application
+from planner.ui.application import application
 from planner.ui.formatting import cell_text, figure_text, money, percent, result_texts
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.painting import map_font

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -63,15 +63,17 @@ class Look(QObject):
 
     changed = Signal()
 
-    def __init__(self, parent: QObject, choice: str = "system") -> None:
+    def __init__(self, parent: QObject, preferences: QSettings) -> None:
         super().__init__(parent)
-        self.choice = choice
+        self._preferences = preferences
+        self.choice = str(preferences.value("look", "system"))
         self.theme = LIGHT
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply)
         self._apply()
 
     def choose(self, choice: str) -> None:
         self.choice = choice
+        self._preferences.setValue("look", choice)
         self._apply()
 
     def _apply(self) -> None:

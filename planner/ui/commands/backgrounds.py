@@ -2,38 +2,34 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, QWidget
 
 from planner.domain.column import Column
 from planner.domain.errors import PlannerError
 from planner.domain.project import Backdrop
 from planner.ui.exporting import start_folder
 from planner.ui.floor_picture import read_floor_picture
+from planner.ui.map.canvas import MapCanvas
 from planner.ui.map.layers.tiles import Tiles
 from planner.ui.widgets.number_dialog import ask_number
 from planner.ui.widgets.parts import column, having, label
-
-if TYPE_CHECKING:
-    from planner.ui.window import MainWindow
 
 _USUAL_CREDIT = "© OpenStreetMap contributors"
 
 
 class Backgrounds:
-    def __init__(self, window: "MainWindow") -> None:
-        self.window, self.document, self.preferences = window, window.document, window.preferences
+    def __init__(self, window: QWidget, canvas: MapCanvas, preferences: QSettings) -> None:
+        self.window, self.document, self.canvas = window, canvas.document, canvas
+        self.preferences = preferences
 
     def restore_tiles(self) -> None:
         """The address is a preference of this user. It never comes from a project."""
         url, credit = (str(self.preferences.value(f"tiles/{key}", "")) for key in ("url", "credit"))
         try:
-            self.window.map.canvas.show_tiles(
-                Tiles(self.window, url, credit or _USUAL_CREDIT) if url else None
-            )
+            self.canvas.show_tiles(Tiles(self.window, url, credit or _USUAL_CREDIT) if url else None)
         except PlannerError as fault:
             self.document.refused.emit(str(fault))
 
@@ -83,7 +79,7 @@ class Backgrounds:
         asked = Column("width", "Width", "number", question, 100.0, positive=True)
         if width := ask_number(self.window, "Picture of the floor", asked):
             self.set_picture(Backdrop(image, 0.0, 0.0, width))
-            self.window.map.canvas.fit()
+            self.canvas.fit()
 
     def set_picture(self, backdrop: Backdrop | None) -> None:
         what = "Add floor picture" if backdrop else "Remove floor picture"

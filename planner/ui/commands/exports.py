@@ -2,17 +2,14 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QDialog
+from PySide6.QtWidgets import QDialog, QWidget
 
 from planner.domain.errors import PlannerError
 from planner.domain.project import Project
 from planner.files.targets import check_plan_target, check_tables_target
 from planner.ui.exporting import ask_export_folder, ask_target, write_in_background
-
-if TYPE_CHECKING:
-    from planner.ui.window import MainWindow
+from planner.ui.map.canvas import MapCanvas
 
 _WORKBOOK = {".xlsx": "Excel workbook"}
 
@@ -20,8 +17,8 @@ _WORKBOOK = {".xlsx": "Excel workbook"}
 class Exports:
     """The dialogs ask before any file is replaced, so the writing itself may overwrite."""
 
-    def __init__(self, window: "MainWindow") -> None:
-        self.window, self.document = window, window.document
+    def __init__(self, window: QWidget, canvas: MapCanvas) -> None:
+        self.window, self.document, self.canvas = window, canvas.document, canvas
 
     def plan_as_workbook(self) -> None:
         self._plan(lambda: self._target("Export the plan", "plan", _WORKBOOK))
@@ -40,7 +37,7 @@ class Exports:
     def picture(self) -> None:
         from planner.ui.picture import save_drawing
 
-        canvas = self.window.map.canvas
+        canvas = self.canvas
         path = self._target("Export the map", "map", {".png": "PNG picture", ".svg": "SVG drawing"})
         self._write_now(path, lambda path: save_drawing(canvas.drawing, canvas.view, path))
 
@@ -51,9 +48,7 @@ class Exports:
             path = self._target("Export the report", "report", {".pdf": "PDF report"})
             self._write_now(
                 path,
-                lambda path: save_project_report(
-                    project, self.document.title, path, self.window.map.canvas.overlay
-                ),
+                lambda path: save_project_report(project, self.document.title, path, self.canvas.overlay),
             )
 
     def print_report(self) -> None:
@@ -64,7 +59,7 @@ class Exports:
         if project := self._solved():
             printer = QPrinter()
             if QPrintDialog(printer, self.window).exec() == QDialog.DialogCode.Accepted:
-                print_report(project, self.document.title, printer, self.window.map.canvas.overlay)
+                print_report(project, self.document.title, printer, self.canvas.overlay)
 
     def tables(self, as_csv: bool = False) -> None:
         from planner.files.table_export import export_scenario

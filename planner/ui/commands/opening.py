@@ -1,13 +1,10 @@
-"""New, open, import and recover."""
+"""New, open and import."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QFileDialog, QProgressDialog
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from planner.domain.errors import InputError
 from planner.domain.project import Project
@@ -16,13 +13,11 @@ from planner.domain.scenario import Scenario
 from planner.engine.run import Run
 from planner.files.loading import load
 from planner.files.project_file import read_project
+from planner.ui.commands.reader import Reader
+from planner.ui.commands.saving import Saving
 from planner.ui.exporting import ask_folder, start_folder
-from planner.ui.state.autosave import discard, title_of
-from planner.ui.state.background import Background, Tell
-from planner.ui.widgets.parts import label
-
-if TYPE_CHECKING:
-    from planner.ui.window import MainWindow
+from planner.ui.state.background import Tell
+from planner.ui.state.document import Document
 
 EXAMPLES = {
     "distribution-centres": "Distribution centres",
@@ -37,17 +32,18 @@ _ROADS = "*.pbf *.osm *.geojson *.json *.graphml"
 
 
 class Opening(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    imported = Signal()
+    """Tables or roads have joined the scenario."""
+
+    def __init__(self, window: QWidget, document: Document, saving: Saving) -> None:
         super().__init__(window)
-        self.window, self.document = window, window.document
-        self.reader = Background(self)
-        self.reader.finished.connect(lambda then: then())
-        self.reader.failed.connect(lambda fault: self.document.refused.emit(str(fault)))
+        self.window, self.document, self.saving = window, document, saving
+        self.reader = Reader(window, document)
         self._is_example = False
 
     def new(self, scenario: Scenario) -> None:
-        if self.window.saving.may_discard():
-            self._show(Project.of(replace(scenario, name="Base")), "Untitled")
+        if self.saving.may_discard():
+            self.show(Project.of(replace(scenario, name="Base")), "Untitled")
 
     def new_floor_plan(self, layout: str = "") -> None:
         from planner.models.robot import floor_plans
@@ -55,10 +51,8 @@ class Opening(QObject):
         self.new(getattr(floor_plans, layout)() if layout else Scenario())
 
     def example(self, name: str) -> None:
-        if self.window.saving.may_discard():
-            self._show(
-                Project.of(replace(load(resource_path("examples", name)), name="Base")), EXAMPLES[name]
-            )
+        if self.saving.may_discard():
+            self.show(Project.of(replace(load(resource_path("examples", name)), name="Base")), EXAMPLES[name])
             self._is_example = True
 
     def ask_to_open(self) -> None:
@@ -104,25 +98,25 @@ class Opening(QObject):
     def open(self, paths: list[Path]) -> None:
         """In place of the open project, which stays as it is unless reading succeeds."""
         path = paths[0]
-        if not self.window.saving.may_discard():
+        if not self.saving.may_discard():
             return
         if path.suffix.lower() == ".planner":
-            self._read(
+            self.reader.read(
                 f"Opening {path.name}…",
                 lambda _run, _tell: read_project(path),
                 lambda project: self._opened(project, path),
             )
         elif path.is_dir():
-            self._read(
+            self.reader.read(
                 f"Reading {path.name}…",
                 lambda _run, _tell: Project.of(load(path)),
-                lambda project: self._show(project, path.name),
+                lambda project: self.show(project, path.name),
             )
         else:
             from planner.ui.importing import import_files
 
             if scenario := import_files(self.window, Scenario(name="Base"), paths):
-                self._show(Project.of(scenario), path.stem, unsaved=True)
+                self.show(Project.of(scenario), path.stem, unsaved=True)
         self.document.folder = path.parent if path.parent.is_dir() else self.document.folder
 
     def import_text(self, text: str, table: str) -> None:
@@ -130,35 +124,11 @@ class Opening(QObject):
 
         self._take_import("Paste", import_text(self.window, self.document.scenario, text, table))
 
-    def offer_recovery(self) -> None:
-        for copy in self.window.autosave.left_behind()[:1]:
-            when = datetime.fromtimestamp(copy.stat().st_mtime).strftime("%d %B, %H:%M")
-            choices = {
-                "Recover": lambda copy=copy: self._recover(copy),
-                "Discard": lambda copy=copy: self._discard(copy),
-                "Later": None,
-            }
-            self.window.map.banner.ask(
-                f"The planner closed with unsaved work on {title_of(copy)}, from {when}.", choices
-            )
-
-    def _discard(self, copy: Path) -> None:
-        discard(copy)
-        self.offer_recovery()
-
-    def _recover(self, copy: Path) -> None:
-        def recovered(project: Project) -> None:
-            self._show(project, f"{title_of(copy)} (recovered)", unsaved=True)
-            self.window.autosave.adopt(copy)
-
-        if self.window.saving.may_discard():
-            self._read("Recovering…", lambda _run, _tell: read_project(copy), recovered)
-
     def _opened(self, project: Project, path: Path) -> None:
-        self._show(project, path.stem, path)
-        self.window.saving.note_file(path)
+        self.show(project, path.stem, path)
+        self.saving.note_file(path)
 
-    def _show(self, project: Project, title: str, path: Path | None = None, unsaved: bool = False) -> None:
+    def show(self, project: Project, title: str, path: Path | None = None, unsaved: bool = False) -> None:
         self._is_example, self.document.title = False, title
         self.document.open(project, path, unsaved)
 
@@ -191,36 +161,9 @@ class Opening(QObject):
                     doubts[0].message, {"Keep the roads": None, "Undo": self.document.history.undo}
                 )
 
-        self._read(f"Reading roads from {path.name}…", read, take)
+        self.reader.read(f"Reading roads from {path.name}…", read, take)
 
     def _take_import(self, what: str, scenario: Scenario | None) -> None:
         if scenario is not None:
             self.document.edit(what, scenario)
-            self.window.map.canvas.fit()
-            self.window.solver.solve_if_unsolved()
-
-    def _read(self, title: str, job: Callable[[Run, Tell], Any], then: Callable[[Any], object]) -> None:
-        """Reads in the background. If that takes a while, a dialog shows progress and offers Cancel."""
-
-        def read(run: Run, tell: Tell) -> Callable[[], object]:
-            result = job(run, tell)
-            return lambda: then(result)
-
-        self.reader.start(read)
-        _Progress(self.window, title, self.reader)
-
-
-class _Progress(QProgressDialog):
-    def __init__(self, window: "MainWindow", title: str, reader: Background) -> None:
-        super().__init__("", "Cancel", 0, 0, window, minimumDuration=400, autoReset=False)
-        self.setLabel(label(title))
-        self.setWindowTitle("Planner")
-        self.setWindowModality(Qt.WindowModality.WindowModal)
-        self.setValue(0)
-        self.canceled.connect(reader.cancel)
-        reader.news.connect(self._advance)
-        reader.busy_changed.connect(self.deleteLater)
-
-    def _advance(self, fraction: float) -> None:
-        self.setMaximum(100)
-        self.setValue(round(99 * fraction))
+            self.imported.emit()

@@ -1,18 +1,16 @@
 """Saves the project without ever losing anyone's work."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, QSettings, Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from planner.domain.errors import PlannerError
 from planner.files.project_file import write_project
 from planner.ui.exporting import ask_target
-
-if TYPE_CHECKING:
-    from planner.ui.window import MainWindow
+from planner.ui.state.document import Document
 
 _MOST_RECENT = 8
 _Button = QMessageBox.StandardButton
@@ -27,21 +25,24 @@ def _stamp(path: Path) -> tuple[int, int] | None:
 
 
 class Saving(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(
+        self, window: QWidget, document: Document, preferences: QSettings, finish_typing: Callable[[], None]
+    ) -> None:
         super().__init__(window)
-        self.window, self.document = window, window.document
+        self.window, self.document, self.preferences = window, document, preferences
+        self._finish_typing = finish_typing
         self._stamp: tuple[int, int] | None = None
 
     @property
     def recent(self) -> list[Path]:
-        names = self.window.preferences.value("recent", [], list)
+        names = self.preferences.value("recent", [], list)
         return [Path(name) for name in names] if isinstance(names, list) else []
 
     def note_file(self, path: Path) -> None:
         """Remembers the file as it is now, to notice if someone else changes it."""
         self._stamp, path = _stamp(path), path.resolve()
         recent = [path, *(other for other in self.recent if other != path)][:_MOST_RECENT]
-        self.window.preferences.setValue("recent", list(map(str, recent)))
+        self.preferences.setValue("recent", list(map(str, recent)))
 
     def save(self) -> bool:
         path = self.document.path
@@ -72,7 +73,7 @@ class Saving(QObject):
 
     def may_discard(self) -> bool:
         """Asks about unsaved changes, if there are any."""
-        self.window.finish_typing()
+        self._finish_typing()
         if not self.document.modified:
             return True
         box = self._question(
@@ -89,7 +90,7 @@ class Saving(QObject):
         return box
 
     def _write(self, path: Path) -> bool:
-        self.window.finish_typing()
+        self._finish_typing()
         QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
         try:
             write_project(path, self.document.project)
@@ -98,9 +99,7 @@ class Saving(QObject):
             return False
         finally:
             QGuiApplication.restoreOverrideCursor()
-        self.document.path, self.document.title = path, path.stem
         self.note_file(path)
-        self.document.history.setClean()
-        self.window.show_title()
+        self.document.mark_saved(path)
         self.document.said.emit(f"Saved {path}")
         return True

@@ -16,7 +16,7 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from planner.domain.arrays import Floats
 from planner.ui.map.cached_layer import CachedLayer
@@ -105,6 +105,11 @@ class MapCanvas(QWidget):
         self.tool, self._pressed = tool, None
         self.setCursor(tool.cursor)
         self.update()
+
+    def finish_typing(self) -> None:
+        """Takes the focus from a field, which enters what was typed before a command acts without it."""
+        if isinstance(QApplication.focusWidget(), QLineEdit):
+            self.setFocus()
 
     def show_tiles(self, tiles: Tiles | None) -> None:
         if self.tiles:

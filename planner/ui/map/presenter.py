@@ -57,16 +57,9 @@ class Presenter(QObject):
         self.outdate()
 
     def _overlay(self) -> Overlay:
-        document, old, preview, by_cost = (
-            self.document,
-            self._drawing.overlay,
-            self.document.preview,
-            self.by_cost,
-        )
-        scenario, scene = (
-            preview.entry.scenario if preview and preview.entry else document.scenario,
-            old.scene,
-        )
+        document, old, by_cost = self.document, self._drawing.overlay, self.by_cost
+        preview, scene = document.preview, old.scene
+        scenario = preview.entry.scenario if preview and preview.entry else document.scenario
         if self._projects_anew or scene.scenario is not scenario:
             fresh = Scene(scenario, None if self._projects_anew else scene.projection)
             scene = (

@@ -1,9 +1,14 @@
 """The tabs under the map."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
 from planner.domain.errors import Notice
+from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES
 from planner.ui.panels.problems_panel import ProblemsPanel
 from planner.ui.panels.results_panel import ResultsPanel
@@ -19,6 +24,25 @@ from planner.ui.widgets.parts import having, row
 _ALWAYS_SHOWN = ("sites", "clients", "trucks", "links", "jobs")
 
 
+@dataclass(frozen=True)
+class Tab:
+    title: str
+    page: Callable[[Document, Solver, Look], QWidget]
+    roomy: bool = False
+    """Whether the tabs grow when it comes to the front."""
+    suits: Callable[[Scenario], bool] = lambda _scenario: True
+
+
+TABS = (
+    Tab("Results", lambda document, _solver, _look: ResultsPanel(document)),
+    Tab("What if", WhatIfPanel, roomy=True),
+    Tab("Scenarios", ScenariosPanel, roomy=True),
+    Tab("Problems", ProblemsPanel),
+)
+"""Those that follow the input tables."""
+Page = TypeVar("Page", bound=QWidget)
+
+
 class BottomTabs(QTabWidget):
     room_wanted = Signal()
 
@@ -27,19 +51,14 @@ class BottomTabs(QTabWidget):
         self.setAccessibleName("Tables and results")
         self.document = document
         self.tables = {name: TablePanel(document, name) for name in INPUT_TABLES}
-        self.results = ResultsPanel(document)
-        self.whatif = WhatIfPanel(document, solver, look)
-        self.scenarios = ScenariosPanel(document, solver, look)
-        self.problems = ProblemsPanel(document, solver, look)
+        self._others = {tab.page(document, solver, look): tab for tab in TABS}
+        self.results, self.whatif = self.page(ResultsPanel), self.page(WhatIfPanel)
+        self.scenarios, self.problems = self.page(ScenariosPanel), self.page(ProblemsPanel)
         self.views = (*(page.view for page in self.tables.values()), self.results.view)
-        others = {
-            "Results": self.results,
-            "What if": self.whatif,
-            "Scenarios": self.scenarios,
-            "Problems": self.problems,
-        }
-        for title, page in (self.tables | others).items():
-            self.addTab(page, title)
+        for name, page in self.tables.items():
+            self.addTab(page, name)
+        for other, tab in self._others.items():
+            self.addTab(other, tab.title)
         self.tabBar().setAccessibleName("Tabs")
         self.filter = having(
             QLineEdit(placeholderText="Filter rows", clearButtonEnabled=True), accessibleName="Filter rows"
@@ -54,6 +73,9 @@ class BottomTabs(QTabWidget):
         document.changed.connect(self._count)
         document.replaced.connect(self._start_over)
 
+    def page(self, kind: type[Page]) -> Page:
+        return next(page for page in self._others if isinstance(page, kind))
+
     def show_culprit(self, notice: Notice) -> None:
         if notice.table in self.tables:
             size = len(table_of(self.document.scenario, notice.table))
@@ -65,13 +87,18 @@ class BottomTabs(QTabWidget):
         if (text := f"{title} ({count:,})" if count else title) != self.tabText(self.indexOf(page)):
             self.setTabText(self.indexOf(page), text)
 
+    def _offer(self, page: QWidget, shown: bool) -> None:
+        if self.isTabVisible(self.indexOf(page)) != shown:
+            self.setTabVisible(self.indexOf(page), shown)
+
     def _count(self) -> None:
         scenario, entries = self.document.scenario, len(self.document.project.entries)
         for name, page in self.tables.items():
             size = len(table_of(scenario, name))
             self._entitle(page, name.capitalize(), size)
-            if self.isTabVisible(self.indexOf(page)) != (shown := name in _ALWAYS_SHOWN or size > 0):
-                self.setTabVisible(self.indexOf(page), shown)
+            self._offer(page, name in _ALWAYS_SHOWN or size > 0)
+        for other, tab in self._others.items():
+            self._offer(other, tab.suits(scenario))
         self._entitle(self.scenarios, "Scenarios", entries if entries > 1 else 0)
 
     def _start_over(self) -> None:
@@ -94,5 +121,5 @@ class BottomTabs(QTabWidget):
         self.filter.setText(
             page.view.source.filter_text if isinstance(page, TablePanel | ResultsPanel) else ""
         )
-        if page in (self.whatif, self.scenarios):
+        if page in self._others and self._others[page].roomy:
             self.room_wanted.emit()

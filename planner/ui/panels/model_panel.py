@@ -12,7 +12,7 @@ from planner.domain.settings import COMMON_SETTINGS, SETTINGS
 from planner.models.catalog import MODELS
 from planner.models.model import Model
 from planner.ui.formatting import number
-from planner.ui.panels.model_extras import EXTRAS
+from planner.ui.panels.model_parts import ModelParts
 from planner.ui.state.document import Document
 from planner.ui.state.solver import Options, Solver
 from planner.ui.widgets.form import Choice, Form
@@ -73,7 +73,7 @@ class ModelPanel(QFrame):
         for name, choice in self.choices.items():
             group.addButton(choice.button)
             choice.button.clicked.connect(partial(self._choose_model, name))
-        self.extras = {name: extra(document) for name, extra in EXTRAS.items()}
+        self.extras = ModelParts(document, "Controls")
         self.settings, self.more_settings, self.options = (
             Form(self._set),
             Form(self._set),
@@ -106,7 +106,7 @@ class ModelPanel(QFrame):
             label("MODEL", "heading"),
             models,
             2,
-            *self.extras.values(),
+            self.extras,
             self.settings,
             self.advanced,
             advanced,
@@ -125,8 +125,6 @@ class ModelPanel(QFrame):
             return
         for name, choice in self.choices.items():
             choice.mark(name == scenario.model)
-        for name, extra in self.extras.items():
-            extra.setVisible(name == scenario.model)
         model = MODELS.get(scenario.model)
         own = model.settings if model else ()
         roads = _ROAD_SETTINGS[:1] if scenario["links"].filled("minutes").any() else ()

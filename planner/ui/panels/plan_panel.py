@@ -3,13 +3,15 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QCheckBox, QFrame, QProgressBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QProgressBar
 
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import part_title
 from planner.models.catalog import MODELS
 from planner.ui.formatting import figure_text, money, number, percent
+from planner.ui.panels.model_parts import ModelParts
+from planner.ui.panels.questions_panel import QuestionsPanel
 from planner.ui.plain_words import in_plain_words
 from planner.ui.state.background import Background
 from planner.ui.state.document import Document
@@ -49,7 +51,8 @@ class PlanPanel(QFrame):
         self.by_cost.setToolTip("Each client's share of the whole cost, per unit of its demand.")
         self.chart: Chart | None = None
         self.parts, self.figures, self._chart_slot = FigureList(), FigureList(), column()
-        self.saving, self._links = label(style="good"), column()
+        self.saving = label(style="good")
+        self.additions = ModelParts(document, "PlanAdditions")
         top = column(self.cost, self.quality, self.saving, self.baseline, spacing=1)
         self._compiling = having(QProgressBar(textVisible=False, maximum=0), accessibleName="Preparing")
         notes = (self.state, self._compiling, self.to_problems, self.change)
@@ -60,7 +63,8 @@ class PlanPanel(QFrame):
             self.figures,
             self.guarantee,
             self.by_cost,
-            self._links,
+            self.additions,
+            QuestionsPanel(document),
             self._chart_slot,
         )
         self.setLayout(column(self.heading, top, *notes, *parts, None, margins=(12, 8)))
@@ -74,9 +78,6 @@ class PlanPanel(QFrame):
             signal.connect(self._soon.start)
         document.changed.connect(self._ask_verdict)
         document.plan_changed.connect(self._ask_changes)
-
-    def offer(self, questions: QWidget) -> None:
-        self._links.addWidget(questions)
 
     def _refresh(self) -> None:
         document, shown = self.document, self.document.shown

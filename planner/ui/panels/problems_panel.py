@@ -17,7 +17,6 @@ _MOST_LISTED = 300
 
 class ProblemsPanel(QListWidget):
     counted = Signal(int)
-    culprit_picked = Signal(object)
 
     def __init__(self, document: Document, solver: Solver, look: Look) -> None:
         super().__init__()
@@ -82,4 +81,4 @@ class ProblemsPanel(QListWidget):
 
     def _pick(self, item: QListWidgetItem) -> None:
         if self.row(item) < len(self.problems):
-            self.culprit_picked.emit(self.problems[self.row(item)])
+            self.document.culprit_wanted.emit(self.problems[self.row(item)])

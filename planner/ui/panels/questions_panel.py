@@ -1,11 +1,9 @@
 """Links to the likeliest next questions about a plan."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QFrame
 
-from planner.ui.panels.studies.study import Study
 from planner.ui.panels.whatif_panel import STUDIES, studies_for
 from planner.ui.state.document import Document
 from planner.ui.widgets.parts import button, column
@@ -14,11 +12,14 @@ _MOST_OFFERED = 3
 
 
 class QuestionsPanel(QFrame):
-    def __init__(self, document: Document, ask: Callable[[type[Study]], None]) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
         self.setObjectName("panel")
         self.document = document
-        self.links = {study: button(study.title, partial(ask, study), "link") for study in STUDIES}
+        self.links = {
+            study: button(study.title, partial(document.study_wanted.emit, study), "link")
+            for study in STUDIES
+        }
         self.setLayout(column(*self.links.values(), spacing=0))
         document.plan_changed.connect(self._refresh)
 

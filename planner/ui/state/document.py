@@ -32,6 +32,11 @@ class Document(QObject):
     refused = Signal(str)
     asked = Signal(str, object)
     """A question about the last edit, and what each answer does."""
+    study_wanted = Signal(object)
+    """Brings a kind of study to the front, and starts it."""
+    culprit_wanted = Signal(object)
+    """Shows the cells or the setting that a notice is about."""
+    saved = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -89,6 +94,11 @@ class Document(QObject):
         if unsaved:
             self.history.resetClean()
         self._become(self._take_plans(project), anew=True)
+
+    def mark_saved(self, path: Path) -> None:
+        self.path, self.title = path, path.stem
+        self.history.setClean()
+        self.saved.emit()
 
     def edit(self, what: str, scenario: Scenario, plan: Plan | None = None) -> None:
         """One undo step. It ends a gesture, whose drafts it replaces."""

@@ -2,14 +2,19 @@
 
 from PySide6.QtCore import QPointF, Qt
 
+from planner.domain.scenario import Scenario
 from planner.ui.map.tools.tool import Tool
-from planner.ui.state.edits import with_cells
+from planner.ui.state.edits import has_tours, with_cells
 
 
 class ReloadTool(Tool):
     title, icon, shortcut = "Reload", "rhombus-outline", "R"
     hint = "Click a station to let the robot put loads down there. Click again to take that back."
     cursor = Qt.CursorShape.PointingHandCursor
+
+    @classmethod
+    def suits(cls, scenario: Scenario) -> bool:
+        return has_tours(scenario)
 
     def click(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> None:
         place, scenario = self.place_near(pixel), self.document.scenario

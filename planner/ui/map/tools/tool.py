@@ -1,6 +1,6 @@
 """What every tool can do."""
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
@@ -9,13 +9,36 @@ from planner.domain.arrays import Floats
 from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
 from planner.ui.map.frame import Frame
+from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.picking import Hit, thing_at
+from planner.ui.map.scene import Scene
+from planner.ui.map.viewport import Viewport
+from planner.ui.state.document import Document
 from planner.ui.state.edits import position_cells
 
-if TYPE_CHECKING:
-    from planner.ui.map.canvas import MapCanvas
-
 _SNAP_PIXELS = 14.0
+
+
+class Canvas(Protocol):
+    """What a tool may ask of the map."""
+
+    document: Document
+    view: Viewport
+    pointer: QPointF | None
+
+    @property
+    def overlay(self) -> Overlay: ...
+
+    @property
+    def scene(self) -> Scene: ...
+
+    def hit(self, pixel: QPointF) -> Hit | None: ...
+
+    def position_at(self, pixel: QPointF) -> Floats: ...
+
+    def pixel_of(self, name: str, row: int) -> QPointF: ...
+
+    def update(self) -> None: ...
 
 
 class Tool:
@@ -25,8 +48,13 @@ class Tool:
     hint = ""
     cursor = Qt.CursorShape.CrossCursor
 
-    def __init__(self, canvas: "MapCanvas") -> None:
+    def __init__(self, canvas: Canvas) -> None:
         self.canvas, self.document = canvas, canvas.document
+
+    @classmethod
+    def suits(cls, scenario: Scenario) -> bool:
+        """Whether the toolbar offers it."""
+        return True
 
     def press(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> bool:
         """Whether the tool wants the drag that may follow. If not, that pans the map."""

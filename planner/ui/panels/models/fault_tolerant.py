@@ -1,7 +1,6 @@
-"""Controls that only one model has, shown in the model panel."""
+"""How many backups each client has, and whether they may share a site."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtWidgets import QRadioButton, QWidget
@@ -11,12 +10,12 @@ from planner.domain.column import Cell
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.wording import counted
 from planner.ui.state.document import Document
-from planner.ui.state.edits import added, common_cell, typical_truck, with_cells
+from planner.ui.state.edits import common_cell, with_cells
 from planner.ui.widgets.form import Form
-from planner.ui.widgets.parts import button, column, label, say
+from planner.ui.widgets.parts import column, label, say
 
 
-class BackupControls(QWidget):
+class Controls(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
@@ -35,7 +34,7 @@ class BackupControls(QWidget):
 
     def _refresh(self) -> None:
         scenario, selected = self.document.scenario, len(self.document.selected("clients"))
-        if scenario.model != "fault-tolerant" or self.document.in_gesture:
+        if self.isHidden() or self.document.in_gesture:
             return
         cell = common_cell(scenario.clients, self._rows(), "connections")
         self.form.show_cells([INPUT_TABLES["clients"]["connections"]], {"connections": cell}, scenario)
@@ -54,28 +53,3 @@ class BackupControls(QWidget):
         if (scenario.candidates["max_facilities"] != most).any():
             rows = np.arange(len(scenario.candidates))
             self.document.edit(what, with_cells(scenario, "sites", rows, {"max_facilities": most}))
-
-
-class TruckKinds(QWidget):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.document = document
-        self.offer = button("Add a typical truck", self._add)
-        note = label(
-            "Each truck you place is a kind of truck. Any number of each kind can be hired, "
-            "one for each trip that the demand takes.",
-            "muted",
-        )
-        self.setLayout(column(note, self.offer))
-        document.changed.connect(self._refresh)
-
-    def _refresh(self) -> None:
-        self.offer.setVisible(not len(self.document.scenario["trucks"]))
-
-    def _add(self) -> None:
-        scenario = self.document.scenario
-        self.document.edit("Add truck", added(scenario, "trucks", typical_truck(scenario)))
-        self.document.select({"trucks": [0]})
-
-
-EXTRAS: dict[str, Callable[[Document], QWidget]] = {"fault-tolerant": BackupControls, "cable": TruckKinds}

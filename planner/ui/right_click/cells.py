@@ -1,0 +1,20 @@
+"""Entries that set a cell of the selected things."""
+
+from planner.ui.formatting import CHOICE_WORDS
+from planner.ui.right_click.click import RightClick
+
+
+def add_statuses(click: RightClick) -> None:
+    for name, rows in {**click.document.selection, "sites": click.sites}.items():
+        if len(rows) and click.model_reads(name, "status"):
+            for status in ("required", "excluded", "candidate"):
+                ticked = click.all_have(name, rows, "status", status)
+                click.add_choice(CHOICE_WORDS[status], ticked, name, rows, {"status": status})
+            click.menu.addSeparator()
+
+
+def add_reload_stations(click: RightClick) -> None:
+    for name, rows in click.document.selection.items():
+        if click.model_reads(name, "reload"):
+            marked = click.all_have(name, rows, "reload", "yes")
+            click.add_choice("Reload station", marked, name, rows, {"reload": "no" if marked else "yes"})

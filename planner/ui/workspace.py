@@ -1,0 +1,160 @@
+"""The map with the panels around it: their layout, and the ways from one to another."""
+
+from itertools import pairwise
+
+import numpy as np
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QApplication, QSplitter, QWidget
+
+from planner.domain.errors import Notice
+from planner.ui.map.map_area import MapArea
+from planner.ui.panels.bottom_tabs import BottomTabs
+from planner.ui.panels.model_panel import ModelPanel
+from planner.ui.panels.plan_panel import PlanPanel
+from planner.ui.panels.selection_panel import SelectionPanel
+from planner.ui.panels.studies.study import Study
+from planner.ui.state.document import Document
+from planner.ui.state.solver import Solver
+from planner.ui.theme import Look
+from planner.ui.widgets.parts import button, column, panel, scrolling
+
+_LEFT, _RIGHT, _BOTTOM = 300, 262, 0.24
+_ROOMY_BOTTOM = 0.38
+
+
+class Workspace(QWidget):
+    def __init__(self, document: Document, solver: Solver, look: Look) -> None:
+        super().__init__()
+        self.document = document
+        self.map = MapArea(document, look)
+        self.model_panel, self.selection_panel = ModelPanel(document, solver), SelectionPanel(document)
+        self.plan_panel = PlanPanel(document, solver, look)
+        self.tabs = BottomTabs(document, solver, look)
+        self.export = button("Export")
+        self._lay_out()
+        self._connect()
+
+    def share_out(self, size: QSize) -> None:
+        """Gives each part its usual share of a window of this size."""
+        self.across.setSizes([_LEFT, size.width() - _LEFT - _RIGHT, _RIGHT])
+        self.down.setSizes([round(size.height() * share) for share in (1 - _BOTTOM, _BOTTOM)])
+
+    def ask(self, study: type[Study]) -> None:
+        self.tabs.setCurrentWidget(self.tabs.whatif)
+        self._make_room()
+        self.tabs.whatif.ask(study)
+
+    def duplicate_scenario(self) -> None:
+        self.tabs.setCurrentWidget(self.tabs.scenarios)
+        self.tabs.scenarios.duplicate()
+
+    def scale_demand(self) -> None:
+        clients = self.document.scenario.clients
+        self.tabs.tables["clients"].scale(clients.describe("demand"), np.arange(len(clients)))
+
+    def toggle_tables(self) -> None:
+        self.tabs.setVisible(self.tabs.isHidden())
+
+    def focus_next_area(self) -> None:
+        chosen = next((c.button for c in self.model_panel.choices.values() if c.button.isChecked()), None)
+        field = (
+            next(iter(self.selection_panel.form.editors.values()), None) if self.document.selection else None
+        )
+        areas: list[tuple[QWidget, QWidget | None]] = [
+            (self.map, self.map.canvas),
+            (self.selection_panel, field),
+            (self.model_panel, chosen),
+            (self.tabs, self.tabs.tabBar()),
+            (self._right, self.export),
+        ]
+        stops = [(area, entry) for area, entry in areas if entry is not None]
+        focused = QApplication.focusWidget()
+        here = next((k for k, (area, _) in enumerate(stops) if focused and area.isAncestorOf(focused)), -1)
+        stops[(here + 1) % len(stops)][1].setFocus(Qt.FocusReason.TabFocusReason)
+
+    def order_tab_stops(self, toolbar: QWidget) -> None:
+        """Tab goes in reading order, though fields come and go with the selection and the model."""
+        areas = (toolbar, self.model_panel, self.selection_panel, self.map, self._right, self.tabs)
+        stops = [
+            widget
+            for area in areas
+            for widget in sorted(area.findChildren(QWidget), key=_reading_place)
+            if widget.isVisible()
+            and widget.focusPolicy() & Qt.FocusPolicy.TabFocus
+            and not widget.focusProxy()
+        ]
+        for one, following in pairwise(stops):
+            QWidget.setTabOrder(one, following)
+
+    def _lay_out(self) -> None:
+        self._selection_area = scrolling(self.selection_panel)
+        self._left = _splitter(Qt.Orientation.Vertical, scrolling(self.model_panel), self._selection_area)
+        self._right = panel(
+            column((scrolling(self.plan_panel), 1), column(self.export, margins=(12, 6)), spacing=0)
+        )
+        self._left.setMinimumWidth(_LEFT - 10)
+        self._right.setMinimumWidth(_RIGHT - 10)
+        self.across = _splitter(Qt.Orientation.Horizontal, self._left, self.map, self._right)
+        self.down = _splitter(Qt.Orientation.Vertical, self.across, self.tabs)
+        self.across.setStretchFactor(1, 1)
+        self.down.setStretchFactor(0, 1)
+        self.tabs.setMinimumHeight(90)
+        self.setLayout(column(self.down))
+
+    def _connect(self) -> None:
+        document, tabs, player = self.document, self.tabs, self.map.player
+        document.replaced.connect(self.map.banner.hide)
+        document.selection_changed.connect(self._show_selection)
+        document.study_wanted.connect(self.ask)
+        document.culprit_wanted.connect(self._show_culprit)
+        self.plan_panel.by_cost.toggled.connect(self.map.canvas.presenter.colour_by_cost)
+        self.plan_panel.problems_wanted.connect(self._show_problems)
+        player.move_changed.connect(tabs.results.show_move)
+        player.button.clicked.connect(lambda: tabs.setCurrentWidget(tabs.results))
+        tabs.results.move_picked.connect(player.show_move)
+        tabs.room_wanted.connect(self._make_room)
+        for view in tabs.views:
+            view.rows_picked.connect(self._reveal_selection)
+
+    def _show_problems(self) -> None:
+        self.tabs.show()
+        self.tabs.setCurrentWidget(self.tabs.problems)
+
+    def _show_selection(self) -> None:
+        if bool(self.document.selection) == self._selection_area.isHidden():
+            self._selection_area.setVisible(bool(self.document.selection))
+            height = self._left.height()
+            share = max(0.42, min(0.62, 1 - self.model_panel.sizeHint().height() / max(height, 1)))
+            self._left.setSizes([round(height * (1 - share)), round(height * share)])
+
+    def _reveal_selection(self) -> None:
+        points = self.map.canvas.scene.points
+        for name, rows in self.document.selection.items():
+            if name in points and len(rows) == 1 and rows[0] < len(points[name]):
+                self.map.canvas.reveal(points[name][rows[0]])
+
+    def _show_culprit(self, notice: Notice) -> None:
+        if notice.table == "settings":
+            self.model_panel.show_setting(notice.column)
+        else:
+            self.tabs.show_culprit(notice)
+            self._reveal_selection()
+
+    def _make_room(self) -> None:
+        self.tabs.show()
+        top, bottom = self.down.sizes()
+        wanted = min(round((top + bottom) * _ROOMY_BOTTOM), 300)
+        if bottom < wanted:
+            self.down.setSizes([top + bottom - wanted, wanted])
+
+
+def _reading_place(widget: QWidget) -> tuple[int, int]:
+    corner = widget.mapToGlobal(widget.rect().topLeft())
+    return (corner.y() + min(widget.height(), 28) // 2) // 12, corner.x()
+
+
+def _splitter(direction: Qt.Orientation, *parts: QWidget) -> QSplitter:
+    splitter = QSplitter(direction, handleWidth=1, childrenCollapsible=False)
+    for part in parts:
+        splitter.addWidget(part)
+    return splitter
