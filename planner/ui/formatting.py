@@ -10,7 +10,8 @@ from PySide6.QtCore import QLocale
 
 from planner.domain.arrays import Array
 from planner.domain.column import Cell, Column
-from planner.domain.plan import Figure
+from planner.domain.goal import GOALS
+from planner.domain.plan import Figure, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import with_unit
 from planner.files.numbers import parse_number
@@ -70,6 +71,17 @@ def quantity(value: float, unit: str, scenario: Scenario) -> str:
 
 def money(value: float, scenario: Scenario, signed: bool = False) -> str:
     return ("+" if signed and value > 0 else "") + quantity(value, "{money}", scenario)
+
+
+def value_text(plan: Plan, scenario: Scenario) -> str:
+    """What the plan reaches of its goal: its cost, unless the goal is another."""
+    return quantity(plan.value or 0.0, GOALS[plan.goal].unit, scenario)
+
+
+def key_figures(plan: Plan) -> tuple[Figure, ...]:
+    """Where another goal takes the headline, the cost is the first of them."""
+    cost = Figure("cost", "Total cost", plan.cost or 0.0, "{money}")
+    return plan.figures if plan.goal == "cost" else (cost, *plan.figures)
 
 
 def figure_text(figure: Figure, scenario: Scenario) -> str:

@@ -18,6 +18,7 @@ from PySide6.QtGui import (
 )
 
 from planner.domain.errors import InputError
+from planner.domain.goal import GOALS
 from planner.domain.plan import Plan
 from planner.domain.project import Project
 from planner.domain.scenario import Scenario
@@ -28,13 +29,23 @@ from planner.files.disk import write_files
 from planner.files.overview import site_totals
 from planner.models.catalog import MODELS
 from planner.ui.application import application
-from planner.ui.formatting import cell_text, figure_text, money, percent, result_texts
+from planner.ui.formatting import (
+    cell_text,
+    figure_text,
+    key_figures,
+    money,
+    percent,
+    quantity,
+    result_texts,
+    value_text,
+)
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.painting import map_font
 from planner.ui.map.viewport import Viewport
 from planner.ui.panels.results_panel import TITLES
 from planner.ui.picture import drawing_of, image_of
 from planner.ui.plain_words import in_plain_words
+from planner.ui.plan_warnings import warnings_about
 from planner.ui.state.edits import NOUNS
 from planner.ui.theme import LIGHT
 from planner.ui.widgets.cost_bar import draw_cost_bar
@@ -49,6 +60,7 @@ _STYLE = f"""
 body {{ color: {LIGHT.text}; }} h1 {{ margin: 0; }} h3 {{ margin-top: 20px; margin-bottom: 4px; }}
 .muted, th {{ color: {LIGHT.muted}; }} th {{ font-weight: normal; }}
 td, th {{ padding: 2px 6px; }} .ruled td, .ruled th {{ border-bottom: 1px solid {LIGHT.line}; }}
+.warning {{ color: {LIGHT.warning}; background-color: {LIGHT.warning_tint}; padding: 4px 8px; }}
 table {{ border-collapse: collapse; }}
 """
 
@@ -117,12 +129,14 @@ def report_html(project: Project, title: str) -> str:
         for index, (part, cost) in enumerate(plan.cost_parts.items())
         if cost
     ]
-    figures = [(escape(figure.label), figure_text(figure, scenario)) for figure in plan.figures]
+    figures = [(escape(figure.label), figure_text(figure, scenario)) for figure in key_figures(plan)]
+    goal = "" if plan.goal == "cost" else f"{GOALS[plan.goal].label}: "
     html = [
         f"<h1>{escape(title)}</h1>",
         f"<p class=muted>{escape(subtitle)}</p>",
-        f"<p><span style='font-size:24px; font-weight:600'>{escape(money(plan.cost, scenario))}</span>"
+        f"<p><span style='font-size:24px; font-weight:600'>{escape(goal + value_text(plan, scenario))}</span>"
         f" &nbsp; {escape(plan.quality())}</p>",
+        _warnings(scenario, plan),
         f"<p><img src=map width={_WIDTH} height={_WIDTH * 5 // 7}></p>",
         f"<h3>Cost by part, and key figures</h3><p><img src=bar width={_WIDTH} height=15></p>",
         f"<table width=100%><tr><td width=50%>{_pairs(parts)}</td><td>{_pairs(figures)}</td></tr></table>",
@@ -137,6 +151,14 @@ def report_html(project: Project, title: str) -> str:
         if len(plan[name]) and name != "routes"
     ]
     return f"<body>{''.join(html)}{_assumptions(scenario, plan)}</body>"
+
+
+def _warnings(scenario: Scenario, plan: Plan) -> str:
+    rows = "".join(
+        f"<tr><td class=warning><b>Warning:</b> {escape(in_plain_words(notice.message))}</td></tr>"
+        for notice in warnings_about(scenario, plan)
+    )
+    return f"<table width=100%>{rows}</table>" if rows else ""
 
 
 def _pairs(pairs: Iterable[tuple[str, str]]) -> str:
@@ -196,7 +218,19 @@ def _assumptions(scenario: Scenario, plan: Plan) -> str:
     sentences = [
         f"{model.help} The input has {sizes}. Distances follow {source}.",
         f"Method: {model.method(plan.method).title}. The plan was checked independently, "
-        f"and no plan can cost less than {money(plan.lower_bound or 0, scenario)}. {plan.guarantee}",
-        *(in_plain_words(notice.message) for notice in plan.notices[:_MOST_ROWS]),
+        f"and {_bound_in_words(scenario, plan)}. {plan.guarantee}",
     ]
-    return f"<h3>Assumptions</h3>{_pairs(pairs)}" + "".join(f"<p>{escape(text)}</p>" for text in sentences)
+    notes = [in_plain_words(notice.message) for notice in plan.notices if notice.severity == "notice"]
+    paragraphs = [
+        *(f"<p>{escape(text)}</p>" for text in sentences),
+        *(f"<p class=muted>Note: {escape(text)}</p>" for text in notes[:_MOST_ROWS]),
+    ]
+    return f"<h3>Assumptions</h3>{_pairs(pairs)}{''.join(paragraphs)}"
+
+
+def _bound_in_words(scenario: Scenario, plan: Plan) -> str:
+    if plan.goal == "cost":
+        return f"no plan can cost less than {money(plan.lower_bound or 0, scenario)}"
+    if plan.bound is None:
+        return "how far it is from the best is not known"
+    return f"no plan can do better than {quantity(plan.bound, GOALS[plan.goal].unit, scenario)}"

@@ -19,6 +19,7 @@ class Theme:
     tint: str
     good: str
     warning: str
+    warning_tint: str
     danger: str
     water: str
     land: str
@@ -35,14 +36,14 @@ class Theme:
 LIGHT = Theme(
     window="#f3f5f7", panel="#ffffff", text="#1f2933", muted="#616d7a", line="#dbe0e6", accent="#2161c4",
     on_accent="#ffffff", tint="#e6eefb", good="#13795b", warning="#9a5b00", danger="#c0362c",
-    water="#dce7ef", land="#f8f7f3", border="#c6c4cb", town="#7d838c",
+    warning_tint="#fdf3dc", water="#dce7ef", land="#f8f7f3", border="#c6c4cb", town="#7d838c",
     series=("#0072b2", "#e08e00", "#009e73", "#cc6699", "#5b4bb5", "#d55e00",
             "#3aa6d9", "#8f8f26", "#882255"),
 )
 DARK = Theme(
     window="#1a1e23", panel="#22272e", text="#e3e8ee", muted="#9aa5b1", line="#39414b", accent="#6aa5ff",
     on_accent="#0d1826", tint="#273a57", good="#5fd0a5", warning="#f0b24f", danger="#ff8378",
-    water="#151b22", land="#282e36", border="#4c5561", town="#8d97a3",
+    warning_tint="#3a3120", water="#151b22", land="#282e36", border="#4c5561", town="#8d97a3",
     series=("#4ea3e0", "#f0ab2e", "#2fc497", "#e08bb8", "#9d90f0", "#f57f35",
             "#88d3ee", "#c9c95a", "#d95f8a"),
 )
@@ -148,6 +149,8 @@ QLabel#danger {{ color: {danger}; }}
 QLabel#strong {{ font-weight: 600; }}
 QFrame#choice {{ border-radius: 6px; }}
 QFrame#choice[chosen="true"] {{ background: {tint}; }}
+QFrame#warnings {{ background: {warning_tint}; border-radius: 6px; }}
+QFrame#warnings QPushButton#link {{ background: transparent; }}
 QFrame#card {{ background: {panel}; border: 1px solid {line}; border-radius: 7px; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {line}; background: {panel}; }}
 QTabBar::tab {{ padding: 6px 12px; border-bottom: 2px solid transparent; color: {muted}; }}

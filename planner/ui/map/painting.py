@@ -161,3 +161,11 @@ def _atlas(colours: tuple[str, ...], rim: str, ratio: float) -> QPixmap:
                 centre = QPointF(size + 0.5, shade + 0.5) * (cell / ratio)
                 _dot(painter, centre, size * _RADIUS_STEP, colour, rim)
     return sheet
+
+
+def nearest_line(starts: Floats, ends: Floats, pixel: QPointF, reach: float = 6.0) -> int | None:
+    step, to_pixel = ends - starts, (pixel.x(), pixel.y()) - starts
+    share = ((to_pixel * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-12)).clip(0, 1)
+    squares = ((to_pixel - share[:, None] * step) ** 2).sum(axis=1)
+    near = np.flatnonzero(squares <= reach**2)
+    return int(near[squares[near].argmin()]) if len(near) else None

@@ -10,11 +10,11 @@ from planner.domain.arrays import Floats, Ints
 from planner.ui.map.layers.markers import truck_pixels
 from planner.ui.map.layers.network import job_curves
 from planner.ui.map.overlays.overlay import Overlay
+from planner.ui.map.painting import nearest_line
 from planner.ui.map.scene import THINGS
 from planner.ui.map.viewport import Viewport
 
 _REACH = {"trucks": 11.0, "sites": 9.0, "clients": 8.0, "junctions": 9.0}
-_LINE_REACH = 6.0
 
 
 class Hit(NamedTuple):
@@ -63,11 +63,3 @@ def things_within(overlay: Overlay, view: Viewport, box: QRectF) -> dict[str, In
     low, high = (box.left(), box.top()), (box.right(), box.bottom())
     pixels = {name: _pixels(overlay, view, name) for name in THINGS}
     return {name: np.flatnonzero(((at >= low) & (at <= high)).all(axis=1)) for name, at in pixels.items()}
-
-
-def nearest_line(starts: Floats, ends: Floats, pixel: QPointF) -> int | None:
-    step, to_pixel = ends - starts, (pixel.x(), pixel.y()) - starts
-    share = ((to_pixel * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-12)).clip(0, 1)
-    squares = ((to_pixel - share[:, None] * step) ** 2).sum(axis=1)
-    near = np.flatnonzero(squares <= _LINE_REACH**2)
-    return int(near[squares[near].argmin()]) if len(near) else None

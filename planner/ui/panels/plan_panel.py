@@ -1,31 +1,30 @@
-"""The plan at a glance: its cost, how good it is proven to be, and what the last edit changed."""
-
-from typing import TYPE_CHECKING
+"""The plan at a glance: its cost or goal, how good it is proven to be, and what the last edit changed."""
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QFrame, QProgressBar
 
+from planner.domain.goal import GOALS
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import part_title
 from planner.models.catalog import MODELS
-from planner.ui.formatting import figure_text, money, number, percent
+from planner.ui.formatting import figure_text, key_figures, money, number, percent, value_text
 from planner.ui.panels.model_parts import ModelParts
+from planner.ui.panels.progress_chart import ProgressChart
 from planner.ui.panels.questions_panel import QuestionsPanel
+from planner.ui.panels.warning_list import WarningList
 from planner.ui.plain_words import in_plain_words
+from planner.ui.plan_warnings import warnings_about
 from planner.ui.state.background import Background
 from planner.ui.state.document import Document
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 from planner.ui.widgets.cost_bar import CostBar
 from planner.ui.widgets.figure_list import FigureList
-from planner.ui.widgets.parts import ElidedLabel, button, column, having, label, say
+from planner.ui.widgets.parts import ElidedLabel, button, clipped, column, having, label, say
 from planner.whatif.changes import plan_changes
 
-if TYPE_CHECKING:
-    from planner.ui.widgets.chart import Chart
-
-_CHART_AFTER_SECONDS = 0.8
+_LONGEST = 400
 _COMPILING = "Preparing the solver for this computer. This happens once, for about a minute. You can go on."
 
 
@@ -41,7 +40,6 @@ class PlanPanel(QFrame):
         font.setPointSizeF(font.pointSizeF() * 1.9)
         font.setBold(True)
         self.cost.setFont(font)
-        self.cost.setAccessibleDescription("Total cost")
         self.cost.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.quality, self.state, self.change = label(), label(), label(style="muted")
         self.baseline, self.guarantee = label(), label(style="muted")
@@ -49,13 +47,14 @@ class PlanPanel(QFrame):
         self.bar = CostBar(look)
         self.by_cost = QCheckBox("Colour by cost to serve")
         self.by_cost.setToolTip("Each client's share of the whole cost, per unit of its demand.")
-        self.chart: Chart | None = None
-        self.parts, self.figures, self._chart_slot = FigureList(), FigureList(), column()
+        self.parts, self.figures, self.progress = FigureList(), FigureList(), ProgressChart(look)
+        self.goal, self.warnings = label(style="muted"), WarningList(document)
+        self.warnings.all_wanted.connect(self.problems_wanted)
         self.saving = label(style="good")
         self.additions = ModelParts(document, "PlanAdditions")
-        top = column(self.cost, self.quality, self.saving, self.baseline, spacing=1)
+        top = column(self.goal, self.cost, self.quality, self.saving, self.baseline, spacing=1)
         self._compiling = having(QProgressBar(textVisible=False, maximum=0), accessibleName="Preparing")
-        notes = (self.state, self._compiling, self.to_problems, self.change)
+        notes = (self.warnings, self.state, self._compiling, self.to_problems, self.change)
         parts = (
             self.bar,
             self.parts,
@@ -65,7 +64,7 @@ class PlanPanel(QFrame):
             self.by_cost,
             self.additions,
             QuestionsPanel(document),
-            self._chart_slot,
+            self.progress,
         )
         self.setLayout(column(self.heading, top, *notes, *parts, None, margins=(12, 8)))
         self._verdict = ""
@@ -90,13 +89,7 @@ class PlanPanel(QFrame):
             if several
             else "PLAN"
         )
-        outdated = document.stale and not document.following
-        say(self.cost, money(plan.cost or 0, shown.scenario) if plan else "")
-        for widget in (self.cost, self.quality, self.baseline, self.parts, self.figures):
-            widget.setEnabled(not outdated)
-        seconds = f", {number(plan.seconds, 2)} s" if plan and plan.seconds >= 0.01 else ""
-        proven = plan and plan.status == "optimal" and not outdated
-        say(self.quality, plan.quality() + seconds if plan else "", "good" if proven else "strong")
+        self._show_headline(plan, shown.scenario)
         say(self.baseline, self._against_baseline(plan))
         text, style = self._state()
         say(self.state, in_plain_words(text), style)
@@ -107,7 +100,22 @@ class PlanPanel(QFrame):
         self._show_figures(plan, shown.scenario)
         say(self.guarantee, plan.guarantee if plan and plan.method != "auto" else "")
         self.by_cost.setVisible(plan is not None and "cost_to_serve" in plan["assignments"].columns)
-        self._show_progress()
+        progress = self.solver.progress if shown is document.last else []
+        self.progress.show_progress(progress, plan.goal if plan else "cost")
+
+    def _show_headline(self, plan: Plan | None, scenario: Scenario) -> None:
+        outdated = self.document.stale and not self.document.following
+        goal = GOALS[plan.goal if plan else "cost"]
+        say(self.goal, goal.label if plan and plan.goal != "cost" else "")
+        say(self.cost, value_text(plan, scenario) if plan else "")
+        self.cost.setAccessibleDescription(goal.label)
+        for widget in (self.cost, self.quality, self.baseline, self.parts, self.figures):
+            widget.setEnabled(not outdated)
+        warnings = warnings_about(scenario, plan) if plan and not outdated else []
+        self.warnings.show_warnings(warnings)
+        seconds = f", {number(plan.seconds, 2)} s" if plan and plan.seconds >= 0.01 else ""
+        proven = plan and plan.status == "optimal" and not outdated and not warnings
+        say(self.quality, plan.quality() + seconds if plan else "", "good" if proven else "strong")
 
     def _state(self) -> tuple[str, str]:
         document, solver, plan = self.document, self.solver, self.document.shown.plan
@@ -117,75 +125,42 @@ class PlanPanel(QFrame):
         ]:
             return "\n\n".join(lacking), ""
         if solver.errors:
-            return _clipped(solver.errors[0].message), "danger"
+            return clipped(solver.errors[0].message, _LONGEST), "danger"
         if solver.compiler.busy and solver.busy:
-            return (
-                _COMPILING,
-                "muted",
-            )
+            return _COMPILING, "muted"
         if document.stale and not document.following:
             return (
                 "Solving…" if solver.busy else self._verdict or "Out of date after your edit. Press Solve.",
                 "warning",
             )
         if plan and not plan.found and not document.stale:
-            return _clipped(f"{plan.quality()}. {plan.message}"), "danger"
+            return clipped(f"{plan.quality()}. {plan.message}", _LONGEST), "danger"
         if not (plan and plan.found):
             return "Solving…" if solver.busy else "Press Solve to make a plan.", "muted"
-        if plan.cost == 0 and document.scenario.sites_implied and len(plan["facilities"]) > 1:
-            return (
-                "Opening is free, so each client serves itself. Enter a number under “Most sites”.",
-                "warning",
-            )
-        if len(plan["facilities"]) == len(document.scenario.candidates) > 20 and plan.cost_parts.get(
-            "opening"
-        ):
-            return (
-                "Every site opens. If that is not meant, check the transport rate or enter “Most sites”.",
-                "warning",
-            )
         return "", ""
 
     def _against_baseline(self, plan: Plan | None) -> str:
         project = self.document.project
         base = project.entries[project.baseline]
-        if not (plan and base.plan and base.plan.cost) or project.active == project.baseline:
+        if not (plan and base.plan) or project.active == project.baseline:
             return ""
-        return f"{percent((plan.cost or 0) / base.plan.cost - 1, signed=True)} on {base.scenario.name}"
+        same_goal = plan.goal == base.plan.goal
+        now, before = (plan.value, base.plan.value) if same_goal else (plan.cost, base.plan.cost)
+        if not before:
+            return ""
+        change = percent((now or 0) / before - 1, signed=True)
+        return f"{change}{'' if same_goal else ' in cost'} on {base.scenario.name}"
 
     def _show_figures(self, plan: Plan | None, scenario: Scenario) -> None:
         colour, parts = self.look.theme.colour, enumerate(plan.cost_parts.items() if plan else ())
         self.parts.show_figures(
             [(colour(k), part_title(part), money(cost, scenario)) for k, (part, cost) in parts if cost]
         )
-        figures = {one.key: (one.label, figure_text(one, scenario)) for one in (plan.figures if plan else ())}
-        say(
-            self.saving,
-            ": ".join(figures.pop("saving", ())),
-            "good" if plan and plan.figure("saving") else "muted",
-        )
+        known = key_figures(plan) if plan else ()
+        figures = {one.key: (one.label, figure_text(one, scenario)) for one in known}
+        saves = plan and plan.figure("saving") and not self.warnings.warnings
+        say(self.saving, ": ".join(figures.pop("saving", ())), "good" if saves else "muted")
         self.figures.show_figures([("", *texts) for texts in figures.values()])
-
-    def _show_progress(self) -> None:
-        progress = self.solver.progress
-        wanted = (
-            len(progress) > 1
-            and progress[-1][0] > _CHART_AFTER_SECONDS
-            and self.document.shown is self.document.last
-        )
-        if wanted:
-            from planner.ui.widgets.chart import Chart, Series
-
-            if self.chart is None:
-                self.chart = Chart(self.look, "Cost and lower bound over time")
-                self.chart.setFixedHeight(140)
-                self.chart.caption("Cost and best possible, by seconds")
-                self._chart_slot.addWidget(self.chart)
-            seconds, costs, bounds = zip(*progress, strict=True)
-            known = [bound or float("nan") for bound in bounds]
-            self.chart.show_lines([Series("", seconds, costs), Series("", seconds, known, dashed=True)])
-        if self.chart:
-            self.chart.setVisible(wanted)
 
     def _ask_verdict(self) -> None:
         document, before = self.document, self.document.last
@@ -213,7 +188,3 @@ def _verdict_on(before: Scenario, plan: Plan, after: Scenario) -> str:
     from planner.whatif.verdict import verdict  # loads the solvers, so not on the window's thread
 
     return verdict(before, plan, after).message
-
-
-def _clipped(text: str) -> str:
-    return text if len(text) < 420 else text[:400] + " …"

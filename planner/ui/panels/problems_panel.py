@@ -1,18 +1,26 @@
-"""Every error and notice in plain words. A click selects the culprit."""
+"""Errors and warnings in plain words, and notes folded away. A click selects the culprit."""
+
+from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from planner.domain.errors import Notice
+from planner.domain.wording import counted
 from planner.models.review import review
 from planner.ui.icons import icon
 from planner.ui.plain_words import in_plain_words
+from planner.ui.plan_warnings import warnings_about
 from planner.ui.state.background import Background
 from planner.ui.state.document import Document
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 
 _MOST_LISTED = 300
+_ICONS = {"error": "alert-circle", "warning": "alert", "notice": "information-outline"}
+"""Loudest first."""
 
 
 class ProblemsPanel(QListWidget):
@@ -26,6 +34,8 @@ class ProblemsPanel(QListWidget):
         self.document, self.solver, self.look = document, solver, look
         self.problems: list[Notice] = []
         self._reviewed: list[Notice] = []
+        self._actions: list[Callable[[], object] | None] = []
+        self._unfolded = False
         self._reviewer = Background(self)
         self._reviewer.finished.connect(self._take_review)
         self._soon = QTimer(self, singleShot=True, interval=120)
@@ -33,7 +43,6 @@ class ProblemsPanel(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setIconSize(QSize(16, 16))
         self.itemClicked.connect(self._pick)
-        self.itemActivated.connect(self._pick)
         document.changed.connect(self._soon.start)
         document.plan_changed.connect(self._collect)
         solver.state_changed.connect(self._collect)
@@ -49,36 +58,64 @@ class ProblemsPanel(QListWidget):
         self._collect()
 
     def _collect(self) -> None:
-        plan = self.document.last.plan if self.document.following else self.document.plan
-        found = (*self.solver.errors, *self._reviewed, *(plan.notices if plan else ()))
-        problems = sorted(
-            {notice.message: notice for notice in found}.values(), key=lambda notice: notice.severity
-        )
+        document = self.document
+        plan = document.last.plan if document.following else document.plan
+        about_plan = (*plan.notices, *warnings_about(document.last.scenario, plan)) if plan else ()
+        found = {one.message: one for one in (*self.solver.errors, *self._reviewed, *about_plan)}
+        problems = sorted(found.values(), key=lambda notice: list(_ICONS).index(notice.severity))
         if problems != self.problems:
             self.problems = problems
             self._fill()
-            self.counted.emit(len(problems))
+            self.counted.emit(sum(notice.severity != "notice" for notice in problems))
 
     def _fill(self) -> None:
         self.clear()
+        self._actions = []
+        loud = [notice for notice in self.problems if notice.severity != "notice"]
+        self._list(loud)
+        if not loud:
+            self._add_line("No problems.")
+        if notes := self.problems[len(loud) :]:
+            self._add_line(f"{'▾' if self._unfolded else '▸'} {counted(len(notes), 'note')}", self._fold)
+            self._list(notes if self._unfolded else [])
+
+    def _list(self, notices: list[Notice]) -> None:
         theme = self.look.theme
-        for notice in self.problems[:_MOST_LISTED]:
-            look = (
-                ("alert-circle", theme.danger)
-                if notice.severity == "error"
-                else ("information-outline", theme.muted)
-            )
-            self.addItem(QListWidgetItem(icon(*look), in_plain_words(notice.message)))
-        if rest := (
-            f"… and {len(self.problems) - _MOST_LISTED:,} more."
-            if len(self.problems) > _MOST_LISTED
-            else ""
-            if self.problems
-            else "No problems."
-        ):
-            self.addItem(rest)
-            self.item(self.count() - 1).setFlags(Qt.ItemFlag.NoItemFlags)
+        colours = {"error": theme.danger, "warning": theme.warning, "notice": theme.muted}
+        for notice in notices[:_MOST_LISTED]:
+            show = partial(self.document.culprit_wanted.emit, notice)
+            line = self._add_line(in_plain_words(notice.message), show)
+            line.setIcon(icon(_ICONS[notice.severity], colours[notice.severity]))
+            if notice.fix:
+                line = self._add_line(notice.fix.label, partial(self._fix, notice))
+                line.setIcon(icon("subdirectory-arrow-right", theme.accent))
+                line.setForeground(QColor(theme.accent))
+        if len(notices) > _MOST_LISTED:
+            self._add_line(f"… and {len(notices) - _MOST_LISTED:,} more.")
+
+    def _add_line(self, text: str, action: Callable[[], object] | None = None) -> QListWidgetItem:
+        line = QListWidgetItem(text, self)
+        if action is None:
+            line.setFlags(Qt.ItemFlag.NoItemFlags)
+        self._actions.append(action)
+        return line
+
+    def _fold(self) -> None:
+        row, self._unfolded = self.currentRow(), not self._unfolded
+        self._fill()
+        self.setCurrentRow(row)
+
+    def _fix(self, notice: Notice) -> None:
+        """Not before the list has caught up with the last edit, which may have changed the rows."""
+        if not (self._soon.isActive() or self._reviewer.busy):
+            self.document.fix(notice)
 
     def _pick(self, item: QListWidgetItem) -> None:
-        if self.row(item) < len(self.problems):
-            self.document.culprit_wanted.emit(self.problems[self.row(item)])
+        if action := self._actions[self.row(item)]:
+            action()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentItem():
+            self._pick(self.currentItem())
+        else:
+            super().keyPressEvent(event)

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from planner.domain.arrays import Ints
+from planner.domain.errors import InputError, Notice
 from planner.domain.plan import Plan
 from planner.domain.project import Entry, Project
 from planner.domain.scenario import Scenario
@@ -104,6 +105,14 @@ class Document(QObject):
         """One undo step. It ends a gesture, whose drafts it replaces."""
         if scenario is not self.scenario or self.in_gesture:
             self.edit_project(what, self._state.with_entry(self._state.active, Entry(scenario, plan)))
+
+    def fix(self, notice: Notice) -> None:
+        """Applies the fix that a notice offers, as one undo step."""
+        if notice.fix:
+            try:
+                self.edit(notice.fix.label, self.scenario.with_fix(notice))
+            except InputError as fault:
+                self.refused.emit(str(fault))
 
     def edit_project(self, what: str, project: Project) -> None:
         before, self._before_gesture = self._before_gesture or self._state, None

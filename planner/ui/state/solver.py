@@ -58,7 +58,7 @@ class Solver(QObject):
         self.compiler = Compiler(self)
         self.errors: tuple[Notice, ...] = ()
         self.progress: list[tuple[float, float, float]] = []
-        """Seconds, cost and bound of each plan of the latest run."""
+        """Seconds, value and bound of each plan of the latest run."""
         self.earlier: Entry | None = None
         """The plan before the latest edit, to say what that changed."""
         self._live_choice: bool | None = None
@@ -181,8 +181,8 @@ class Solver(QObject):
         self.state_changed.emit()
 
     def _take(self, plan: Plan) -> None:
-        if plan.cost is not None:
-            self.progress.append((plan.seconds, plan.cost, plan.lower_bound or 0.0))
+        if plan.value is not None:
+            self.progress.append((plan.seconds, plan.value, plan.bound or 0.0))
         keeps_better = plan.status == "no-plan" and (self._dragging or self.document.plan)
         if self._target is not None and not keeps_better:
             self.document.keep_plan(self._target, plan)

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QWidget
 
 from planner.ui.plain_words import in_plain_words
-from planner.ui.widgets.parts import button, clear, label, row, say
+from planner.ui.widgets.parts import button, clear, clipped, label, row, say
 
 _LONGEST = 900
 
@@ -26,7 +26,7 @@ class Banner(QFrame):
         self.hide()
 
     def ask(self, text: str, choices: Mapping[str, Callable[[], object] | None], style: str = "") -> None:
-        say(self.message, text if len(text) < _LONGEST else text[:_LONGEST] + " …", style)
+        say(self.message, clipped(text, _LONGEST), style)
         clear(self._buttons)
         for title, action in choices.items():
             choice = button(title, partial(self._choose, action))

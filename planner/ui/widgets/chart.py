@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 from planner.domain.wording import part_title
 from planner.ui.formatting import number
 from planner.ui.theme import Look
-from planner.ui.widgets.parts import column, label
+from planner.ui.widgets.parts import column
 
 
 @dataclass(frozen=True)
@@ -52,11 +52,7 @@ class Chart(QWidget):
             axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTickLevel=0, tickLength=3)
         self.plot.getPlotItem().setContentsMargins(4, 8, 6, 2)
-        self._column = column(self.plot, spacing=0)
-        self.setLayout(self._column)
-
-    def caption(self, text: str) -> None:
-        self._column.addWidget(label(text, "muted"))
+        self.setLayout(column(self.plot))
 
     def show_lines(
         self,

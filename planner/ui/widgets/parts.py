@@ -89,6 +89,10 @@ def say(target: QLabel, text: str, style: str | None = None) -> None:
         restyle(target)
 
 
+def clipped(text: str, longest: int) -> str:
+    return text if len(text) <= longest else text[:longest].rstrip() + " …"
+
+
 def restyle(widget: QWidget) -> None:
     widget.style().unpolish(widget)
     widget.style().polish(widget)

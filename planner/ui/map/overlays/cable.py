@@ -6,8 +6,7 @@ from PySide6.QtCore import QPointF
 from planner.ui.formatting import number, quantity
 from planner.ui.map.frame import Frame, Key, Label
 from planner.ui.map.overlays.overlay import Overlay
-from planner.ui.map.painting import draw_arrows, draw_lines, pen, shifted_right
-from planner.ui.map.picking import nearest_line
+from planner.ui.map.painting import draw_arrows, draw_lines, nearest_line, pen, shifted_right
 from planner.ui.map.viewport import Viewport
 from planner.ui.state.document import Selection
 from planner.ui.theme import Theme, faded
