@@ -1,5 +1,7 @@
 """Solves a small case, or the routes of a few neighbours in a large one, as an integer program."""
 
+from typing import Any
+
 import numpy as np
 
 from planner.domain.arrays import Ints
@@ -21,7 +23,7 @@ _PLACES_AROUND = 14
 _TOLERANCES = (1e-8, 1e-10)
 """HiGHS is surer at the first. It gets the second if it has used the first to overload a truck."""
 # The search supplies the solutions, so HiGHS need only prove.
-_PROVING = {
+_PROVING: dict[str, Any] = {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
@@ -41,24 +43,28 @@ def is_tiny(problem: Problem, graph: Graph) -> bool:
 
 def solve_whole(incumbent: Incumbent, graph: Graph, run: Run, plain: bool = False) -> None:
     """Stops the incumbent's run if nothing is left to find. `plain`: without cuts, start or tuning."""
-    problem, (tails, heads, _), whole = incumbent.problem, graph.arcs, incumbent.run
     for tolerance in _TOLERANCES:
-        model = whole_program(problem, tails, heads, incumbent.cost / 1000)
-        found = solve_program(
-            model.program(None if plain else _cut_sets(problem)),
-            run,
-            start=None if plain else model.values_of(incumbent.routing()),
-            on_solution=lambda values, model=model: incumbent.offer(model.routing_of(values)),
-            on_bound=lambda bound, model=model: whole.raise_bound(bound * model.scale),
-            mip_feasibility_tolerance=tolerance,
-            **({} if plain else _PROVING),
-        )
-        if found.status != "optimal":
+        if not _solved_at(tolerance, incumbent, graph, run, plain):
             return
         # Beside an outsized opening cost, the run's own stop may wait for more digits than HiGHS has.
-        if relative_gap(incumbent.cost, whole.bound) <= whole.gap:
-            whole.stop()
+        if relative_gap(incumbent.cost, incumbent.run.bound) <= incumbent.run.gap:
+            incumbent.run.stop()
             return
+
+
+def _solved_at(tolerance: float, incumbent: Incumbent, graph: Graph, run: Run, plain: bool) -> bool:
+    problem, (tails, heads, _), known = incumbent.problem, graph.arcs, incumbent.routing()
+    model = whole_program(problem, tails, heads, known)
+    found = solve_program(
+        model.program(None if plain else _cut_sets(problem)),
+        run,
+        start=None if plain else model.values_of(known),
+        on_solution=lambda values: incumbent.offer(model.routing_of(values)),
+        on_bound=lambda bound: incumbent.run.raise_bound(bound * model.scale),
+        mip_feasibility_tolerance=tolerance,
+        **({} if plain else _PROVING),
+    )
+    return found.status == "optimal"
 
 
 def solve_neighbourhood(
@@ -82,7 +88,7 @@ def solve_neighbourhood(
         np.append(heads[new], passing.flows.heads),
         clients,
         Routing(problem, [route for route in routing.routes if route.client not in freed]),
-        passing.cost / 1000,
+        passing,
     )
     with run.part(seconds, gap=1e-6) as part:
         found = solve_program(

@@ -25,9 +25,10 @@ class FlowProgram:
     """
 
     def __init__(
-        self, problem: Problem, tails: Ints, heads: Ints, clients: Ints, fixed: Routing, scale: float
+        self, problem: Problem, tails: Ints, heads: Ints, clients: Ints, fixed: Routing, known: Routing
     ) -> None:
-        self.problem, self.clients, self.fixed, self.scale = problem, clients, fixed, scale or 1.0
+        self.problem, self.clients, self.fixed, self.scale = problem, clients, fixed, known.cost / 1000 or 1.0
+        self._leeway = _leeway(known)
         self._keys = np.unique(tails * problem.size + heads)
         self._tails, self._heads = np.divmod(self._keys, problem.size)
         self._places = np.unique(np.concatenate([tails, heads, problem.client_places[clients]]))
@@ -59,7 +60,7 @@ class FlowProgram:
         wanted = self._at(problem.client_places[self.clients]).T.toarray().ravel()
         whole = np.ones(clients) if problem.split or cut_sets is None else _trucks_for(demand, capacity.max())
         from_band_on = np.append(np.inf, self._banded.sum(axis=1)[:0:-1].cumsum()[::-1])
-        room = np.minimum(capacity * (1 + _leeway(problem)), from_band_on[:, None]) / units[:, None]
+        room = np.minimum(capacity * (1 + self._leeway), from_band_on[:, None]) / units[:, None]
         hired = vstack([kron(diags_array(each), each_arc) for each in room])
         carried = kron(np.triu(units / units[:, None]), eye_array(kinds * arcs))
         loads = {2: kron(eye_array(len(units)), all_kinds), 3: -kron(self._banded / units[:, None], on_arcs)}
@@ -167,17 +168,22 @@ class FlowProgram:
         return csr_array((np.ones(len(places)), cells), (len(self._places), len(places)))
 
 
-def whole_program(problem: Problem, tails: Ints, heads: Ints, scale: float) -> FlowProgram:
-    return FlowProgram(problem, tails, heads, np.arange(len(problem.demand)), Routing(problem, []), scale)
+def whole_program(problem: Problem, tails: Ints, heads: Ints, known: Routing) -> FlowProgram:
+    return FlowProgram(problem, tails, heads, np.arange(len(problem.demand)), Routing(problem, []), known)
 
 
-def _leeway(problem: Problem) -> float:
-    """By what share a truck may be overloaded. Split routes would use it up, so they get it only if a whole
-    demand is that small.
+def _leeway(known: Routing) -> float:
+    """By what share a truck may be overloaded.
+
+    Split routes would use it up, so they get it only if a `known` plan needs it or a whole demand fits in it.
     """
+    problem = known.problem
     if not problem.split:
         return CAPACITY_TOLERANCE
-    return 0.9 * CAPACITY_TOLERANCE * (problem.demand.min() <= CAPACITY_TOLERANCE * problem.demand.sum())
+    counts, loads = problem.tariff.mix(known.flows.amounts)
+    overloaded = (loads / np.maximum(counts, 1) > problem.trucks.capacity * (1 + 1e-12)).any()
+    needed = overloaded or problem.demand.min() <= CAPACITY_TOLERANCE * problem.demand.sum()
+    return 0.9 * CAPACITY_TOLERANCE * needed
 
 
 def _trucks_for(demand: Floats, capacity: float) -> Floats:
