@@ -3,7 +3,7 @@
 import csv
 import io
 
-from planner.files.formulas import guarded, unguarded
+from planner.files.formula_escaping import guarded, unguarded
 
 
 def cells_to_text(rows: list[list[str]]) -> str:

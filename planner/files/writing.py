@@ -12,7 +12,7 @@ from planner.domain.column import Cell, Column
 from planner.domain.errors import PlannerError
 from planner.domain.table import Table
 from planner.files.disk import explained, write_files
-from planner.files.formulas import guarded
+from planner.files.formula_escaping import guarded
 
 _SHEET_ROWS = 1_048_576
 _SHEET_COLUMNS = 16_384

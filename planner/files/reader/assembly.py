@@ -12,14 +12,14 @@ from planner.domain.settings import SETTINGS, Settings
 from planner.domain.table import Table
 from planner.domain.validation import errors_in
 from planner.domain.wording import counted, listing
-from planner.files.reader.body import find_body
-from planner.files.reader.choices import Choices, Reading
+from planner.files.reader.column_mapping import assign_roles, roles_of
 from planner.files.reader.distance_table import read_distances
 from planner.files.reader.grid import Grid, Progress, unwatched
+from planner.files.reader.header_detection import find_body
 from planner.files.reader.headings import TABLES
 from planner.files.reader.merging import matching_rows, merged, rows_before, with_fresh_ids
+from planner.files.reader.options import Choices, Reading
 from planner.files.reader.records import read_records
-from planner.files.reader.roles import assign_roles, roles_of
 from planner.files.reader.settings_table import read_settings, setting_named
 
 COLUMNS_USED = "*"

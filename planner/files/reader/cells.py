@@ -11,9 +11,9 @@ from planner.domain.arrays import Array, Floats, Texts, texts
 from planner.domain.column import Column
 from planner.domain.wording import listing
 from planner.files.numbers import MARK_NAMES, is_currency, parse_quantity
-from planner.files.reader.choices import Reading
 from planner.files.reader.grid import as_text, as_texts
 from planner.files.reader.headings import split_unit
+from planner.files.reader.options import Reading
 
 _ONLY_DIGITS = {mark: re.compile(rf"[-+0-9eE\n{mark}]*") for mark in ".,"}
 _OTHER_MARK = {".": ",", ",": "."}

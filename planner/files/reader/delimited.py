@@ -12,7 +12,7 @@ import numpy as np
 
 from planner.domain.arrays import texts
 from planner.domain.errors import InputError
-from planner.files.formulas import unguarded
+from planner.files.formula_escaping import unguarded
 from planner.files.reader.grid import Grid, Progress, require_within_limits, unwatched
 from planner.files.reader.headings import known_headings
 

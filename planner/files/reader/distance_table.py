@@ -9,14 +9,14 @@ from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.table import Table
 from planner.domain.wording import counted, listing
-from planner.files.reader.body import Body, readings_as_number
 from planner.files.reader.cells import read_numbers
-from planner.files.reader.choices import Reading
+from planner.files.reader.column_mapping import assign_roles, find_heading, free_headings
 from planner.files.reader.grid import as_texts, require_within_limits
+from planner.files.reader.header_detection import Body, readings_as_number
 from planner.files.reader.headings import ALIAS, HINT, meanings, plain_words
+from planner.files.reader.options import Reading
 from planner.files.reader.records import read_records
 from planner.files.reader.references import homes_of, ids_for, share_known, with_ids
-from planner.files.reader.roles import assign_roles, find_heading, free_headings
 
 _DISTANCE = INPUT_TABLES["distances"]["distance"]
 _OTHER = {"site": "client", "client": "site"}

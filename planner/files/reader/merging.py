@@ -8,8 +8,8 @@ from planner.domain.arrays import Ints, Texts, texts
 from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.table import Table
-from planner.files.reader.body import unused_name
-from planner.files.reader.choices import Choices, Mode
+from planner.files.reader.header_detection import unused_name
+from planner.files.reader.options import Choices, Mode
 
 
 def rows_before(scenario: Scenario, table: str, choices: Choices) -> Table:

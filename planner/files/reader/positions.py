@@ -9,9 +9,9 @@ from planner.domain.arrays import Array, Floats
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.wording import counted, listing
 from planner.files.reader.cells import each_distinct, parsed_floats, within_range, written_cells
-from planner.files.reader.choices import Reading
 from planner.files.reader.coordinates import declared_crs, is_wkt, parse_degrees, parse_pair
 from planner.files.reader.grid import as_text
+from planner.files.reader.options import Reading
 
 _SCHEMA = INPUT_TABLES["clients"]
 _SAMPLE = 200

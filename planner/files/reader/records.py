@@ -9,14 +9,14 @@ from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES, PLACE_TABLES, POSITION_COLUMNS
 from planner.domain.table import Table
 from planner.domain.wording import counted, listing
-from planner.files.reader.body import unused_name
 from planner.files.reader.cells import read_numbers, read_words
-from planner.files.reader.choices import Reading
+from planner.files.reader.column_mapping import SITE_ROLES
 from planner.files.reader.grid import as_text, as_texts
+from planner.files.reader.header_detection import unused_name
 from planner.files.reader.merging import rows_before, unique_ids
+from planner.files.reader.options import Reading
 from planner.files.reader.positions import read_positions
 from planner.files.reader.references import with_ids
-from planner.files.reader.roles import SITE_ROLES
 
 _KEPT_BESIDE = ("town", "region", "country")
 _ENOUGH_NAMES = 5  # fewer may all be towns by chance

@@ -7,7 +7,7 @@ from planner.domain.arrays import Texts, texts
 from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
 from planner.domain.table import Table
-from planner.files.reader.choices import Reading
+from planner.files.reader.options import Reading
 
 
 def homes_of(role: str, scenario: Scenario) -> list[Table]:

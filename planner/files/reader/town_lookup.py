@@ -7,8 +7,8 @@ import numpy as np
 
 from planner.domain.arrays import Array, Bools
 from planner.domain.wording import counted, listing
-from planner.files.reader.choices import Reading, TownKey
 from planner.files.reader.grid import as_texts
+from planner.files.reader.options import Reading, TownKey
 from planner.geo.gazetteer import name_key
 from planner.geo.towns import Town, locate
 

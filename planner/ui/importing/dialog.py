@@ -21,7 +21,7 @@ from planner.domain.errors import Notice, PlannerError
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted
 from planner.engine.run import Run
-from planner.files.reader.choices import Reading, TownKey
+from planner.files.reader.options import Reading, TownKey
 from planner.geo.towns import Town
 from planner.ui.icons import icon
 from planner.ui.importing.draft import ImportDraft, with_role

@@ -9,12 +9,12 @@ from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, listing
 from planner.files.disk import shown_name
 from planner.files.reader.assembly import Assembly, Part, assemble
-from planner.files.reader.choices import Choices, Mode, Reading
 from planner.files.reader.delimited import text_grid
 from planner.files.reader.grid import Progress, part_of
-from planner.files.reader.kinds import tables_of
 from planner.files.reader.merging import matching_rows, rows_before
 from planner.files.reader.opening import open_source
+from planner.files.reader.options import Choices, Mode, Reading
+from planner.files.reader.table_detection import tables_of
 
 _POSITION_KINDS = ({"lat", "lon", "x", "y"}, {"lat_lon"}, {"lon_lat"})
 _SWAPPED = {"lat": "lon", "lon": "lat", "lat_lon": "lon_lat", "lon_lat": "lat_lon"}

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
 
-from planner.files.reader.choices import Reading
 from planner.files.reader.decoding import ENCODINGS
 from planner.files.reader.headings import TABLES
+from planner.files.reader.options import Reading
 from planner.ui.importing.draft import ImportDraft, with_axes_swapped
 from planner.ui.widgets.parts import button, column, having, label, row
 

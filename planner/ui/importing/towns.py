@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QTableWidget, QTableWidgetItem
 
-from planner.files.reader.choices import Reading, TownKey
+from planner.files.reader.options import Reading, TownKey
 from planner.files.reader.town_lookup import described, town_label
 from planner.geo.towns import Town, search_towns
 from planner.ui.importing.chooser import Chooser

@@ -11,7 +11,7 @@ from planner.domain.arrays import Bools, Ints
 from planner.domain.column import Cell
 from planner.domain.errors import Notice, error
 from planner.domain.table import Table
-from planner.files.reader.body import Body
+from planner.files.reader.header_detection import Body
 
 if TYPE_CHECKING:
     from planner.geo.towns import Town

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from planner.domain.result_schema import RESULT_TABLES
 from planner.domain.scenario import Scenario
-from planner.files.reader.body import Body, find_body, readings_as_number
 from planner.files.reader.distance_table import headings_are_places
 from planner.files.reader.grid import Grid, as_text
+from planner.files.reader.header_detection import Body, find_body, readings_as_number
 from planner.files.reader.headings import (
     HINT,
     known_headings,

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.wording import listing
-from planner.files.reader.body import Body, readings_as_number
 from planner.files.reader.cells import parse_choice
-from planner.files.reader.choices import Reading
 from planner.files.reader.coordinates import is_wkt, parse_angle, parse_pair
+from planner.files.reader.header_detection import Body, readings_as_number
 from planner.files.reader.headings import ALIAS, HINT, meanings, plain_words
+from planner.files.reader.options import Reading
 
 SITE_ROLES = ("opening_cost", "handling_cost", "capacity", "max_facilities", "status")
 """In a list of clients with no sites beside it, these make each client a candidate site."""
