@@ -13,6 +13,7 @@ Cell: TypeAlias = float | str
 """Numbers are floats, with NaN for a blank and infinity for `unlimited`. A blank text is ''."""
 
 LARGEST = 1e15
+ANY_PLACE = ("places",)
 YES_NO = ("no", "yes")
 _FLAG_WORDS = {"y": "yes", "true": "yes", "1": "yes", "x": "yes", "n": "no", "false": "no", "0": "no"}
 _UNLIMITED_WORDS = ("unlimited", "no limit", "∞")
@@ -33,6 +34,18 @@ class Column:
     maximum: float = LARGEST
     positive: bool = False
     choices: tuple[str, ...] = ()
+    refers_to: tuple[str, ...] = ()
+    """Of a reference: the tables whose ids it may hold, or ANY_PLACE."""
+    table_column: str = ""
+    """The column beside a reference that says which of those tables is meant."""
+    optional: bool = False
+    """Whether a reference, or a part of a key, may be blank."""
+    aliases: str = ""
+    """Other headings, the likeliest first, in lower case with commas between them."""
+    hints: str = ""
+    """Words that suggest it within a longer heading, if the cells bear that out."""
+    since: int = 1
+    """The project format that introduced it. In an older project the name is the user's own."""
 
     @property
     def numeric(self) -> bool:

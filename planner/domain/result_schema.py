@@ -1,13 +1,17 @@
-"""The columns of a plan's tables. Outside programs rely on these names."""
+"""A plan's tables, each declared once. Outside programs rely on these names."""
 
-from planner.domain.column import Column
+from planner.domain.column import ANY_PLACE, Column
+from planner.domain.table_spec import ResultSpec
 
-_SITE = Column("site", "Site", "reference")
-_CLIENT = Column("client", "Client", "reference")
-_TRUCK = Column("truck", "Truck", "reference")
+_SITE = Column("site", "Site", "reference", refers_to=("sites",))
+_CLIENT = Column("client", "Client", "reference", refers_to=("clients",))
+_TRUCK = Column("truck", "Truck", "reference", refers_to=("trucks",))
 _COST = Column("cost", "Cost", "number", unit="{money}")
 _DISTANCE = Column("distance", "Distance", "number", unit="{distance}")
-_ENDS = (Column("from", "From", "reference"), Column("to", "To", "reference"))
+_ENDS = (
+    Column("from", "From", "reference", refers_to=ANY_PLACE, table_column="from_table"),
+    Column("to", "To", "reference", refers_to=ANY_PLACE, table_column="to_table"),
+)
 _END_TABLES = (
     Column("from_table", "From table", "text", "Tells apart two places that share an id."),
     Column("to_table", "To table", "text", "Tells apart two places that share an id."),
@@ -18,15 +22,16 @@ _COST_TO_SERVE = (
     "pay for it."
 )
 
-_COLUMNS = {
-    "facilities": (
+# fmt: off
+_SPECS = (
+    ResultSpec("facilities", (
         _SITE,
         Column("count", "Facilities", "whole"),
         Column("served", "Served", "number", unit="{demand}"),
         Column("utilisation", "Utilisation", "number", "Blank without a capacity.", unit="%"),
         Column("cost", "Opening cost", "number", unit="{money}"),
-    ),
-    "assignments": (
+    ), promised=5, layer="facility", drawn_at=("site",)),
+    ResultSpec("assignments", (
         _CLIENT,
         _SITE,
         Column("amount", "Amount", "number", "Demand, or with backups the number of connections."),
@@ -34,14 +39,14 @@ _COLUMNS = {
         _COST,
         Column("rank", "Choice", "whole", "1 is the client's first choice, the rest are backups."),
         Column("cost_to_serve", "Cost to serve", "number", _COST_TO_SERVE, unit="{money}"),
-    ),
-    "unserved": (
+    ), promised=5, layer="assignment", drawn_at=("site", "client")),
+    ResultSpec("unserved", (
         _CLIENT,
         Column("amount", "Amount", "number", unit="{demand}"),
         Column("penalty", "Penalty", "number", unit="{money}"),
         Column("reason", "Reason", "text"),
-    ),
-    "lanes": (
+    ), promised=4),
+    ResultSpec("lanes", (
         *_ENDS,
         _TRUCK,
         Column("count", "Trucks", "whole"),
@@ -50,8 +55,8 @@ _COLUMNS = {
         _COST,
         Column("utilisation", "Full", "number", "Blank without a capacity.", unit="%"),
         *_END_TABLES,
-    ),
-    "routes": (
+    ), promised=7, layer="lane", drawn_at=("from", "to")),
+    ResultSpec("routes", (
         _CLIENT,
         _SITE,
         Column("route", "Route", "whole", "Numbers the routes of a client whose demand is split."),
@@ -59,26 +64,26 @@ _COLUMNS = {
         *_ENDS,
         Column("amount", "Amount", "number", unit="{demand}"),
         *_END_TABLES,
-    ),
-    "fleet": (
+    )),
+    ResultSpec("fleet", (
         _TRUCK,
         Column("count", "Trucks", "whole"),
         _DISTANCE,
         Column("utilisation", "Full", "number", unit="%"),
         _COST,
-    ),
-    "tours": (
+    )),
+    ResultSpec("tours", (
         _TRUCK,
         Column("step", "Step", "whole"),
         *_ENDS,
-        Column("job", "Job", "reference", "Blank on an empty move."),
+        Column("job", "Job", "reference", "Blank on an empty move.", refers_to=("jobs",), optional=True),
         _DISTANCE,
         Column("action", "Action", "text"),
         Column("load", "Load", "whole", "Numbers the loads of a job that has several."),
         *_END_TABLES,
-    ),
-}
+    ), promised=7, layer="move", drawn_at=("from", "to")),
+)
+# fmt: on
 
-RESULT_TABLES: dict[str, dict[str, Column]] = {
-    table: {column.name: column for column in columns} for table, columns in _COLUMNS.items()
-}
+RESULT_SPECS = {spec.name: spec for spec in _SPECS}
+RESULT_TABLES = {spec.name: {column.name: column for column in spec.columns} for spec in _SPECS}

@@ -1,91 +1,133 @@
-"""The columns of every input table. Outside programs rely on these names."""
+"""Every input table, declared once. Outside programs rely on these names.
+
+A table, column or setting that was not in the first release needs `since`: see docs/architecture.md.
+"""
 
 import math
 
-from planner.domain.column import LARGEST, YES_NO, Column
-
-_ID = Column("id", "Id", "id", "A short text that is unique in this table.")
-_NAME = Column("name", "Name", "text", "Shown on the map and in reports.")
-_POSITION = (
-    Column("lat", "Latitude", "number", "Degrees north (WGS 84).", minimum=-90, maximum=90),
-    Column("lon", "Longitude", "number", "Degrees east (WGS 84).", minimum=-180, maximum=180),
-    Column("x", "X", "number", "Position on a flat plan.", unit="{distance}", minimum=-LARGEST),
-    Column("y", "Y", "number", "Position on a flat plan.", unit="{distance}", minimum=-LARGEST),
-)
-_RELOAD = Column("reload", "Reload station", "choice", "A load may be put down here.", "no", choices=YES_NO)
-_FROM = Column("from", "From", "reference", "The id of a site, client or junction.")
-_TO = Column("to", "To", "reference", "The id of a site, client or junction.")
-_SITE = Column("site", "Site", "reference", "The id of a site.")
-_CLIENT = Column("client", "Client", "reference", "The id of a client.")
-
-POSITION_COLUMNS = tuple(column.name for column in _POSITION)
-PLACE_TABLES = ("sites", "clients", "junctions")
+from planner.domain.column import ANY_PLACE, LARGEST, YES_NO, Column
+from planner.domain.table_spec import TableSpec
 
 # fmt: off
-_COLUMNS = {
-    "sites": (
+_ID = Column("id", "Id", "id", "A short text that is unique in this table.",
+             aliases="identifier, customer number, customer no, kundennummer, kundennr, kunden nr, "
+             "account number", hints="id, code, no, nr, number, key, ref, zip, zipcode, postcode, plz")
+_NAME = Column("name", "Name", "text", "Shown on the map and in reports.",
+               aliases="customer name, client name, site name, company, label, title, customer, client, "
+               "site, store, warehouse, depot, facility, location, kunde, firma, nom, nombre, nome, naam, "
+               "cliente, truck, vehicle", hints="name, nombre, nome, nom")
+_POSITION = (
+    Column("lat", "Latitude", "number", "Degrees north (WGS 84).", minimum=-90, maximum=90,
+           aliases="latitud, breite, breitengrad, geo lat, gps lat, широта", hints="lat, latitude"),
+    Column("lon", "Longitude", "number", "Degrees east (WGS 84).", minimum=-180, maximum=180,
+           aliases="lng, long, longitud, lange, laenge, langengrad, laengengrad, долгота",
+           hints="lon, lng, longitude"),
+    Column("x", "X", "number", "Position on a flat plan.", unit="{distance}", minimum=-LARGEST,
+           aliases="x coord, x coordinate, coord x, xcoord, pos x, x pos, point x, easting, rechtswert"),
+    Column("y", "Y", "number", "Position on a flat plan.", unit="{distance}", minimum=-LARGEST,
+           aliases="y coord, y coordinate, coord y, ycoord, pos y, y pos, point y, northing, hochwert"),
+)
+_RELOAD = Column("reload", "Reload station", "choice", "A load may be put down here.", "no", choices=YES_NO)
+_FROM = Column("from", "From", "reference", "The id of a site, client or junction.", refers_to=ANY_PLACE,
+               aliases="origin, source, start, pickup, from id, von")
+_TO = Column("to", "To", "reference", "The id of a site, client or junction.", refers_to=ANY_PLACE,
+             aliases="destination, target, end, drop off, dropoff, to id, nach")
+_SITE = Column("site", "Site", "reference", "The id of a site.", refers_to=("sites",),
+               aliases="site id, facility, facility id, warehouse, depot, dc, origin, from, source")
+_CLIENT = Column("client", "Client", "reference", "The id of a client.", refers_to=("clients",),
+                 aliases="client id, customer, customer id, destination, to, target")
+
+_SPECS = (
+    TableSpec("sites", "site", (
         _ID, _NAME, *_POSITION,
         Column("opening_cost", "Opening cost", "number", "Paid for each facility at this site.", 0.0,
-               "{money}"),
+               "{money}", hints="opening, fixed",
+               aliases="fixed cost, fixed costs, opening costs, open cost, setup cost, fix cost, fixkosten, "
+               "facility cost, rent, costo fijo, custo fixo, cout fixe"),
         Column("handling_cost", "Handling cost", "number", "Paid for each unit that this site serves.", 0.0,
-               "{money}/{demand}"),
+               "{money}/{demand}", hints="handling",
+               aliases="handling, handling costs, variable cost, unit cost, cost per unit"),
         Column("capacity", "Capacity", "number", "The most that one facility here can serve.", math.inf,
-               "{demand}", "no limit", maximum=math.inf),
+               "{demand}", "no limit", maximum=math.inf, hints="capacity",
+               aliases="cap, max capacity, kapazitat, kapazitaet, capacite, capacidad, capacidade"),
         Column("max_facilities", "Most facilities", "whole",
                "How many facilities may stand here: a number, or 'unlimited'.", 1.0,
                minimum=1, maximum=math.inf),
         Column("status", "Status", "choice", "Whether the site may, must or cannot open.", "candidate",
                choices=("candidate", "required", "excluded")),
         _RELOAD,
-    ),
-    "clients": (
+    ), id_prefix="S", is_place=True, implied_by="clients",
+       aliases="site, warehouses, depots, dcs, candidates, candidate sites, facilities, hubs, plants"),
+
+    TableSpec("clients", "client", (
         _ID, _NAME, *_POSITION,
-        Column("demand", "Demand", "number", "How much this client needs.", 1.0, "{demand}"),
+        Column("demand", "Demand", "number", "How much this client needs.", 1.0, "{demand}",
+               aliases="bedarf, nachfrage, demanda, demande, domanda, volume, quantity, qty, menge, weight, "
+               "gewicht, tonnes, tons, pallets, units, orders, shipments, population, pop, inhabitants, "
+               "einwohner, poblacion",
+               hints="demand, demanda, bedarf, volume, quantity, qty, tonnes, pallets, population, pop"),
         Column("penalty", "Penalty", "number", "The cost of leaving all of its demand unserved.", math.inf,
-               "{money}", "must be served", maximum=math.inf),
+               "{money}", "must be served", maximum=math.inf,
+               aliases="penalty cost, lost sales cost, unserved cost", hints="penalty"),
         Column("connections", "Connections", "whole",
                "How many different facilities it is connected to: its first choice and the backups.", 1.0,
                minimum=1, maximum=1e9),
         _RELOAD,
-    ),
-    "junctions": (_ID, _NAME, *_POSITION, _RELOAD),
-    "trucks": (
+    ), id_prefix="C", is_place=True,
+       aliases="client, customers, customer, customer list, demand, demand points, kunden, clientes, "
+       "clienti"),
+
+    TableSpec("junctions", "junction", (_ID, _NAME, *_POSITION, _RELOAD),
+              id_prefix="P", is_place=True, aliases="junction, nodes, stations"),
+
+    TableSpec("trucks", "truck", (
         _ID, _NAME, *_POSITION,
-        Column("start", "Starts at", "reference", "The id of the place where it starts and ends."),
+        Column("start", "Starts at", "reference", "The id of the place where it starts and ends.",
+               refers_to=ANY_PLACE, optional=True, aliases="home, base, depot"),
         Column("capacity", "Capacity", "number", "The most that one truck carries.", math.inf, "{demand}",
-               "no limit", maximum=math.inf, positive=True),
+               "no limit", maximum=math.inf, positive=True, aliases="payload"),
         Column("cost_per_distance", "Cost per distance", "number", "Paid per truck, full or empty.", 1.0,
-               "{money}/{distance}"),
+               "{money}/{distance}", aliases="cost per km, cost per mile, cost km"),
         Column("cost_per_unit_distance", "Cost per load", "number",
                "Paid on top, for each unit carried over one unit of distance.", 0.0,
                "{money}/{demand}·{distance}"),
-    ),
-    "links": (
+    ), id_prefix="T", aliases="truck, vehicles, cables"),
+
+    TableSpec("links", "link", (
         _FROM, _TO,
         Column("length", "Length", "number", "The length of the road, duct or rail.", unit="{distance}",
-               blank_means="straight line"),
-        Column("minutes", "Driving time", "number", "Used when the setting 'measure' is 'time'.", unit="min"),
+               blank_means="straight line", aliases="distance, dist, km, miles", hints="length, distance"),
+        Column("minutes", "Driving time", "number", "Used when the setting 'measure' is 'time'.", unit="min",
+               aliases="time, duration, travel time"),
         Column("one_way", "One way", "choice", "Open only from its first place to its second.", "no",
                choices=YES_NO),
         Column("shape", "Shape", "text", "The bends between its ends, as 'x y, x y' or 'lon lat, lon lat'."),
-    ),
-    "jobs": (
+    ), key=("from", "to"), repeats="allowed", aliases="link, edges, arcs"),
+
+    TableSpec("jobs", "job", (
         _ID, _FROM, _TO,
-        Column("count", "Loads", "whole", "How many loads go this way.", 1.0, minimum=1, maximum=1e6),
-    ),
-    "distances": (
+        Column("count", "Loads", "whole", "How many loads go this way.", 1.0, minimum=1, maximum=1e6,
+               aliases="quantity, qty"),
+    ), id_prefix="J", aliases="job"),
+
+    TableSpec("distances", "distance", (
         _SITE, _CLIENT,
         Column("distance", "Distance", "number", "From the site to the client.", math.inf, "{distance}",
-               "not allowed"),
-    ),
-    "rules": (
+               "not allowed", hints="distance, dist, km, miles, time",
+               aliases="dist, km, miles, length, entfernung, distancia, time, minutes, duration, "
+               "travel time, cost"),
+    ), key=("site", "client"), aliases="distance, distance matrix, matrix"),
+
+    TableSpec("rules", "rule", (
         _CLIENT, _SITE,
         Column("rule", "Rule", "choice", "'pin': this site must serve the client. 'forbid': it must not.",
                "pin", choices=("pin", "forbid")),
-    ),
-}
+    ), key=("site", "client")),
+)
 # fmt: on
 
-INPUT_TABLES: dict[str, dict[str, Column]] = {
-    table: {column.name: column for column in columns} for table, columns in _COLUMNS.items()
-}
+TABLE_SPECS = {spec.name: spec for spec in _SPECS}
+INPUT_TABLES = {spec.name: {column.name: column for column in spec.columns} for spec in _SPECS}
+PLACE_TABLES = tuple(spec.name for spec in _SPECS if spec.is_place)
+POSITIONED_TABLES = tuple(spec.name for spec in _SPECS if spec.has_position)
+POSITION_COLUMNS = tuple(column.name for column in _POSITION)

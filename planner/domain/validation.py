@@ -2,23 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import islice
+from itertools import combinations, islice
 
 import numpy as np
 
+from planner.domain.column import Column
 from planner.domain.errors import InputError, Notice, error
+from planner.domain.references import REFERENCES, homes, named_places
 from planner.domain.scenario import Scenario
-from planner.domain.schema import INPUT_TABLES, PLACE_TABLES
+from planner.domain.schema import INPUT_TABLES, PLACE_TABLES, POSITIONED_TABLES, TABLE_SPECS
 from planner.domain.table import Table
+from planner.domain.wording import listing
 
 _MOST_PER_KIND = 50
-_PLACE_REFERENCES = (
-    ("links", "from"),
-    ("links", "to"),
-    ("jobs", "from"),
-    ("jobs", "to"),
-    ("trucks", "start"),
-)
 
 
 def require_valid(scenario: Scenario) -> None:
@@ -31,16 +27,6 @@ def errors_in(scenario: Scenario) -> tuple[Notice, ...]:
     own = [fault for name in INPUT_TABLES for fault in _table_errors(scenario[name])]
     checks = (_mixed_positions, _unknown_references, _disagreeing_twins)
     return (*own, *(fault for check in checks for fault in islice(check(scenario), _MOST_PER_KIND)))
-
-
-def named_places(scenario: Scenario) -> set[str]:
-    """The ids that links, jobs or a truck's start refer to."""
-    return _ids_in(tuple((scenario[table], column) for table, column in _PLACE_REFERENCES))
-
-
-@lru_cache(maxsize=2)  # by table, so that moving a site does not go through a road network again
-def _ids_in(columns: tuple[tuple[Table, str], ...]) -> set[str]:
-    return {key for table, column in columns for key in table.raw(column).tolist()} - {""}
 
 
 @lru_cache(maxsize=16)
@@ -62,71 +48,81 @@ def _table_errors(table: Table) -> tuple[Notice, ...]:
 
 
 def _cell_errors(table: Table) -> Iterator[Notice]:
+    spec = TABLE_SPECS[table.name]
     for name, column in INPUT_TABLES[table.name].items():
         if column.numeric and name in table.columns:
             values = table.raw(name)
             for row in _first(column.out_of_range(values)):
                 yield _at(table, row, name, column.range_fault(values[row]))
-        elif column.kind in ("id", "reference") and name != "start":
+        elif name in spec.required:
             for row in _first(~table.filled(name)):
                 yield _at(table, row, name, f"{name} is blank. Fill it in, or delete the row.")
-    if "x" in INPUT_TABLES[table.name]:
+    if spec.has_position:
         for one, other in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
             for row in _first(table.filled(one) & ~table.filled(other)):
                 yield _at(table, row, other, f"{other} is blank but {one} is not. Enter both.")
 
 
 def _repeats(table: Table) -> Iterator[Notice]:
+    spec = TABLE_SPECS[table.name]
     keys: Iterable[object]
-    if "id" in table.columns and "id" in INPUT_TABLES[table.name]:
-        if len(table.row_of) == len(table):
-            return
-        keys, column, way_out = table.ids.tolist(), "id", "Give each row its own id."
-    elif table.name in ("distances", "rules"):
-        ends = table.raw("site").tolist(), table.raw("client").tolist()
-        hashes = np.sort(np.fromiter(map(hash, zip(*ends, strict=True)), dtype=np.int64))
-        if (hashes[1:] != hashes[:-1]).all():  # spares a large table the dictionary of its pairs
-            return
-        keys = zip(*ends, strict=True)
-        column, way_out = "client", "Keep one row for each site and client."
-    else:
+    if spec.repeats != "refused":
         return
+    if by_id := spec.key == ("id",):
+        if "id" not in table.columns or len(table.row_of) == len(table):
+            return
+        keys, way_out = table.ids.tolist(), "Give each row its own id."
+    else:
+        parts = [table.raw(name).tolist() for name in spec.key]
+        hashes = np.sort(np.fromiter(map(hash, zip(*parts, strict=True)), dtype=np.int64))
+        if (hashes[1:] != hashes[:-1]).all():  # spares a large table the dictionary of its keys
+            return
+        keys, way_out = zip(*parts, strict=True), f"Keep one row for each {listing(spec.key)}."
     seen: dict[object, int] = {}
     for row, key in enumerate(keys):
         first = seen.setdefault(key, row)
         if first != row and key:
-            what = f"id '{key}'" if column == "id" else f"the pair {table.label(row)}"
-            yield _at(table, row, column, f"{what} is already in {table.where(first)}. {way_out}")
+            what = f"id '{key}'" if by_id else f"the pair {table.label(row)}"
+            yield _at(table, row, spec.key[-1], f"{what} is already in {table.where(first)}. {way_out}")
 
 
 def _mixed_positions(scenario: Scenario) -> Iterator[Notice]:
     if not scenario.geographic:
         return
-    for table in (scenario[name] for name in (*PLACE_TABLES, "trucks")):
+    for table in (scenario[name] for name in POSITIONED_TABLES):
         for row in _first(table.filled("x"))[:1]:
             yield _at(table, row, "x", "x and y are given, but the scenario uses lat and lon. Keep one kind.")
 
 
 def _unknown_references(scenario: Scenario) -> Iterator[Notice]:
-    places = [scenario[name] for name in PLACE_TABLES]
-    targets = [(table, column, places, "a site, client or junction") for table, column in _PLACE_REFERENCES]
-    for name in ("distances", "rules"):
-        targets.append((name, "site", [scenario.candidates], "a site"))
-        targets.append((name, "client", [scenario.clients], "a client"))
-    for name, column, homes, what in targets:
-        table = scenario[name]
-        unknown = _ids_not_in(homes[-1], table, column) if len(table) else set()
-        for home in homes[:-1]:
-            unknown = {key for key in unknown if key not in home.row_of}
-        for row, key in enumerate(table.raw(column).tolist() if unknown else ()):
-            if key in unknown:
-                text = f"{column} '{key}' is not the id of {what}. Correct it, or add that id."
-                yield _at(table, row, column, text)
+    for name, column in REFERENCES:
+        if column.name in (table := scenario[name]).columns:
+            yield from _dangling(table, column, homes(scenario, column))
+
+
+def _dangling(table: Table, column: Column, tables: list[Table]) -> Iterator[Notice]:
+    def fault(row: int, among: list[Table]) -> Notice:
+        what = listing((TABLE_SPECS[home.name].noun for home in among), 9, "or")
+        text = f"{column.name} '{keys[row]}' is not the id of a {what}. Correct it, or add that id."
+        return _at(table, row, column.name, text)
+
+    keys = table.raw(column.name)
+    largest = max(tables, key=len)
+    unknown = {
+        key for key in _ids_not_in(largest, table, column.name) if not any(key in t.row_of for t in tables)
+    }
+    yield from (
+        fault(row, tables) for row, key in enumerate(keys.tolist() if unknown else ()) if key in unknown
+    )
+    for home in tables if column.table_column in table.columns else ():
+        for row in np.flatnonzero(table.raw(column.table_column) == home.name).tolist():
+            if keys[row] and keys[row] not in home.row_of and keys[row] not in unknown:
+                yield fault(row, [home])
 
 
 def _disagreeing_twins(scenario: Scenario) -> Iterator[Notice]:
     named = named_places(scenario)
-    for first, second in (("sites", "clients"), ("sites", "junctions"), ("clients", "junctions")):
+    for first, second in combinations(PLACE_TABLES, 2):
         one, other = scenario[first], scenario[second]
         shared = sorted(named & one.row_of.keys() & other.row_of.keys()) if named else []
         if not shared:

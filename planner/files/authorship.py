@@ -48,7 +48,9 @@ def is_own_table(path: Path) -> bool:
     if path.stem == "settings":
         fits = headings == ["key", "value"] or (bool(rows) and not any(row[1:2] != [""] for row in rows))
         return fits and not _changed_after(path, *INPUT_TABLES)
-    always = [name for name in INPUT_TABLES[path.stem] if name not in POSITION_COLUMNS]
+    always = [
+        c.name for c in INPUT_TABLES[path.stem].values() if c.since == 1 and c.name not in POSITION_COLUMNS
+    ]
     fits = [name for name in headings if name in always] == always
     is_template = {"lat", "x"} <= set(headings)
     return fits and not (is_template and rows) and not _changed_after(path, "settings")

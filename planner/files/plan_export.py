@@ -6,17 +6,16 @@ import numpy as np
 
 from planner.domain.column import Cell
 from planner.domain.plan import Plan
-from planner.domain.result_schema import RESULT_TABLES
+from planner.domain.references import homes
+from planner.domain.result_schema import RESULT_SPECS
 from planner.domain.scenario import Scenario
-from planner.domain.schema import POSITION_COLUMNS
+from planner.domain.schema import PLACE_TABLES, POSITION_COLUMNS
 from planner.domain.table import Table
+from planner.domain.table_spec import ResultSpec
 from planner.files.disk import write_files
 from planner.files.overview import overview
 from planner.files.targets import check_plan_target
 from planner.files.writing import Sheet, is_workbook, write_folder, write_workbook
-
-# The leading columns, which are written even if a plan leaves them blank.
-_PROMISED = {"facilities": 5, "assignments": 5, "unserved": 4, "lanes": 7, "tours": 7}
 
 
 def export_plan(plan: Plan, scenario: Scenario, path: Path, overwrite: bool = False) -> list[Path]:
@@ -57,13 +56,14 @@ def _summary(plan: Plan, scenario: Scenario) -> dict[str, Cell]:
 
 def _with_names(table: Table, scenario: Scenario) -> Table:
     """The promised columns first, and at the end the names and positions that a reader would look up."""
-    promised = list(RESULT_TABLES.get(table.name, ()))[: _PROMISED.get(table.name, 0)]
+    spec = RESULT_SPECS.get(table.name) or ResultSpec(table.name, ())
+    promised = [column.name for column in spec.columns[: spec.promised]]
     columns = {name: table.raw(name) for name in (*promised, *table.columns)}
-    for key, home in (("client", scenario.clients), ("site", scenario.candidates)):
-        if key not in columns:
-            continue
+    places = [c for c in spec.columns if len(c.refers_to) == 1 and c.refers_to[0] in PLACE_TABLES]
+    for column in (column for column in places if column.name in columns):
+        key, (home,) = column.name, homes(scenario, column)
         rows = home.rows_of(columns[key])
-        positions = POSITION_COLUMNS if table.name in ("facilities", "unserved") else ()
+        positions = POSITION_COLUMNS if len(places) == 1 else ()
         for name in ("name", *positions):
             if home.filled(name).any():
                 looked_up = np.where(rows >= 0, home.raw(name)[rows], home.describe(name).blank)

@@ -2,19 +2,22 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from typing import Any
 
 import msgspec
 import numpy as np
 
 from planner.domain.arrays import Ints
+from planner.domain.column import ANY_PLACE, Column
 from planner.domain.errors import PlannerError
+from planner.domain.result_schema import RESULT_SPECS
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
+from planner.domain.table_spec import ResultSpec
 from planner.geo.places import Places, places_of
 
 Line = list[list[float]]
-_LAYERS = {"assignments": "assignment", "lanes": "lane", "tours": "move"}
 
 
 def plan_geojson(tables: Mapping[str, Table], scenario: Scenario) -> bytes:
@@ -22,20 +25,17 @@ def plan_geojson(tables: Mapping[str, Table], scenario: Scenario) -> bytes:
     places = places_of(scenario)
     if np.isnan(places.positions).all():
         raise PlannerError("GeoJSON needs positions, and no place has one. Export as CSV or a workbook.")
-    features = [*_points(tables, places)]
-    for name in _LAYERS:
-        if name in tables:
-            features += _lines(tables[name], places)
+    specs = [spec for spec in RESULT_SPECS.values() if spec.layer and spec.name in tables]
+    drawn = {spec.name: _features(spec, tables[spec.name], places) for spec in specs}
+    points = [feature for spec in specs if len(spec.drawn_at) == 1 for feature in drawn.pop(spec.name)]
+    features = chain(points, _clients(tables, places), *drawn.values())
     lines = b",\n".join(map(msgspec.json.encode, features))
     return b'{"type":"FeatureCollection","features":[\n' + lines + b"\n]}\n"
 
 
-def _points(tables: Mapping[str, Table], places: Places) -> Iterator[dict[str, Any]]:
+def _clients(tables: Mapping[str, Table], places: Places) -> Iterator[dict[str, Any]]:
     scenario, positions = places.scenario, places.positions.tolist()
-    names = ("facilities", "assignments", "unserved")
-    facilities, assignments, unserved = (tables.get(name, Table(name)) for name in names)
-    for row, place in zip(facilities, _places(places, "sites", facilities.raw("site")), strict=True):
-        yield _feature("facility", row, [positions[place]])
+    assignments, unserved = (tables.get(name, Table(name)) for name in ("assignments", "unserved"))
     largest_last = np.lexsort((-np.nan_to_num(assignments.raw("distance")), assignments.raw("amount")))
     site_of = dict(zip(*(assignments.raw(key)[largest_last] for key in ("client", "site")), strict=True))
     missed = dict(zip(unserved.raw("client"), unserved.raw("amount").tolist(), strict=True))
@@ -51,23 +51,19 @@ def _points(tables: Mapping[str, Table], places: Places) -> Iterator[dict[str, A
         yield _feature("client", row, [positions[place]])
 
 
-def _lines(table: Table, places: Places) -> Iterator[dict[str, Any]]:
-    positions, bends = places.positions.tolist(), {}
-    if table.name == "assignments":
-        tails = _places(places, "sites", table.raw("site"))
-        heads = _places(places, "clients", table.raw("client"))
-    else:
-        tails, heads = (places.find(table.raw(end), table.raw(f"{end}_table")) for end in ("from", "to"))
-        bends = _bends(places.scenario["links"])
-    for row, tail, head in zip(table, tails, heads, strict=True):
-        between = bends.get((places.ids[tail], places.ids[head]), [])
-        line = [positions[tail], *between, positions[head]] if min(tail, head) >= 0 else [[math.nan] * 2]
-        yield _feature(_LAYERS[table.name], row, line, places.scenario.geographic)
+def _features(spec: ResultSpec, table: Table, places: Places) -> Iterator[dict[str, Any]]:
+    positions, columns = places.positions.tolist(), [table.describe(name) for name in spec.drawn_at]
+    along_links = all(column.refers_to == ANY_PLACE for column in columns)
+    bends = _bends(places.scenario["links"]) if along_links else {}
+    for row, *ends in zip(table, *(_places(places, table, column) for column in columns), strict=True):
+        line = [positions[end] if end >= 0 else [math.nan] * 2 for end in ends]
+        line[1:1] = bends.get((places.ids[ends[0]], places.ids[ends[-1]]), []) if len(ends) > 1 else []
+        yield _feature(spec.layer, row, line, places.scenario.geographic)
 
 
-def _places(places: Places, table: str, ids: Any) -> Ints:
-    home = places.scenario.candidates if table == "sites" else places.scenario[table]
-    return places.of[table][home.rows_of(ids)]
+def _places(places: Places, table: Table, column: Column) -> Ints:
+    homes = table.raw(column.table_column) if column.table_column else column.refers_to[:1] * len(table)
+    return places.find(table.raw(column.name), homes)
 
 
 def _bends(links: Table) -> dict[tuple[str, str], Line]:

@@ -31,7 +31,7 @@ def export_scenario(scenario: Scenario, path: Path, overwrite: bool = False) -> 
 
     Blank columns and an empty sites table are written too, which leaves the reader nothing to guess.
     """
-    earlier = check_tables_target(path, overwrite)
+    earlier = check_tables_target(path, overwrite, [name for name in INPUT_TABLES if len(scenario[name])])
     unused = ("x", "y") if scenario.geographic else ("lat", "lon")
     sheets = []
     for name, schema in INPUT_TABLES.items():

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from planner.domain.errors import InputError
 from planner.domain.result_schema import RESULT_TABLES
-from planner.domain.schema import INPUT_TABLES
+from planner.domain.schema import TABLE_SPECS
 from planner.domain.wording import listing
 from planner.files.authorship import is_own_result, is_own_table
 from planner.files.disk import explained, require_writable
@@ -68,14 +68,23 @@ def check_plan_target(
     ]
 
 
-def check_tables_target(path: Path, overwrite: bool = False) -> list[Path]:
-    """Returns the folder's table files. Each is replaced or goes, or it would be loaded with the rest."""
+def check_tables_target(
+    path: Path, overwrite: bool = False, tables: Collection[str] = TABLE_SPECS
+) -> list[Path]:
+    """Returns the folder's table files. Each is replaced or goes, or it would be loaded with the rest.
+
+    A user's file that only shares its name with a later table stays, unless that is among the `tables` saved.
+    """
     if is_workbook(path):
         check_files([path], is_own_table, overwrite)
         return []
     require_folder(path, "a folder or an .xlsx file")
-    files = [path / f"{name}.csv" for name in (*INPUT_TABLES, "settings")]
-    recover_folder(path, (file.name for file in files))
+    recover_folder(path, (f"{name}.csv" for name in (*TABLE_SPECS, "settings")))
+    files = [
+        file
+        for name, spec in TABLE_SPECS.items()
+        if is_own_table(file := path / f"{name}.csv") or spec.since == 1 or name in tables
+    ] + [path / "settings.csv"]
     check_files(files, is_own_table, overwrite)
     return [file for file in files if file.exists()]
 

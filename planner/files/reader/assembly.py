@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.domain.errors import Notice
 from planner.domain.scenario import Scenario
-from planner.domain.schema import PLACE_TABLES
+from planner.domain.schema import PLACE_TABLES, TABLE_SPECS
 from planner.domain.settings import SETTINGS, Settings
 from planner.domain.table import Table
 from planner.domain.validation import errors_in
@@ -24,6 +24,7 @@ from planner.files.reader.settings_table import read_settings, setting_named
 
 COLUMNS_USED = "*"
 """Stands in place of a column in the notice that says which heading was read as what."""
+_READING_ORDER = sorted(TABLES, key=lambda name: name not in PLACE_TABLES)
 _ROUNDS_OF_SKIPPING = 20  # validation names 50 rows of a kind at a time
 
 
@@ -53,7 +54,7 @@ def assemble(parts: Sequence[Part], scenario: Scenario, progress: Progress = unw
     """Places are read first, so that the tables that refer to them can be matched and checked."""
     order = sorted(
         (k for k, part in enumerate(parts) if part.choices.table),
-        key=lambda k: TABLES.index(parts[k].choices.table),
+        key=lambda k: _READING_ORDER.index(parts[k].choices.table),
     )
     coming = {parts[k].choices.table for k in order}
     filled = {parts[k].choices.table for k in order if len(parts[k].grid) > 1}
@@ -155,7 +156,7 @@ def _avoid_taken_ids(reading: Reading, scenario: Scenario) -> None:
     for k, table in enumerate(reading.tables):
         old = rows_before(scenario, table.name, reading.choices)
         taken = matching_rows(old, table) >= 0
-        if table.name == "links" or not taken.any():
+        if TABLE_SPECS[table.name].repeats != "refused" or not taken.any():
             continue
         if reading.ids_made_up:
             reading.tables[k] = with_fresh_ids(old, table, numbered="name" not in table.columns)

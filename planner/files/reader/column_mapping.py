@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
+from planner.domain.column import Column
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.wording import listing
 from planner.files.reader.cells import parse_choice
@@ -21,7 +22,7 @@ PLACE_ROLES = {
     "region": "State or region",
     "country": "Country",
 }
-_COLUMNS = {name: column for schema in INPUT_TABLES.values() for name, column in schema.items()}
+_COLUMNS = {name: column for schema in reversed(INPUT_TABLES.values()) for name, column in schema.items()}
 _POSITION_ROLES = {"lat", "lon", "x", "y", "lat_lon", "lon_lat"}
 _FINE_FRACTION = re.compile(r"\d[.,]\d{3}|°")
 
@@ -88,14 +89,16 @@ def _by_heading(reading: Reading, open_roles: list[str]) -> None:
     for rank, _, role, heading in offers:
         if heading in roles.values() or (ranks.get(role) == 0 and rank > 3):
             continue
+        column = INPUT_TABLES.get(reading.choices.table, {}).get(role) or _COLUMNS.get(role)
         foreign = role in SITE_ROLES and reading.choices.table == "clients"
-        if not _is_borne_out(body, heading, role, rank, foreign):
+        may_be_own = column is not None and column.since > 1 and bool(body.sample(heading))
+        if not _is_borne_out(body, heading, role, column, rank, foreign or may_be_own):
             if role == "demand" and rank < HINT and role not in roles and body.sample(heading):
                 reading.remark(f"{heading} holds too few numbers to be read as the demand.")
             continue
         if role not in roles:
             roles[role], ranks[role] = heading, rank
-        elif role in _COLUMNS and _COLUMNS[role].numeric and role not in _POSITION_ROLES:
+        elif column and column.numeric and role not in _POSITION_ROLES:
             rivals.setdefault(role, []).append(heading)
     _keep_one_kind_of_position(reading)
     for role, headings in rivals.items():
@@ -118,10 +121,11 @@ def _keep_one_kind_of_position(reading: Reading) -> None:
         roles.pop(role, None)
 
 
-def _is_borne_out(body: Body, heading: str, role: str, rank: int, foreign: bool) -> bool:
+def _is_borne_out(
+    body: Body, heading: str, role: str, column: Column | None, rank: int, doubtful: bool
+) -> bool:
     """A sure heading is believed, so that bad cells are reported. A doubtful one must fit its cells."""
-    column = _COLUMNS.get(role)
-    if rank < ALIAS and not foreign:
+    if rank < ALIAS and not doubtful:
         return True
     sample = body.sample(heading)
     if role in ("lat", "lon"):

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.domain.arrays import Texts, texts
+from planner.domain.references import homes
 from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.table import Table
@@ -16,9 +17,10 @@ from planner.files.reader.header_detection import Body, readings_as_number
 from planner.files.reader.headings import ALIAS, HINT, meanings, plain_words
 from planner.files.reader.options import Reading
 from planner.files.reader.records import read_records
-from planner.files.reader.references import homes_of, ids_for, share_known, with_ids
+from planner.files.reader.references import ids_for, share_known, with_ids
 
-_DISTANCE = INPUT_TABLES["distances"]["distance"]
+_COLUMNS = INPUT_TABLES["distances"]
+_DISTANCE = _COLUMNS["distance"]
 _OTHER = {"site": "client", "client": "site"}
 
 
@@ -75,7 +77,9 @@ def _ends_by_cells(reading: Reading, scenario: Scenario) -> None:
         headings = sorted((h for h in body.columns if h not in taken), key=lambda h: h != roles.get(role))[
             :20
         ]
-        shares = {heading: share_known(body.sample(heading), role, scenario) for heading in headings}
+        shares = {
+            heading: share_known(body.sample(heading), _COLUMNS[role], scenario) for heading in headings
+        }
         best = max(shares, key=lambda heading: shares[heading], default="")
         if best and shares[best] > 0.5:
             if roles.get(_OTHER[role]) == best:
@@ -88,7 +92,7 @@ def _ends_by_cells(reading: Reading, scenario: Scenario) -> None:
 def _matrix_columns(reading: Reading, scenario: Scenario) -> tuple[str, list[str]]:
     """The column that names the rows, and the columns of distances."""
     body = reading.body
-    places = {key for role in _OTHER for key in ids_for(body.columns, homes_of(role, scenario))}
+    places = {key for role in _OTHER for key in ids_for(body.columns, homes(scenario, _COLUMNS[role]))}
     wordy = [
         heading for heading in body.columns if heading not in places and not _holds_numbers(body, heading)
     ]
@@ -105,7 +109,7 @@ def _holds_numbers(body: Body, heading: str) -> bool:
 
 
 def _share_of_places(keys: list[str], scenario: Scenario) -> float:
-    return max(share_known(keys, role, scenario) for role in _OTHER)
+    return max(share_known(keys, _COLUMNS[role], scenario) for role in _OTHER)
 
 
 def _read_matrix(reading: Reading, scenario: Scenario) -> None:
@@ -133,8 +137,8 @@ def _read_matrix(reading: Reading, scenario: Scenario) -> None:
     side = _side_of_rows(reading, scenario, corner, top, lengths.reshape(len(body), len(across)))
     reading.roles, reading.offered_roles, reading.is_matrix = {side: corner}, tuple(_OTHER), True
     keys = {
-        side: np.repeat(with_ids(reading, side, down, scenario), len(across)),
-        _OTHER[side]: np.tile(with_ids(reading, _OTHER[side], top, scenario), len(body)),
+        side: np.repeat(with_ids(reading, _COLUMNS[side], down, scenario), len(across)),
+        _OTHER[side]: np.tile(with_ids(reading, _COLUMNS[_OTHER[side]], top, scenario), len(body)),
     }
     listed = ~np.isnan(lengths)
     columns = {"site": keys["site"][listed], "client": keys["client"][listed], "distance": lengths[listed]}
@@ -148,11 +152,14 @@ def _side_of_rows(reading: Reading, scenario: Scenario, corner: str, top: Texts,
         if given.get(role) and find_heading(body, given[role]) == corner:
             return role
     fit = {
-        role: share_known(down, role, scenario) + share_known(top, other, scenario)
+        role: share_known(down, _COLUMNS[role], scenario) + share_known(top, _COLUMNS[other], scenario)
         for role, other in _OTHER.items()
     }
     if scenario.sites_implied and max(fit.values()) <= 1.5:  # the side that names no client holds the sites
-        fit = {"client": share_known(down, "client", scenario), "site": share_known(top, "client", scenario)}
+        fit = {
+            "client": share_known(down, _COLUMNS["client"], scenario),
+            "site": share_known(top, _COLUMNS["client"], scenario),
+        }
     first_word = next(iter(plain_words(corner).split()), "").removesuffix("s")
     named = [role for role in _OTHER if role in meanings(first_word)]
     if fit["site"] != fit["client"]:
@@ -175,7 +182,11 @@ def _add_unlisted_places(reading: Reading, scenario: Scenario) -> None:
     """With no table of sites, or of clients, the distances alone may name them."""
     for role, name in (("client", "clients"), ("site", "sites")):
         ids = [key for key in dict.fromkeys(reading.tables[0].raw(role).tolist()) if key]
-        if len(scenario[name]) or not ids or (role == "site" and share_known(ids, role, scenario) > 0):
+        if (
+            len(scenario[name])
+            or not ids
+            or (role == "site" and share_known(ids, _COLUMNS[role], scenario) > 0)
+        ):
             continue
         reading.tables.append(Table(name, {"id": texts(ids)}))
         reading.remark(

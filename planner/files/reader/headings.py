@@ -5,68 +5,39 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from planner.domain.schema import INPUT_TABLES
+from planner.domain.schema import TABLE_SPECS
 
-TABLES = (*INPUT_TABLES, "settings")
-_TABLE_NAMES = {
-    "sites": "site, warehouses, depots, dcs, candidates, candidate sites, facilities, hubs, plants",
-    "clients": "client, customers, customer, customer list, demand, demand points, kunden, clientes, clienti",
-    "junctions": "junction, nodes, stations",
-    "trucks": "truck, vehicles, cables",
-    "links": "link, edges, arcs",
-    "jobs": "job",
-    "distances": "distance, distance matrix, matrix",
-    "settings": "setting, parameters",
+TABLES = (*TABLE_SPECS, "settings")
+_TABLE_NAMES = {name: spec.aliases for name, spec in TABLE_SPECS.items()} | {
+    "settings": "setting, parameters"
 }
+_COLUMNS = [column for spec in TABLE_SPECS.values() for column in spec.columns]
 
-# Whole headings, the likeliest first. A column's own name and label come before all of these.
-_ALIASES = {
-    "id": "identifier, customer number, customer no, kundennummer, kundennr, kunden nr, account number",
-    "name": "customer name, client name, site name, company, label, title, customer, client, site, store, "
-    "warehouse, depot, facility, location, kunde, firma, nom, nombre, nome, naam, cliente, truck, vehicle",
-    "lat": "latitud, breite, breitengrad, geo lat, gps lat, широта",
-    "lon": "lng, long, longitud, lange, laenge, langengrad, laengengrad, долгота",
-    "x": "x coord, x coordinate, coord x, xcoord, pos x, x pos, point x, easting, rechtswert",
-    "y": "y coord, y coordinate, coord y, ycoord, pos y, y pos, point y, northing, hochwert",
-    "demand": "bedarf, nachfrage, demanda, demande, domanda, volume, quantity, qty, menge, weight, gewicht, "
-    "tonnes, tons, pallets, units, orders, shipments, population, pop, inhabitants, einwohner, poblacion",
-    "penalty": "penalty cost, lost sales cost, unserved cost",
-    "opening_cost": "fixed cost, fixed costs, opening costs, open cost, setup cost, fix cost, fixkosten, "
-    "facility cost, rent, costo fijo, custo fixo, cout fixe",
-    "handling_cost": "handling, handling costs, variable cost, unit cost, cost per unit",
-    "capacity": "cap, max capacity, kapazitat, kapazitaet, capacite, capacidad, capacidade, payload",
-    "cost_per_distance": "cost per km, cost per mile, cost km",
-    "start": "home, base, depot",
-    "from": "origin, source, start, pickup, from id, von",
-    "to": "destination, target, end, drop off, dropoff, to id, nach",
-    "length": "distance, dist, km, miles",
-    "minutes": "time, duration, travel time",
-    "count": "quantity, qty",
-    "site": "site id, facility, facility id, warehouse, depot, dc, origin, from, source",
-    "client": "client id, customer, customer id, destination, to, target",
-    "distance": "dist, km, miles, length, entfernung, distancia, time, minutes, duration, travel time, cost",
-    "town": "city, city name, town name, place, municipality, ort, stadt, ville, ciudad, cidade, plaats",
-    "country": "country code, country name, land, pays, pais, paese, iso 2, iso 3",
-    "region": "state, province, state code, state name, bundesland, estado, provincia",
-    "key": "setting, parameter, name",
-    "value": "wert",
-}
-# One of these words in a longer heading is a hint, which counts if the cells bear it out.
-_WORDS = {
-    "id": "id, code, no, nr, number, key, ref, zip, zipcode, postcode, plz",
-    "name": "name, nombre, nome, nom",
-    "lat": "lat, latitude",
-    "lon": "lon, lng, longitude",
-    "demand": "demand, demanda, bedarf, volume, quantity, qty, tonnes, pallets, population, pop",
-    "penalty": "penalty",
-    "opening_cost": "opening, fixed",
-    "handling_cost": "handling",
-    "capacity": "capacity",
-    "distance": "distance, dist, km, miles, time",
-    "length": "length, distance",
-    "town": "city, town",
-    "country": "country",
-}
+
+def _by_role(lists: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    """Columns of one name, in whichever table, share their other names."""
+    joined: dict[str, list[str]] = {}
+    for role, names in lists:
+        known = joined.setdefault(role, [])
+        known += [name for name in names.split(", ") if name and name not in known]
+    return joined
+
+
+# The roles that are no table's column come last.
+_ALIASES = _by_role(
+    [
+        *((column.name, column.aliases) for column in _COLUMNS),
+        (
+            "town",
+            "city, city name, town name, place, municipality, ort, stadt, ville, ciudad, cidade, plaats",
+        ),
+        ("country", "country code, country name, land, pays, pais, paese, iso 2, iso 3"),
+        ("region", "state, province, state code, state name, bundesland, estado, provincia"),
+        ("key", "setting, parameter, name"),
+        ("value", "wert"),
+    ]
+)
+_WORDS = _by_role([*((c.name, c.hints) for c in _COLUMNS), ("town", "city, town"), ("country", "country")])
 EXACT, ALIAS, HINT = 0, 100, 200
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 
@@ -84,9 +55,15 @@ def split_unit(heading: str) -> tuple[str, str]:
     return (heading[: found.start()], found[1].strip()) if found and found.start() else (heading, "")
 
 
-def table_named(title: str) -> str:
+def tables_named(title: str) -> list[str]:
+    """The tables that a file or sheet may be by its name: one of that very name first."""
     words = plain_words(title)
-    return next((name for name in TABLES if words in (name, *_TABLE_NAMES.get(name, "").split(", "))), "")
+    by_alias = [name for name in TABLES if words and words in _TABLE_NAMES[name].split(", ")]
+    return [name for name in TABLES if plain_words(name) == words] + by_alias
+
+
+def table_named(title: str) -> str:
+    return next(iter(tables_named(title)), "")
 
 
 def table_hinted(title: str) -> str:
@@ -98,12 +75,11 @@ def table_hinted(title: str) -> str:
 
 def _whole_headings() -> dict[str, dict[str, int]]:
     ranks: dict[str, dict[str, int]] = {}
-    labels = {name: column.label for schema in INPUT_TABLES.values() for name, column in schema.items()}
-    for role in {**labels, **_ALIASES}:
-        aliases = [(alias, ALIAS + k) for k, alias in enumerate(_ALIASES.get(role, "").split(", "))]
+    labels = {column.name: column.label for column in reversed(_COLUMNS)}
+    for role, names in _ALIASES.items():
+        aliases = [(alias, ALIAS + k) for k, alias in enumerate(names)]
         for heading, rank in (*aliases, (labels.get(role, role), EXACT + 2), (role, EXACT + 1)):
-            if heading:
-                ranks.setdefault(plain_words(heading).replace(" ", ""), {})[role] = rank
+            ranks.setdefault(plain_words(heading).replace(" ", ""), {})[role] = rank
     return ranks
 
 
@@ -118,7 +94,7 @@ def meanings(heading: str) -> dict[str, int]:
     ranks = {
         role: HINT + k
         for role, hints in _WORDS.items()
-        for k, hint in reversed(list(enumerate(hints.split(", "))))
+        for k, hint in reversed(list(enumerate(hints)))
         if hint in words and len(words) < 6
     }
     for role, rank in _WHOLE_HEADINGS.get("".join(words), {}).items():

@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.domain.arrays import Ints, Texts, texts
 from planner.domain.scenario import Scenario
-from planner.domain.schema import INPUT_TABLES
+from planner.domain.schema import TABLE_SPECS
 from planner.domain.table import Table
 from planner.files.reader.header_detection import unused_name
 from planner.files.reader.options import Choices, Mode
@@ -18,20 +18,11 @@ def rows_before(scenario: Scenario, table: str, choices: Choices) -> Table:
     return scenario.candidates if keeps_implied else scenario[table]
 
 
-def key_columns(table: str) -> tuple[str, ...]:
-    schema = INPUT_TABLES[table]
-    return (
-        ("id",)
-        if "id" in schema
-        else tuple(key for key, column in schema.items() if column.kind == "reference")
-    )
-
-
 def matching_rows(old: Table, new: Table) -> Ints:
-    """For each new row, the old one with its id or its pair of ids, or −1."""
+    """For each new row, the old one with the same key, or −1."""
     if not len(old):
         return np.full(len(new), -1)
-    keys = key_columns(old.name)
+    keys = TABLE_SPECS[old.name].key
     if keys == ("id",):
         return old.rows_of(new.ids)
     old_keys, new_keys = (

@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.domain.arrays import Array, Bools, Texts, texts
 from planner.domain.scenario import Scenario
-from planner.domain.schema import INPUT_TABLES, PLACE_TABLES, POSITION_COLUMNS
+from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.table import Table
 from planner.domain.wording import counted, listing
 from planner.files.reader.cells import read_numbers, read_words
@@ -16,7 +16,7 @@ from planner.files.reader.header_detection import unused_name
 from planner.files.reader.merging import rows_before, unique_ids
 from planner.files.reader.options import Reading
 from planner.files.reader.positions import read_positions
-from planner.files.reader.references import with_ids
+from planner.files.reader.references import share_known, with_ids
 
 _KEPT_BESIDE = ("town", "region", "country")
 _ENOUGH_NAMES = 5  # fewer may all be towns by chance
@@ -25,27 +25,27 @@ _ENOUGH_NAMES = 5  # fewer may all be towns by chance
 def read_records(reading: Reading, scenario: Scenario, needs_positions: bool) -> None:
     """`scenario` holds the tables that this one may refer to."""
     name, body, roles = reading.choices.table, reading.body, reading.roles
-    schema = INPUT_TABLES[name]
+    spec, schema = TABLE_SPECS[name], INPUT_TABLES[name]
+    _leave_own_references(reading, scenario)
     described = {role: schema.get(role) or INPUT_TABLES["sites"].get(role) for role in roles}
     present = {role: (column, body.columns[roles[role]]) for role, column in described.items() if column}
     numeric = {role: pair for role, pair in present.items() if pair[0].numeric and role not in ("lat", "lon")}
     columns: dict[str, Array] = dict(read_numbers(reading, numeric))
     for role, (column, cells) in present.items():
-        if column.kind == "reference":
-            columns[role] = with_ids(reading, role, as_texts(cells), scenario)
+        if column.refers_to:
+            columns[role] = with_ids(reading, column, as_texts(cells), scenario)
         elif not column.numeric:
             columns[role] = read_words(reading, role, column, cells)
-    required = [role for role, column in schema.items() if column.kind == "reference" and role != "start"]
-    if missing := [role for role in required if role not in roles]:
+    if missing := [role for role in spec.required if role not in (*roles, "id")]:
         reading.refuse(f"found no column for {listing(missing)}. {reading.way_out('columns')}")
         return
     used = {heading for role, heading in roles.items() if role not in _KEPT_BESIDE}
-    if "lat" in schema:
+    if spec.has_position:
         read_positions(reading, columns)
         _name_by_town(reading, columns, used)
     if "id" in schema and ("id" not in columns or not any(columns["id"])):
         columns["id"], reading.ids_made_up = _made_up_ids(reading, columns), True
-    if name in PLACE_TABLES and needs_positions:
+    if spec.is_place and needs_positions:
         _place_the_rest(reading, columns, scenario)
     if reading.choices.mode != "update" or not len(scenario[name]):
         _note_blanks(reading, columns)
@@ -63,6 +63,15 @@ def read_records(reading: Reading, scenario: Scenario, needs_positions: bool) ->
         }
         reading.tables.append(Table("sites", sites, origin=body.grid.origin, lines=body.lines))
         reading.remark("it has columns for sites, so each row is both a client and a candidate site.")
+
+
+def _leave_own_references(reading: Reading, scenario: Scenario) -> None:
+    """A column that came later is the user's own if it names nothing, unless the user has chosen it."""
+    for column in TABLE_SPECS[reading.choices.table].references:
+        if column.since > 1 and column.name in reading.roles.keys() - reading.choices.columns.keys():
+            keys = reading.body.sample(reading.roles[column.name])
+            if keys and not share_known(keys, column, scenario):
+                del reading.roles[column.name]
 
 
 def _name_by_town(reading: Reading, columns: dict[str, Array], used: set[str]) -> None:

@@ -4,26 +4,20 @@ from collections import Counter
 from collections.abc import Iterable
 
 from planner.domain.arrays import Texts, texts
+from planner.domain.column import Column
+from planner.domain.references import homes
 from planner.domain.scenario import Scenario
-from planner.domain.schema import PLACE_TABLES
 from planner.domain.table import Table
 from planner.files.reader.options import Reading
 
 
-def homes_of(role: str, scenario: Scenario) -> list[Table]:
-    """The tables whose ids a column may hold."""
-    if role in ("site", "client"):
-        return [scenario.candidates if role == "site" else scenario.clients]
-    return [scenario[name] for name in PLACE_TABLES]
-
-
-def ids_for(keys: Iterable[str], homes: list[Table]) -> dict[str, str]:
+def ids_for(keys: Iterable[str], tables: list[Table]) -> dict[str, str]:
     """The id of each key that is one; else of the one thing with that name; else the same in any case."""
     wanted = set(keys) - {""}
-    found = {key: key for key in wanted if any(key in home.row_of for home in homes)}
+    found = {key: key for key in wanted if any(key in home.row_of for home in tables)}
     if len(found) < len(wanted):
         named = {
-            pair for home in homes for pair in zip(home.raw("name").tolist(), home.ids.tolist(), strict=True)
+            pair for home in tables for pair in zip(home.raw("name").tolist(), home.ids.tolist(), strict=True)
         }
         bearers = Counter(name for name, _ in named)
         found = {name: key for name, key in named if name in wanted and bearers[name] == 1} | found
@@ -34,19 +28,19 @@ def ids_for(keys: Iterable[str], homes: list[Table]) -> dict[str, str]:
     return found
 
 
-def share_known(keys: Iterable[str], role: str, scenario: Scenario) -> float:
+def share_known(keys: Iterable[str], column: Column, scenario: Scenario) -> float:
     distinct = set(keys) - {""}
-    return len(ids_for(distinct, homes_of(role, scenario))) / max(1, len(distinct))
+    return len(ids_for(distinct, homes(scenario, column))) / max(1, len(distinct))
 
 
-def with_ids(reading: Reading, role: str, keys: Texts, scenario: Scenario) -> Texts:
+def with_ids(reading: Reading, column: Column, keys: Texts, scenario: Scenario) -> Texts:
     """Keys that match nothing stay, for validation to report."""
     listed = keys.tolist()
-    found = ids_for(listed, homes_of(role, scenario))
+    found = ids_for(listed, homes(scenario, column))
     example = next((key for key in dict.fromkeys(listed) if found.get(key, key) != key), None)
     if example is None:
         return keys
     reading.remark(
-        f"{role} is matched by name where it is no id: '{example}' is taken for '{found[example]}'."
+        f"{column.name} is matched by name where it is no id: '{example}' is taken for '{found[example]}'."
     )
     return texts(map(found.get, listed, listed))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from planner.domain.result_schema import RESULT_TABLES
 from planner.domain.scenario import Scenario
+from planner.domain.schema import TABLE_SPECS
 from planner.files.reader.distance_table import headings_are_places
 from planner.files.reader.grid import Grid, as_text
 from planner.files.reader.header_detection import Body, find_body, readings_as_number
@@ -14,7 +15,7 @@ from planner.files.reader.headings import (
     meanings,
     plain_words,
     table_hinted,
-    table_named,
+    tables_named,
 )
 
 _FIRST_ROWS = 200
@@ -57,8 +58,21 @@ def tables_of(
     return tables
 
 
+def fits(grid: Grid, table: str) -> bool:
+    """A user's own file may bear the name of a table that came later, so its headings must agree."""
+    spec = TABLE_SPECS.get(table)
+    if spec is None or spec.since == 1:
+        return True
+    roles = _roles_in(glance(grid), HINT + 99)
+    return bool(roles & {"id", "name", "lat", "x", "town"}) if spec.is_place else set(spec.required) <= roles
+
+
+def _by_name(grid: Grid) -> str:
+    return next((name for name in tables_named(grid.title) if fits(grid, name)), "")
+
+
 def _tables_of_set(grids: Sequence[Grid], taken: set[str]) -> dict[Grid, str]:
-    names = {grid: table_named(grid.title) for grid in grids if not _is_result(grid)}
+    names = {grid: _by_name(grid) for grid in grids if not _is_result(grid)}
     tables = dict.fromkeys(grids, "")
     for exact in (True, False):
         for grid, name in names.items():
@@ -73,15 +87,18 @@ def _tables_of_set(grids: Sequence[Grid], taken: set[str]) -> dict[Grid, str]:
 
 
 def _table_of(grid: Grid, scenario: Scenario, has_clients: bool) -> str:
-    if named := table_named(grid.title):
+    if named := _by_name(grid):
         return named
     body = glance(grid)
     roles = _roles_in(body, HINT)
     placed = bool(_roles_in(body, HINT + 99) & {"lat", "x", "town"})
     if not placed and (headings_are_places(body, scenario) or _is_block_of_numbers(body)):
         return "distances"
-    if hinted := table_hinted(grid.title):
+    if (hinted := table_hinted(grid.title)) and fits(grid, hinted):
         return hinted
+    for spec in TABLE_SPECS.values() if has_clients and not placed else ():
+        if spec.since > 1 and {column.name for column in spec.columns if not column.optional} <= roles:
+            return spec.name
     if {"key", "value"} <= roles and not placed:
         return "settings"
     if not placed and {"site", "client"} <= roles:
