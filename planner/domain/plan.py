@@ -52,6 +52,8 @@ class Plan:
     goal_value: float | None = None
     goal_bound: float | None = None
     """These two are set unless the goal is cost. Read them as `value` and `bound`."""
+    outdated: str = ""
+    """Why a saved plan no longer passes the check. It then claims no bound."""
 
     def __getitem__(self, table: str) -> Table:
         return self.tables[table] if table in self.tables else Table(table)
@@ -104,6 +106,8 @@ class Plan:
         value, bound = self.value, self.bound
         if value is None:
             return "No plan is possible" if self.status == "infeasible" else "Stopped before a plan was found"
+        if self.outdated:
+            return "Out of date; solve again"
         if self.status == "optimal":
             return "Proven best"
         if not bound:

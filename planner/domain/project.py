@@ -11,6 +11,8 @@ class Entry:
     scenario: Scenario
     plan: Plan | None = None
     """A plan for exactly this scenario, never a stale one."""
+    outdated: Plan | None = None
+    """In its place, a saved plan that no longer passes the check."""
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,13 @@ import numpy as np
 from msgspec import Struct
 
 from planner.domain.arrays import Array, texts
-from planner.domain.column import Cell
+from planner.domain.column import Cell, Column
 from planner.domain.plan import Status
 from planner.domain.table import Table
 
 FORMAT = "logistics-planner"
-VERSION = 1
+VERSION = 2
+"""Format 2 has the layout of format 1. It differs in the names that are the planner's: see `since`."""
 
 StoredCell: TypeAlias = float | str | None
 """JSON has no NaN or infinity: a blank number is null, and no limit is 'unlimited'."""
@@ -63,6 +64,9 @@ class StoredPlan(Struct, omit_defaults=True):
     factor: float | None = None
     guarantee: str = ""
     tables: dict[str, StoredTable] = {}
+    tables_seal: str = ""
+    """A digest of `tables`, which tells a plan that was edited from one that is out of date."""
+    outdated: str = ""
 
 
 class StoredScenario(Struct, omit_defaults=True):
@@ -111,11 +115,13 @@ def stored_table(table: Table) -> StoredTable:
     return StoredTable(columns, [name for name, values in table.columns.items() if values.dtype != object])
 
 
-def restored_table(name: str, stored: StoredTable) -> Table:
-    """Raises ValueError or InputError if it is damaged."""
+def restored_columns(name: str, stored: StoredTable, version: int = VERSION) -> dict[str, Array]:
+    """Raises ValueError if it is damaged."""
     columns: dict[str, Array] = {}
     for key, cells in stored.columns.items():
         column = Table(name).describe(key)
+        if column.since > version:
+            column = Column(key, key, "text")
         if column.numeric or (key in stored.numeric and column.kind == "text"):
             columns[key] = np.fromiter(map(restored_number, cells), dtype=float, count=len(cells))
         elif set(map(type, cells)) - {str}:
@@ -124,7 +130,7 @@ def restored_table(name: str, stored: StoredTable) -> Table:
             raise ValueError(f"{key} of {name} holds '{unknown.pop()}'")
         else:
             columns[key] = texts(cells)  # type: ignore[arg-type]
-    return Table(name, columns)
+    return columns
 
 
 def readable_json(value: Any, indent: bytes = b"\n") -> bytes:

@@ -56,8 +56,9 @@ def save_in_project(path: Path, entry: Entry, overwrite: bool = False) -> None:
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan | None:
-    """The plan saved with the scenario that `load` gives, checked again; None if there is none that holds."""
-    return read_project(Path(path)).current.plan
+    """The plan saved with the scenario that `load` gives, checked again. One that fails is `outdated`."""
+    entry = read_project(Path(path)).current
+    return entry.plan or entry.outdated
 
 
 def _solved_by(plan: Plan, scenario: Scenario) -> Scenario:

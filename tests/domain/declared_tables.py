@@ -41,7 +41,7 @@ def test_they_are_read_by_their_other_names(load):
         ({"tariffs": "from,to,good\ns,c,tea\ns,c,tea\n"}, "row 3: .* already in tariffs.csv, row 2"),
         ({"orders": "client,good,load\nc,,1\n"}, "good is blank"),
         ({"works": "id,x,y\nm,1,\n"}, "y is blank but x is not"),
-        ({"works": "id,x,y\ns,1,1\n", "links": "from,to\ns,c\n"}, "at another position"),
+        ({"works": "id,x,y\ns,1,1\nOld mill,9,9\n", "links": "from,to\ns,c\n"}, "at another position"),
     ],
 )
 def test_they_are_validated(load, changes, message):

@@ -15,7 +15,7 @@ from planner.domain.settings import SETTINGS
 
 ROOT = Path(__file__).parents[2]
 TABLES = """
-    TableSpec("mills", "mill", (_ID, _NAME, *_POSITION), id_prefix="M", is_place=True, aliases="works", since=2),
+    TableSpec("mills", "mill", (_ID, _NAME, *_POSITION), is_place=True, aliases="works", since=2),
     TableSpec("orders", "order", (
         _CLIENT, Column("good", "Good", "text", aliases="article"), Column("load", "Load", "number"),
     ), key=("client", "good"), repeats="add up", since=2),

@@ -14,6 +14,7 @@ import planner
 from planner.domain.project import Backdrop, Entry, Project
 from planner.domain.settings import Settings
 from planner.files.project_file import read_project, write_project
+from planner.files.project_format import VERSION
 from tests.files.examples import notes, scenarios, shop
 
 SAMPLE = Path(__file__).parent / "samples" / "format-1.planner"
@@ -32,8 +33,11 @@ def edit(path, change):
     path.write_text(json.dumps(document))
 
 
-def test_a_file_of_format_1_still_opens():
-    project = read_project(SAMPLE)
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_a_file_of_every_format_opens(version):
+    sample = SAMPLE.with_name(f"format-{version}.planner")
+    assert json.loads(sample.read_bytes())["version"] == version
+    project = read_project(sample)
     base, variant = project.entries
     assert (project.active, project.baseline, project.backdrop) == (1, 0, Backdrop(b"picture", 1, 2, 30))
     assert base.scenario.same_as(shop())
@@ -41,6 +45,36 @@ def test_a_file_of_format_1_still_opens():
     assert base.plan["assignments"]["site"].tolist() == ["west", "east", "east"]
     assert (variant.scenario.name, variant.plan.status) == ("No sites", "infeasible")
     assert variant.scenario.clients is base.scenario.clients
+
+
+def test_a_users_own_names_in_format_1_change_no_plan():
+    path = SAMPLE.with_name("format-1-own-names.planner")
+    scenario, plan = planner.load(path), planner.load_plan(path)
+    assert (plan.status, plan.cost, planner.solve(scenario, method="mip").cost) == ("optimal", 15, 15)
+    assert {"since 1990", "ask", "A"} <= set(next(iter(scenario["sites"])).values())
+    assert {"Save money", "mi"} <= set(scenario.settings.given.values())
+
+
+def test_a_plan_that_fails_todays_check_opens_as_out_of_date(tmp_path):
+    path = SAMPLE.with_name("format-1-overloaded.planner")
+    write_project(tmp_path / "again.planner", read_project(path))
+    for file in (path, tmp_path / "again.planner"):
+        scenario, plan = planner.load(file), planner.load_plan(file)
+        assert read_project(file).current.plan is None and "is out of date" in notes(scenario)
+        assert plan.outdated and (plan.status, plan.lower_bound) == ("feasible", None)
+        assert plan["assignments"]["site"].tolist() == ["near"] and "Out of date" in plan.quality()
+    with pytest.raises(planner.InputError, match="Solve it again"):
+        planner.export(scenario, tmp_path / "plan", plan)
+
+
+def test_an_edited_plan_does_not_pass_for_an_outdated_one(saved):
+    write_project(saved, read_project(saved))
+    edit(
+        saved,
+        lambda file: file["scenarios"][0]["plan"]["tables"]["assignments"]["columns"].update(cost=[1] * 3),
+    )
+    entry = read_project(saved).entries[0]
+    assert entry.plan is entry.outdated is None and "changed outside" in notes(entry.scenario)
 
 
 @given(scenarios())
@@ -96,7 +130,7 @@ def test_a_plan_that_no_longer_holds_is_dropped(saved, change):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda document: document.update(version=2, scenarios="new"), "newer version"),
+        (lambda document: document.update(version=99, scenarios="new"), "newer version"),
         (lambda document: document.update(active=7), "damaged"),
         (lambda document: document["scenarios"][0]["tables"]["clients"]["columns"]["x"].pop(), "damaged"),
         (

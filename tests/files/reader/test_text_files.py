@@ -3,7 +3,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import planner
-from planner.files.reader import grid
 from tests.files.examples import column, notes
 
 CLEAN = "id,name,lat,lon,demand\n"
@@ -156,10 +155,9 @@ def test_what_is_no_table_is_refused(refusal, tmp_path):
         planner.load(tmp_path / "missing.csv")
 
 
-def test_a_table_past_the_limits_is_refused(refusal, monkeypatch):
+def test_a_table_past_the_limits_is_refused(refusal):
     assert "more than 16,384 columns" in refusal("id,x" + "," * 20_000 + "\n")
-    monkeypatch.setattr(grid, "MOST_ROWS", 2)
-    assert "more than 2 rows" in refusal(CLEAN)
+    assert "more than 5,000,000 rows" in refusal("id\n" + "a\n" * 5_000_001)
 
 
 SEEDS = {
