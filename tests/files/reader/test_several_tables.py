@@ -6,7 +6,6 @@ import pytest
 from xlsxwriter import Workbook
 
 import planner
-from planner.files.reader import workbook
 from tests.files.examples import column, notes
 
 CLIENTS, SITES = "id,name\na,Alpha\nb,Beta\nc,Gamma\n", "id,name\ns,South\nt,Top\n"
@@ -174,11 +173,11 @@ def test_sheets_are_found_or_named(read, refusal):
     assert "no sheet 'South'" in refusal(book, "a.xlsx", sheet="South")
 
 
-def test_a_workbook_that_is_damaged_or_vast_is_refused(refusal, monkeypatch):
+def test_a_workbook_that_is_damaged_or_vast_is_refused(refusal):
     book = xlsx(Sheet1=ROWS)
     assert "is damaged" in refusal(book[:-100], "a.xlsx")
     assert "is damaged" in refusal(b"\xd0\xcf\x11\xe0" + bytes(600), "a.xls")
     corners = xlsx(Sheet1={0: ["id"], 1_048_575: [*[None] * 16_383, 1]})
     assert "spans more than 50,000,000 cells" in refusal(corners, "a.xlsx")
-    monkeypatch.setattr(workbook, "MOST_BYTES", 1000)
-    assert "unpacks to" in refusal(book, "a.xlsx")
+    size = book.rindex(b"PK\x01\x02") + 24  # where the archive states its last member's size
+    assert "unpacks to" in refusal(book[:size] + (2**31).to_bytes(4, "little") + book[size + 4 :], "a.xlsx")
