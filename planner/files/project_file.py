@@ -1,6 +1,5 @@
 """Saves and opens a .planner project: versioned JSON that holds data only."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import msgspec
@@ -68,7 +67,8 @@ def _stored_entry(entry: Entry, earlier: tuple[Entry, ...]) -> layout.StoredScen
     plan = kept and stored_plan(
         kept, settings, {name: table.columns for name, table in scenario.tables.items()}
     )
-    return layout.StoredScenario(scenario.name, bool(scenario.blank_is_map), settings, tables, plan)
+    warnings = [layout.stored_notice(notice) for notice in scenario.notices if notice.severity == "warning"]
+    return layout.StoredScenario(scenario.name, bool(scenario.blank_is_map), settings, tables, plan, warnings)
 
 
 def _restored_project(stored: layout.StoredProject) -> Project:
@@ -84,10 +84,12 @@ def _restored_project(stored: layout.StoredProject) -> Project:
             else entries[table.same_as].scenario[name]
             for name, table in item.tables.items()
         }
-        scenario = Scenario(
-            tables, migrated_settings(item.settings, stored.version), item.name, item.blank_is_map
+        settings = migrated_settings(item.settings, stored.version)
+        notices = (
+            *map(layout.restored_notice, item.warnings),
+            *migration_notices(written[-1], item.settings, stored.version),
         )
-        scenario = replace(scenario, notices=migration_notices(written[-1], item.settings, stored.version))
+        scenario = Scenario(tables, settings, item.name, item.blank_is_map, notices)
         entries.append(Entry(scenario) if item.plan is None else restored_entry(scenario, item, written[-1]))
     picture = stored.backdrop
     backdrop = None if picture is None else Backdrop(picture.image, picture.x, picture.y, picture.width)

@@ -1,7 +1,7 @@
 """The layout of a .planner file. Fields may be added with a default; any other change needs a new VERSION."""
 
 import math
-from typing import Any, Literal, TypeAlias
+from typing import Any, TypeAlias
 
 import msgspec
 import numpy as np
@@ -9,12 +9,13 @@ from msgspec import Struct
 
 from planner.domain.arrays import Array, texts
 from planner.domain.column import Cell, Column
+from planner.domain.errors import Fix, Notice, Severity
 from planner.domain.plan import Status
 from planner.domain.table import Table
 
 FORMAT = "logistics-planner"
 VERSION = 2
-"""Format 2 has the layout of format 1. It differs in the names that are the planner's: see `since`."""
+"""Format 2 adds goals, warnings, and the tables, columns and settings that are declared `since=2`."""
 
 StoredCell: TypeAlias = float | str | None
 """JSON has no NaN or infinity: a blank number is null, and no limit is 'unlimited'."""
@@ -42,10 +43,11 @@ class StoredFigure(Struct):
 
 class StoredNotice(Struct, omit_defaults=True):
     message: str
-    severity: Literal["error", "notice"] = "notice"
+    severity: Severity = "notice"
     table: str = ""
     rows: list[int] = []
     column: str = ""
+    fix: Fix | None = None
 
 
 class StoredPlan(Struct, omit_defaults=True):
@@ -67,6 +69,9 @@ class StoredPlan(Struct, omit_defaults=True):
     tables_seal: str = ""
     """A digest of `tables`, which tells a plan that was edited from one that is out of date."""
     outdated: str = ""
+    goal: str = "cost"
+    goal_value: StoredCell = None
+    goal_bound: StoredCell = None
 
 
 class StoredScenario(Struct, omit_defaults=True):
@@ -76,6 +81,8 @@ class StoredScenario(Struct, omit_defaults=True):
     tables: dict[str, StoredTable] = {}
     plan: Any = None
     """A StoredPlan, decoded apart so that a damaged plan does not cost the scenario."""
+    warnings: list[StoredNotice] = []
+    """The guesses of reading it that are not yet settled."""
 
 
 class StoredBackdrop(Struct):
@@ -102,6 +109,17 @@ def stored_cell(cell: Cell) -> StoredCell:
 
 def restored_number(cell: StoredCell) -> float:
     return float(_SPECIAL.get(cell, cell))  # type: ignore[arg-type]
+
+
+def stored_notice(notice: Notice) -> StoredNotice:
+    rows = list(map(int, notice.rows))
+    return StoredNotice(notice.message, notice.severity, notice.table, rows, notice.column, notice.fix)
+
+
+def restored_notice(stored: StoredNotice) -> Notice:
+    return Notice(
+        stored.message, stored.severity, stored.table, tuple(stored.rows), stored.column, stored.fix
+    )
 
 
 def stored_table(table: Table) -> StoredTable:

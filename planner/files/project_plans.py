@@ -9,6 +9,7 @@ import msgspec
 import numpy as np
 
 from planner.domain.errors import Notice, PlannerError
+from planner.domain.goal import COST, GOALS
 from planner.domain.plan import Figure, Plan
 from planner.domain.project import Entry
 from planner.domain.references import homes
@@ -34,16 +35,16 @@ def stored_plan(plan: Plan, settings: StoredSettings, tables: Mapping[str, Colum
         figures=[
             layout.StoredFigure(f.key, f.label, layout.stored_cell(f.value), f.unit) for f in plan.figures
         ],
-        notices=[
-            layout.StoredNotice(n.message, n.severity, n.table, list(map(int, n.rows)), n.column)
-            for n in plan.notices
-        ],
+        notices=list(map(layout.stored_notice, plan.notices)),
         message=plan.message,
         factor=_plain(plan.factor),
         guarantee=plan.guarantee,
         tables={name: layout.stored_table(table) for name, table in plan.tables.items()},
         tables_seal=_tables_seal(plan),
         outdated=plan.outdated,
+        goal=plan.goal,
+        goal_value=None if plan.goal_value is None else layout.stored_cell(plan.goal_value),
+        goal_bound=None if plan.goal_bound is None else layout.stored_cell(plan.goal_bound),
     )
 
 
@@ -73,7 +74,9 @@ def restored_entry(scenario: Scenario, item: layout.StoredScenario, tables: Mapp
     except Exception as fault:  # a checker may stumble in any way over tables from a damaged file
         cause = str(fault).partition("\n")[0] if isinstance(fault, PlannerError) else "It is damaged."
         return Entry(noting(f"was dropped. {cause}"))
-    plan = replace(plan, outdated=cause, status="feasible", lower_bound=None, factor=None, guarantee="")
+    plan = replace(
+        plan, outdated=cause, status="feasible", lower_bound=None, goal_bound=None, factor=None, guarantee=""
+    )
     return Entry(noting(f"is out of date. {cause}"), outdated=plan)
 
 
@@ -105,9 +108,10 @@ def _restored_plan(stored: layout.StoredPlan) -> Plan:
         "figures": tuple(
             Figure(f.key, f.label, layout.restored_number(f.value), f.unit) for f in stored.figures
         ),
-        "notices": tuple(
-            Notice(n.message, n.severity, n.table, tuple(n.rows), n.column) for n in stored.notices
-        ),
+        "notices": tuple(map(layout.restored_notice, stored.notices)),
+        "goal": GOALS[stored.goal].name,
+        "goal_value": None if stored.goal_value is None else layout.restored_number(stored.goal_value),
+        "goal_bound": None if stored.goal_bound is None else layout.restored_number(stored.goal_bound),
     }
     fields = msgspec.structs.asdict(stored) | rebuilt
     del fields["seal"], fields["tables_seal"]
@@ -116,7 +120,9 @@ def _restored_plan(stored: layout.StoredPlan) -> Plan:
 
 def _seal(plan: Plan, settings: StoredSettings, tables: Mapping[str, Columns]) -> str:
     """Part of the file format: what goes into it must not change."""
-    claims = (plan.model, plan.status, _plain(plan.cost), _plain(plan.lower_bound))
+    claims: tuple[object, ...] = (plan.model, plan.status, _plain(plan.cost), _plain(plan.lower_bound))
+    if plan.goal != COST.name:
+        claims += (plan.goal, _plain(plan.goal_value), _plain(plan.goal_bound))
     return _digest(ascii((claims, sorted(settings.items()))), tables)
 
 

@@ -11,6 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import planner
+from planner.domain.errors import Fix, warning
+from planner.domain.plan import Plan
 from planner.domain.project import Backdrop, Entry, Project
 from planner.domain.settings import Settings
 from planner.files.project_file import read_project, write_project
@@ -75,6 +77,21 @@ def test_an_edited_plan_does_not_pass_for_an_outdated_one(saved):
     )
     entry = read_project(saved).entries[0]
     assert entry.plan is entry.outdated is None and "changed outside" in notes(entry.scenario)
+
+
+def test_warnings_come_back_with_their_fixes(tmp_path):
+    doubt = warning("Miles?", "clients", [1], "x", Fix("Use one site", (("max_sites", "1"),)))
+    scenario, path = replace(shop(), notices=(doubt,)), tmp_path / "p.planner"
+    planner.save(scenario, path, planner.solve(scenario, method="mip"))
+    assert planner.load(path).notices == planner.load_plan(path).warnings == (doubt,)
+
+
+def test_a_goal_comes_back_and_its_bound_is_sealed(saved):
+    plan = Plan("facility", "auto", "no-plan", goal="coverage", goal_value=3.0, goal_bound=float("inf"))
+    planner.save(shop(), saved, plan, overwrite=True)
+    assert planner.load_plan(saved).summary() == plan.summary()
+    edit(saved, lambda file: file["scenarios"][0]["plan"].update(goal_bound=3))
+    assert planner.load_plan(saved) is None
 
 
 @given(scenarios())
