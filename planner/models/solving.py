@@ -17,8 +17,8 @@ from planner.engine.error_log import log_error
 from planner.engine.run import Draft, Run
 from planner.models.catalog import model_named
 from planner.models.compiling import get_ready
+from planner.models.input_checks import review
 from planner.models.model import GENERAL_PROGRAM
-from planner.models.review import review
 
 DEFAULT_TIME_LIMIT = 30.0
 _TOLERANCE = 1e-6

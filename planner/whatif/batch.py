@@ -14,7 +14,7 @@ from planner.domain.scenario import Scenario
 from planner.engine.error_log import log_error
 from planner.engine.run import Run
 from planner.models.solving import DEFAULT_TIME_LIMIT, solve
-from planner.whatif.resolving import solve_variant
+from planner.whatif.solve_variant import solve_variant
 
 
 @dataclass(frozen=True, eq=False)

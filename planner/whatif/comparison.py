@@ -12,8 +12,8 @@ from planner.domain.schema import INPUT_TABLES
 from planner.domain.settings import SETTINGS
 from planner.domain.table import Table
 from planner.domain.wording import listing
-from planner.whatif.changes import plan_changes
 from planner.whatif.phrases import percent, site_names
+from planner.whatif.plan_diff import plan_changes
 from planner.whatif.reports import money_column, plan_cells, plan_columns, report
 
 _AGAINST_BASELINE = (

@@ -10,10 +10,10 @@ from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.domain.wording import counted
 from planner.engine.run import Run
-from planner.whatif.changes import Changes, plan_changes
 from planner.whatif.comparison import compare
 from planner.whatif.phrases import money, percent
-from planner.whatif.resolving import require_model, require_plan, solve_variant
+from planner.whatif.plan_diff import Changes, plan_changes
+from planner.whatif.solve_variant import require_model, require_plan, solve_variant
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,11 +14,11 @@ from planner.domain.table import Table
 from planner.engine.run import Run
 from planner.models.solving import DEFAULT_TIME_LIMIT, require_sound_limits
 from planner.whatif.batch import Point, Workers, solve_batch
-from planner.whatif.changes import facility_counts
 from planner.whatif.phrases import site_names
+from planner.whatif.plan_diff import facility_counts
 from planner.whatif.reports import SITE_COLUMNS, report
-from planner.whatif.resolving import require_model
 from planner.whatif.scaling import scaled
+from planner.whatif.solve_variant import require_model
 from planner.whatif.variations import MOST_POINTS
 
 DEFAULT_DRAWS = 30

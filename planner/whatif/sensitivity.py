@@ -11,10 +11,10 @@ from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.engine.run import Run
-from planner.whatif.changes import facility_counts
 from planner.whatif.phrases import money
+from planner.whatif.plan_diff import facility_counts
 from planner.whatif.reports import SITE_COLUMNS, money_column, report
-from planner.whatif.resolving import require_model, require_plan, solve_variant
+from planner.whatif.solve_variant import require_model, require_plan, solve_variant
 
 _COLUMNS = (
     *SITE_COLUMNS,

@@ -11,7 +11,7 @@ from planner.domain.plan import OPTIMAL_GAP
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.engine.run import Run
-from planner.models.review import review
+from planner.models.input_checks import review
 from planner.models.solving import DEFAULT_TIME_LIMIT, require_sound_limits
 from planner.whatif.batch import Point, Workers, solve_batch
 from planner.whatif.cluster import cluster_workers

@@ -10,8 +10,8 @@ import pytest
 
 import planner
 from planner import Scenario
-from planner.whatif.drill import fail_sites
-from planner.whatif.verdict import verdict
+from planner.whatif.failure_analysis import fail_sites
+from planner.whatif.post_optimality import verdict
 from tests.differential.drawing import amounts, ids, magnitude, one_of, some, sometimes
 from tests.differential.flows import min_cost_flow
 

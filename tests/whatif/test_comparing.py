@@ -5,9 +5,9 @@ import pytest
 import planner
 from planner.domain.project import Entry
 from planner.engine.run import Run
-from planner.whatif.changes import plan_changes
+from planner.whatif.baseline import cost_own_network
 from planner.whatif.comparison import compare
-from planner.whatif.own_network import cost_own_network
+from planner.whatif.plan_diff import plan_changes
 from planner.whatif.reports import PART_PREFIX
 from planner.whatif.resilience import cost_of_resilience
 from planner.whatif.scaling import scaled

@@ -4,7 +4,7 @@ import pytest
 import planner
 from planner.domain.table import Table
 from planner.engine.run import Run
-from planner.whatif.drill import fail_sites, rank_failures
+from planner.whatif.failure_analysis import fail_sites, rank_failures
 from planner.whatif.rerouting import Displaced, reroute
 from tests.whatif.scenarios import BACKED_UP, STREET, scattered
 

@@ -6,9 +6,9 @@ import pytest
 import planner
 from planner.domain.table import Table
 from planner.geo.distances import distances_of
-from planner.whatif.own_network import with_only_sites
+from planner.whatif.baseline import with_only_sites
+from planner.whatif.post_optimality import ADDED_GAP, verdict
 from planner.whatif.scaling import scaled
-from planner.whatif.verdict import ADDED_GAP, verdict
 from tests.whatif.scenarios import BACKED_UP, STREET, scattered
 
 

@@ -14,10 +14,10 @@ from planner.engine.run import outsized_part
 from planner.models.facility.problem import Problem, build
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 from planner.models.siting.sites import labels
-from planner.whatif.duals import repaired_bound
-from planner.whatif.edit import Edit, edit_between, greatest_saving
+from planner.whatif.dual_repair import repaired_bound
 from planner.whatif.phrases import money, site_names
 from planner.whatif.rerouting import Displaced, Rerouting, reroute, spare_capacity
+from planner.whatif.scenario_diff import Edit, edit_between, greatest_saving
 
 ADDED_GAP = 0.001
 """A plan stands if the edit widens its proven gap by no more than this."""

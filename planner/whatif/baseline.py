@@ -8,9 +8,9 @@ from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import listing
 from planner.engine.run import Run
-from planner.whatif.changes import Changes, plan_changes
 from planner.whatif.phrases import money, percent, site_names
-from planner.whatif.resolving import require_model, solve_variant
+from planner.whatif.plan_diff import Changes, plan_changes
+from planner.whatif.solve_variant import require_model, solve_variant
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from planner.geo.distances import StraightDistances
 from planner.geo.sphere import EARTH_RADIUS_KM
 from planner.models.facility.problem import Problem
 from planner.models.fault_tolerant.choosing import Choice, choose_sites
-from planner.whatif.edit import serving_costs
+from planner.whatif.scenario_diff import serving_costs
 
 _ROUNDING = 1e-13
 _MOST_REPAIRED = 64

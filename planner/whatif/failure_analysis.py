@@ -15,10 +15,10 @@ from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.domain.wording import counted, listing, number
 from planner.engine.run import Run
-from planner.whatif.failures import Failures
 from planner.whatif.phrases import money, site_names
 from planner.whatif.reports import SITE_COLUMNS, money_column, report
-from planner.whatif.resolving import require_model, require_plan
+from planner.whatif.solve_variant import require_model, require_plan
+from planner.whatif.spare_capacity import Failures
 
 
 @dataclass(frozen=True, eq=False)
