@@ -10,6 +10,7 @@ from planner.domain.validation import errors_in
 from planner.domain.wording import counted, listing
 from planner.models.catalog import model_named
 from planner.models.model import Model
+from planner.models.rules import rows_set
 
 _ALWAYS_READ = ("id", "name", "from", "to", "site", "client", *POSITION_COLUMNS)
 
@@ -53,14 +54,10 @@ def _unused_cells(scenario: Scenario, model: Model) -> Iterator[Notice]:
             yield Notice(text, table=name)
             continue
         for key in table.columns:
-            if key in schema and not reads_column(model, name, key):
-                rows = (table.filled(key) & (table.raw(key) != schema[key].default)).nonzero()[0]
-                if len(rows):
-                    text = f"The {model.name} model does not use {key}, set in {counted(len(rows), 'row')}"
-                    effect = " It takes every link as two-way." if key == "one_way" else ""
-                    yield Notice(
-                        f"{text} of {name}.{effect}", "notice", name, tuple(rows[:1000].tolist()), key
-                    )
+            if key in schema and not reads_column(model, name, key) and len(rows := rows_set(table, key)):
+                text = f"The {model.name} model does not use {key}, set in {counted(len(rows), 'row')}"
+                effect = " It takes every link as two-way." if key == "one_way" else ""
+                yield Notice(f"{text} of {name}.{effect}", "notice", name, tuple(rows[:1000].tolist()), key)
         if unknown := [key for key in table.columns if key not in schema]:
             yield Notice(f"{table.origin or name}: kept but not used: {listing(unknown)}.", table=name)
 

@@ -1,15 +1,18 @@
 """The shape that every model has."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 from planner.domain.errors import InputError
 from planner.domain.wording import listing
+from planner.models.studies import SITES, StudyName, Tier
 
 GENERAL_PROGRAM = "mip"
 """The method that obeys every rule of its model, and takes over from another that fails."""
+TWO_WAY_LINKS = ("junctions", "links.length", "links.minutes", "links.shape")
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,9 @@ class Method:
     name: str
     title: str
     help: str
+    honours: tuple[str, ...] = ()
+    """The rules that it obeys, as `rules.py` names them. Under any other that the model reads, `auto` gives
+    way to the general program and a paper's method refuses. Never derive this from the model's own lists."""
     compiled: bool = True
 
 
@@ -30,7 +36,8 @@ class Model:
     - a module for each method;
     - `check.py`, with `check(scenario, plan) -> float`: the cost, recomputed from the plan's tables, or
       CheckFailed; and if the model has other goals, `value(scenario, plan) -> float`;
-    - `warm_up.py`, with `warm_up()`, which calls every kernel once.
+    - `warm_up.py`, with `warm_up()`, which calls every kernel once;
+    - `studies.py`, if it does a what-if study in its own way.
     """
 
     name: str
@@ -46,6 +53,11 @@ class Model:
     """The settings it reads besides the common ones, most useful first."""
     needs: Mapping[str, str]
     """For each table that must have a row, what to tell a user who has none."""
+    studies: tuple[StudyName, ...] = ()
+    """The what-if studies that it joins, besides sweeps and comparisons; see `studies.py`."""
+    tiers: tuple[Tier, ...] = (SITES,)
+    factors: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The columns, as `table.column`, that a sweep's factor scales, where they are not the usual ones."""
     results: tuple[str, ...] = ()
     """The tables that its plans may hold, so that an export can be checked before solving."""
 
@@ -58,3 +70,8 @@ class Model:
 
     def module(self, name: str) -> Any:
         return import_module(f"{self.package}.{name.replace('-', '_')}")
+
+    def supplied(self, name: str, default: Any = None) -> Any:
+        """The function of this name in the package's `studies.py`, or else `default`."""
+        has_own = find_spec(f"{self.package}.studies") is not None
+        return getattr(self.module("studies"), name, default) if has_own else default

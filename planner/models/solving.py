@@ -13,12 +13,14 @@ from planner.domain.errors import CheckFailed, Infeasible, InputError, Notice
 from planner.domain.goal import COST, GOALS
 from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
+from planner.domain.wording import listing
 from planner.engine.error_log import log_error
 from planner.engine.run import Draft, Run
 from planner.models.catalog import model_named
 from planner.models.compiling import get_ready
 from planner.models.input_checks import review
 from planner.models.model import GENERAL_PROGRAM
+from planner.models.rules import unhonoured
 
 DEFAULT_TIME_LIMIT = 30.0
 _TOLERANCE = 1e-6
@@ -56,12 +58,17 @@ def solve_under(run: Run, scenario: Scenario, method: str = "auto", on_plan: Lis
     if errors := [notice for notice in notices if notice.severity == "error"]:
         raise InputError(errors)
     model = model_named(scenario.model)
+    asked = method
+    if method != GENERAL_PROGRAM and (beyond := unhonoured(scenario, model.method(method).honours)):
+        if method != "auto":
+            raise InputError(f"The method {method} cannot obey {listing(beyond)}. Use the method auto.")
+        method = GENERAL_PROGRAM
     if model.method(method).compiled:
         get_ready(model.name)
     if run.start is not None and (run.start.model != model.name or not run.start.found):
         run.start = None
     build, search = model.module("problem").build, model.module(method).solve
-    plans = _Plans(scenario, method, run, tuple(notices))
+    plans = _Plans(scenario, asked, run, tuple(notices))
     try:
         with run.timed():
             problem = build(scenario)
@@ -74,7 +81,7 @@ def solve_under(run: Run, scenario: Scenario, method: str = "auto", on_plan: Lis
                 return _fall_back(failure.fault, partial(general, problem), plans, on_plan)
     except Infeasible as cause:
         found = (*cause.problems, *plans.notices)
-        none = Plan(model.name, method, "infeasible", seconds=run.elapsed, goal=run.goal.name)
+        none = Plan(model.name, asked, "infeasible", seconds=run.elapsed, goal=run.goal.name)
         return replace(none, notices=found, message=str(cause))
 
 

@@ -10,7 +10,7 @@ from planner.domain.wording import listing
 from planner.engine.run import Run
 from planner.whatif.phrases import money, percent, site_names
 from planner.whatif.plan_diff import Changes, plan_changes
-from planner.whatif.solve_variant import require_model, solve_variant
+from planner.whatif.solve_variant import require_study, solve_variant
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class OwnNetwork:
 
 def with_only_sites(scenario: Scenario, site_ids: Iterable[str]) -> Scenario:
     """These sites must open and no other can. The limits on the number of sites are lifted."""
-    require_model(scenario, "Costing a network", "facility", "fault-tolerant", "cable")
+    require_study(scenario, "baseline", "Costing a network")
     own = list(site_ids)
     if not own:
         raise InputError("Select the sites that you run today, then cost your network.")

@@ -9,8 +9,9 @@ from typing import Any
 from planner.domain.errors import InputError, PlannerError
 from planner.whatif.batch import Workers
 
-_CONNECT_SECONDS = 3
-_WORKER_SECONDS = 10
+CONNECT_SECONDS = 3
+WORKER_SECONDS = 10
+"""How long to wait for the scheduler, and then for its first worker."""
 
 
 @contextmanager
@@ -55,7 +56,7 @@ def _connect(scheduler: str) -> Any:
     if not host or not 0 < port < 2**16:
         raise InputError(f"'{scheduler}' is not the address of a scheduler. Enter it as tcp://HOST:PORT.")
     try:
-        return Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except OSError:
         raise InputError(
             f"No Dask scheduler answers at {scheduler}. Check the address, or run 'dask scheduler'."
@@ -64,7 +65,7 @@ def _connect(scheduler: str) -> Any:
 
 def _require_workers(client: Any, scheduler: str) -> None:
     try:
-        client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        client.wait_for_workers(1, timeout=WORKER_SECONDS)
     except TimeoutError:
         raise InputError(
             f"The Dask scheduler at {scheduler} has no workers. Start some with 'dask worker {scheduler}'."

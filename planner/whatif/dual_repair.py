@@ -6,8 +6,8 @@ from scipy.spatial.distance import cdist
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.geo.distances import StraightDistances
 from planner.geo.sphere import EARTH_RADIUS_KM
-from planner.models.facility.problem import Problem
 from planner.models.fault_tolerant.choosing import Choice, choose_sites
+from planner.whatif.location_problem import Problem
 from planner.whatif.scenario_diff import serving_costs
 
 _ROUNDING = 1e-13

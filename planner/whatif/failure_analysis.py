@@ -1,13 +1,14 @@
-"""The failure drill: what happens to a plan's clients when some of its sites fail.
+"""The failure drill, or N−1 analysis: what happens to a plan's clients when some of its places fail.
 
-No site opens in their place, opening costs stay paid, and clients of the other sites stay where they are.
+Nothing opens in their place, opening costs stay paid, and clients of the other places stay where they are.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from planner.domain.arrays import Ints
 from planner.domain.column import Column
 from planner.domain.errors import InputError
 from planner.domain.plan import Plan
@@ -15,18 +16,21 @@ from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.domain.wording import counted, listing, number
 from planner.engine.run import Run
-from planner.whatif.phrases import money, site_names
-from planner.whatif.reports import SITE_COLUMNS, money_column, report
-from planner.whatif.solve_variant import require_model, require_plan
-from planner.whatif.spare_capacity import Failures
+from planner.models.model import Model
+from planner.models.studies import Failures
+from planner.whatif.phrases import money
+from planner.whatif.reports import money_column, place_columns, report
+from planner.whatif.solve_variant import require_plan, require_study, rows_named
+from planner.whatif.spare_capacity import SpareCapacity
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Drill:
     scenario: Scenario
     failed: tuple[str, ...]
-    assignments: Table
-    """The plan's assignments after rerouting."""
+    """The names of the places that fail."""
+    tables: Mapping[str, Table]
+    """The plan's tables that rerouting changes."""
     rerouted: tuple[str, ...]
     """Clients that another site takes over; with backups, those that fall back on one."""
     cut_off: tuple[str, ...]
@@ -38,6 +42,13 @@ class Drill:
     """The longer trips, and penalties. Demand that is cut off and has no penalty carries no price."""
     proven: bool
     """False if unsplit demand might be packed better."""
+
+    @property
+    def assignments(self) -> Table:
+        return self.tables["assignments"]
+
+    def __repr__(self) -> str:
+        return self.sentence()
 
     def sentence(self) -> str:
         if not self.failed:
@@ -52,51 +63,45 @@ class Drill:
             effects.append("no one is cut off")
         if self.weakened:
             effects.append(f"{_clients(self.weakened)} a backup short")
-        names = listing(site_names(self.scenario, self.failed), 4)
         fail = "fails" if len(self.failed) == 1 else "fail"
-        text = f"If {names} {fail}, {listing(effects) or 'no client is affected'}."
+        text = f"If {listing(self.failed, 4)} {fail}, {listing(effects) or 'no client is affected'}."
         if self.added_cost:
             verb = "adds" if self.added_cost > 0 else "saves"
             text += f" That {verb} {money(abs(self.added_cost), self.scenario)}."
         return text if self.proven else f"{text} A better packing of the clients may exist."
 
 
-def fail_sites(scenario: Scenario, plan: Plan, failed_ids: Iterable[str]) -> Drill:
-    """Without backups, clients go to the cheapest open sites with room. With backups, to their next one."""
-    failures, failed = _failures(scenario, plan), tuple(dict.fromkeys(failed_ids))
-    for site in (site for site in failed if site not in scenario.candidates.row_of):
-        raise InputError(f"sites has no id '{site}'.")
-    harm = failures.harm(scenario.candidates.rows_of(failed))
+def fail_places(scenario: Scenario, plan: Plan, ids: Mapping[str, str | Iterable[str]]) -> Drill:
+    """`ids` names the places that fail, by table."""
+    model, failures = _failures(scenario, plan)
+    failed = rows_named(scenario, model, ids)
+    harm = failures.harm(failed)
+    names = (tier.places(scenario).label(row) for tier in model.tiers for row in failed[tier.table].tolist())
     rerouted, cut_off, weakened = (
         tuple(scenario.clients.ids[rows]) for rows in (harm.rerouted, harm.cut_off, harm.weakened)
     )
-    return Drill(
-        scenario,
-        failed,
-        harm.assignments(),
-        rerouted,
-        cut_off,
-        weakened,
-        harm.demand_cut_off,
-        harm.added_cost,
-        harm.proven,
-    )
+    amounts = float(harm.demand_cut_off), harm.added_cost
+    return Drill(scenario, tuple(names), harm.tables(), rerouted, cut_off, weakened, *amounts, harm.proven)
 
 
-def rank_failures(scenario: Scenario, plan: Plan, run: Run) -> Table:
-    """Each open site failing alone, the most harmful first: by demand cut off, then by added cost.
+def failure_ranking(scenario: Scenario, plan: Plan, run: Run) -> Table:
+    """Each open place failing alone, the most harmful first: by demand cut off, then by added cost.
 
-    If `run` is done before the end, the table holds the sites tried so far.
+    If `run` is done before the end, the table holds the places tried so far.
     """
-    failures, sites, rows = _failures(scenario, plan), scenario.candidates, []
-    for site in failures.open_sites.tolist():
+    (model, failures), rows = _failures(scenario, plan), []
+    nothing: dict[str, Ints] = rows_named(scenario, model, {})
+    opened = [(tier, key) for tier in model.tiers for key in tier.counts(plan)]
+    for tier, key in opened:
         if run.done:
             break
-        harm = failures.harm(np.array([site]))
+        places = tier.places(scenario)
+        harm = failures.harm(nothing | {tier.table: np.array([places.row_of[key]])})
         rows.append(
             {
-                "site": sites.ids[site],
-                "name": sites.label(site),
+                "site": key,
+                "name": places.label(places.row_of[key]),
+                "table": tier.table,
                 "demand_cut_off": harm.demand_cut_off,
                 "clients_cut_off": len(harm.cut_off),
                 "clients_rerouted": len(harm.rerouted),
@@ -106,21 +111,25 @@ def rank_failures(scenario: Scenario, plan: Plan, run: Run) -> Table:
         )
     rows.sort(key=lambda row: (-row["demand_cut_off"], -row["added_cost"]))
     columns = [
-        *SITE_COLUMNS,
+        *place_columns(model),
         Column("demand_cut_off", "Demand cut off", "number", unit="{demand}"),
         Column("clients_cut_off", "Clients cut off", "whole"),
         Column("clients_rerouted", "Clients rerouted", "whole"),
         money_column("added_cost", "Added cost", "The longer trips, and penalties."),
     ]
-    if scenario.model == "fault-tolerant":
+    if failures.has_backups:
         columns.append(Column("clients_weakened", "Lose a backup", "whole"))
     return report("failures", columns, rows)
 
 
-def _failures(scenario: Scenario, plan: Plan) -> Failures:
-    require_model(scenario, "The failure drill", "facility", "fault-tolerant")
+def _failures(scenario: Scenario, plan: Plan) -> tuple[Model, Failures]:
+    model = require_study(scenario, "failures", "The failure drill")
     require_plan(plan, "The failure drill")
-    return Failures(scenario, plan)
+    named = [(tier.places(scenario), list(tier.counts(plan))) for tier in model.tiers]
+    named.append((scenario.clients, plan["assignments"].raw("client").tolist()))
+    if plan.model != scenario.model or any((table.rows_of(ids) < 0).any() for table, ids in named):
+        raise InputError("The scenario has changed since this plan was made. Solve again first.")
+    return model, model.supplied("failures", SpareCapacity)(scenario, plan)
 
 
 def _clients(ids: tuple[str, ...]) -> str:

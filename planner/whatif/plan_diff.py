@@ -8,6 +8,7 @@ from planner.domain.arrays import Ints, Texts, texts
 from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, listing
+from planner.models.studies import SITES
 from planner.whatif.phrases import money, percent, site_names
 
 
@@ -57,7 +58,7 @@ def plan_changes(before: Plan, after: Plan) -> Changes:
     change = after.cost - before.cost
     if abs(change) <= OPTIMAL_GAP**2 * before.cost:
         change = 0.0
-    old, new = facility_counts(before), facility_counts(after)
+    old, new = SITES.counts(before), SITES.counts(after)
     old_lanes, new_lanes = _lanes(before), _lanes(after)
     old_tours, new_tours = _tours(before), _tours(after)
     return Changes(
@@ -71,12 +72,6 @@ def plan_changes(before: Plan, after: Plan) -> Changes:
         lanes_dropped=len(old_lanes - new_lanes),
         tours_changed=tuple(key for key in old_tours | new_tours if old_tours.get(key) != new_tours.get(key)),
     )
-
-
-def facility_counts(plan: Plan) -> dict[str, float]:
-    """The number of facilities at each open site."""
-    facilities = plan["facilities"]
-    return dict(zip(facilities.raw("site").tolist(), facilities.raw("count").tolist(), strict=True))
 
 
 def _moved(before: Plan, after: Plan) -> tuple[str, ...]:

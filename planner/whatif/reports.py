@@ -8,12 +8,18 @@ from planner.domain.column import LARGEST, Column
 from planner.domain.plan import Plan
 from planner.domain.table import Table
 from planner.domain.wording import part_title
+from planner.models.model import Model
 from planner.models.solving import fallback_notice
 
 PART_PREFIX = "cost_of_"
 """Starts the name of each column that holds a part of the cost."""
 
 SITE_COLUMNS = (Column("site", "Site", "reference"), Column("name", "Name", "text"))
+
+
+def place_columns(model: Model) -> tuple[Column, ...]:
+    """With several tiers, `table` says which one a row's id belongs to."""
+    return (*SITE_COLUMNS, Column("table", "Table", "text")) if len(model.tiers) > 1 else SITE_COLUMNS
 
 
 def money_column(name: str, label: str, help: str = "") -> Column:

@@ -1,8 +1,6 @@
 """'What does resilience cost?': a plan with backups beside the best plan without."""
 
-from dataclasses import dataclass, replace
-
-import numpy as np
+from dataclasses import dataclass
 
 from planner.domain.plan import Plan
 from planner.domain.project import Entry
@@ -13,7 +11,7 @@ from planner.engine.run import Run
 from planner.whatif.comparison import compare
 from planner.whatif.phrases import money, percent
 from planner.whatif.plan_diff import Changes, plan_changes
-from planner.whatif.solve_variant import require_model, require_plan, solve_variant
+from planner.whatif.solve_variant import require_plan, require_study, solve_variant
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,18 +52,9 @@ class Resilience:
 
 
 def cost_of_resilience(scenario: Scenario, plan: Plan, run: Run) -> Resilience:
-    require_model(scenario, "The cost of resilience", "fault-tolerant")
+    model = require_study(scenario, "resilience", "The cost of resilience")
     require_plan(plan, "The cost of resilience")
-    single = _without_backups(scenario)
+    single = model.supplied("without_backups")(scenario)
     plain = solve_variant(run, single, plan)
     table = compare([Entry(single, plain), Entry(scenario, plan)], 0)
     return Resilience(single, plain, plan_changes(plain, plan), table)
-
-
-def _without_backups(scenario: Scenario) -> Scenario:
-    """One connection each, so of a client's pins only the first remains."""
-    rules = scenario["rules"]
-    pins = np.flatnonzero(rules["rule"] == "pin")
-    _, first = np.unique(rules.raw("client")[pins], return_index=True)
-    clients = scenario.clients.with_columns({"connections": np.ones(len(scenario.clients))})
-    return replace(scenario.with_table(clients, rules.without(np.delete(pins, first))), name="No backups")

@@ -13,13 +13,13 @@ from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.engine.run import Run
 from planner.models.solving import DEFAULT_TIME_LIMIT, require_sound_limits
+from planner.models.studies import SITES
 from planner.whatif.batch import Point, Workers, solve_batch
 from planner.whatif.phrases import site_names
-from planner.whatif.plan_diff import facility_counts
 from planner.whatif.reports import SITE_COLUMNS, report
 from planner.whatif.scaling import scaled
-from planner.whatif.solve_variant import require_model
-from planner.whatif.variations import MOST_POINTS
+from planner.whatif.solve_variant import require_study
+from planner.whatif.variations import MOST_POINTS, columns_scaled_by
 
 DEFAULT_DRAWS = 30
 DEFAULT_SPREAD = 0.2
@@ -39,7 +39,7 @@ def robustness_points(
     Each demand is multiplied by a log-normal factor with mean 1 and standard deviation `spread`. Half of
     the variance of its logarithm is shared by all clients, since swings of their own would cancel out.
     """
-    require_model(scenario, "A robustness run", "facility", "fault-tolerant", "cable")
+    require_study(scenario, "robustness", "A robustness run")
     require_sound_limits(Run(seconds_each, run.gap, run.seed))
     if not 1 <= draws <= MOST_POINTS:
         raise InputError(f"The number of draws is {draws}. Enter a whole number from 1 to {MOST_POINTS:,}.")
@@ -47,12 +47,15 @@ def robustness_points(
         raise InputError(
             f"The spread is {spread:g}. Enter a fraction above 0 and up to 2, such as 0.2 for 20%."
         )
-    variance = math.log1p(spread**2)
+    deviation = math.sqrt(math.log1p(spread**2) / 2)
 
     def drawn(changes: Mapping[str, Cell]) -> Scenario:
         random = np.random.default_rng([run.seed, int(changes["draw"])])
-        swings = random.normal(0, math.sqrt(variance / 2), len(scenario.clients) + 1)
-        return scaled(scenario, "clients", "demand", np.exp(swings[0] + swings[1:] - variance / 2))
+        shared, varied = random.normal(0, deviation), scenario
+        for table, column in columns_scaled_by(scenario, "demand_factor"):
+            swings = shared + random.normal(0, deviation, len(scenario[table]))
+            varied = scaled(varied, table, column, np.exp(swings - deviation**2))
+        return varied
 
     variants = [(index, {"draw": index + 1.0}) for index in range(draws)]
     return solve_batch(scenario, variants, drawn, run, method, seconds_each, workers)
@@ -61,8 +64,8 @@ def robustness_points(
 def opening_shares(scenario: Scenario, points: Iterable[Point], plan: Plan | None = None) -> Table:
     """The sites that open at any of the points or in `plan`, the most frequent first."""
     plans = [point.plan for point in points if point.plan.found]
-    planned = facility_counts(plan) if plan else {}
-    times = Counter(site for found in plans for site in facility_counts(found))
+    planned = SITES.counts(plan) if plan else {}
+    times = Counter(site for found in plans for site in SITES.counts(found))
     sites = sorted({*times, *planned}, key=lambda site: (-times[site], scenario.candidates.row_of[site]))
     columns = [
         *SITE_COLUMNS,

@@ -1,17 +1,13 @@
-"""Matches the sites and clients of a facility problem with those it had before an edit."""
+"""Matches the sites and clients of a problem with those it had before an edit."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
-from planner.domain.scenario import Scenario
-from planner.domain.schema import POSITION_COLUMNS
-from planner.domain.table import Table
-from planner.models.facility.problem import Problem
+from planner.whatif.location_problem import Problem
 
 _MOST_CELLS = 2_000_000
-_SETTINGS_OF_PAIRS = ("transport_rate", "detour_factor", "squared", "max_distance", "measure", "snap")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,16 +25,13 @@ class Edit:
 
 
 def edit_between(before: Problem, after: Problem) -> Edit:
-    old, new = before.scenario, after.scenario
-    old_site, sites = _matched(old.candidates, new.candidates, ("handling_cost", *POSITION_COLUMNS))
-    old_client, clients = _matched(old.clients, new.clients, ("demand", "penalty", *POSITION_COLUMNS))
-    kept = old_site >= 0
-    sites[kept] |= (before.sites.max_facilities[old_site[kept]] == 0) & (after.sites.max_facilities[kept] > 0)
-    for name in ("distances", "rules"):
-        rows = new.clients.rows_of(_clients_of_changed_rows(old[name], new[name]))
-        clients[rows[rows >= 0]] = True
-    if _all_distances_may_differ(old, new):
-        clients[:] = True
+    old_site, old_client, sites, clients, factor = after.pairs.changes_since(before.pairs)
+    sites[~sites] = (before.sites.max_facilities[old_site[~sites]] == 0) & (
+        after.sites.max_facilities[~sites] > 0
+    )
+    for was, now in ((before.demand, after.demand), (before.penalty, after.penalty)):
+        clients[~clients] = was[old_client[~clients]] != now[~clients]
+    clients |= factor != 1
     return Edit(before, after, old_site, old_client, sites, clients)
 
 
@@ -100,44 +93,4 @@ def _only_tightened(edit: Edit) -> bool:
                 and before.scenario["rules"].same_as(after.scenario["rules"])
             )
         )
-    )
-
-
-def _matched(old: Table, new: Table, columns: tuple[str, ...]) -> tuple[Ints, Bools]:
-    """The old row of each new one, and whether it is new or differs in these columns."""
-    rows = np.arange(len(new)) if new.ids is old.ids else old.rows_of(new.ids)
-    differs = rows < 0
-    for column in columns if len(old) else ():
-        was, now = old[column][rows], new[column]
-        differs |= (was != now) & ~(np.isnan(was) & np.isnan(now))
-    return rows, differs
-
-
-def _clients_of_changed_rows(old: Table, new: Table) -> set[str]:
-    if old.same_as(new):
-        return set()
-    value = "distance" if old.name == "distances" else "rule"
-    if all(np.array_equal(old.raw(key), new.raw(key)) for key in ("site", "client")):
-        return set(new.raw("client")[old[value] != new[value]])
-    was, now = (set(zip(t.raw("client"), t.raw("site"), t[value].tolist(), strict=True)) for t in (old, new))
-    return {row[0] for row in was ^ now}
-
-
-def _all_distances_may_differ(old: Scenario, new: Scenario) -> bool:
-    if any(old.settings[key] != new.settings[key] for key in _SETTINGS_OF_PAIRS):
-        return True
-    if len(old["links"]) or len(new["links"]):
-        same = all(old[name].same_as(new[name]) for name in ("links", "junctions"))
-        return not (same and all(_same_places(old[name], new[name]) for name in ("sites", "clients")))
-    if bool(len(old["distances"])) != bool(len(new["distances"])):
-        return True
-    # A place without a position borrows its twin's, which may have moved.
-    return not len(new["distances"]) and any(
-        np.isnan(t.positions()).any() for t in (new.candidates, new.clients)
-    )
-
-
-def _same_places(old: Table, new: Table) -> bool:
-    return np.array_equal(old.ids, new.ids) and np.array_equal(
-        old.positions(), new.positions(), equal_nan=True
     )

@@ -1,6 +1,6 @@
 """For each site, the cost of the opposite decision, and the opening cost at which the decision flips."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,13 +11,13 @@ from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.engine.run import Run
+from planner.models.catalog import model_named
+from planner.models.studies import Tier
 from planner.whatif.phrases import money
-from planner.whatif.plan_diff import facility_counts
-from planner.whatif.reports import SITE_COLUMNS, money_column, report
-from planner.whatif.solve_variant import require_model, require_plan, solve_variant
+from planner.whatif.reports import money_column, place_columns, report
+from planner.whatif.solve_variant import require_plan, require_study, rows_named, solve_variant
 
 _COLUMNS = (
-    *SITE_COLUMNS,
     Column("open", "Open", "choice", choices=YES_NO),
     money_column("opening_cost", "Opening cost"),
     money_column("cost_if_flipped", "Cost if flipped", "The best plan with this site forced the other way."),
@@ -29,23 +29,43 @@ _COLUMNS = (
 
 
 def site_sensitivity(
-    scenario: Scenario, plan: Plan, run: Run, seconds_each: float | None = None
+    scenario: Scenario,
+    plan: Plan,
+    run: Run,
+    seconds_each: float | None = None,
+    only: Mapping[str, str | Iterable[str]] | None = None,
 ) -> Iterator[Table]:
-    """The table so far, after each site, open sites first. Ends early when `run` is done.
+    """The table so far, after each place, open ones first. Ends early when `run` is done.
 
-    Each site takes one solve from `plan`, and a few more if it may hold several facilities. A solve gets
-    `seconds_each`, by default twice what the plan took, from 1 to 10 seconds.
+    Each place takes one solve from `plan`, and a few more if it may hold several facilities. A solve gets
+    `seconds_each`, by default twice what the plan took, from 1 to 10 seconds. `only` has ids by table.
     """
-    require_model(scenario, "Sensitivity", "facility", "fault-tolerant")
+    model = require_study(scenario, "sensitivity", "Sensitivity")
     require_plan(plan, "Sensitivity")
-    study = _Study(scenario, plan, run, seconds_each or min(10.0, max(1.0, 2 * plan.seconds)))
-    counts, table = facility_counts(plan), report("sensitivity", _COLUMNS, [])
-    for site in (*counts, *(key for key in scenario.candidates.ids if key not in counts)):
-        row = study.row(site, site in counts)
+    seconds, stacks = seconds_each or min(10.0, max(1.0, 2 * plan.seconds)), model.supplied("stacks", _stacks)
+    chosen = None if only is None else rows_named(scenario, model, only)
+    queue = []
+    for tier in model.tiers:
+        study, ids = _Study(scenario, plan, run, seconds, tier, stacks), tier.places(scenario).ids
+        wanted, counts = dict.fromkeys(ids if chosen is None else ids[chosen[tier.table]]), tier.counts(plan)
+        queue += [(study, key, key in counts) for key in counts | wanted if key in wanted]
+    table = empty_sensitivity(scenario)
+    for study, key, is_open in sorted(queue, key=lambda item: not item[2]):
+        row = study.row(key, is_open)
         if run.done:
             return
-        table = table.extended(report("sensitivity", _COLUMNS, [row]))
+        table = table.extended(report("sensitivity", (*place_columns(model), *_COLUMNS), [row]))
         yield table
+
+
+def empty_sensitivity(scenario: Scenario) -> Table:
+    return report("sensitivity", (*place_columns(model_named(scenario.model)), *_COLUMNS), [])
+
+
+def _stacks(table: Table, row: int) -> bool:
+    """Whether a second facility here can pay: only by its capacity."""
+    several = "max_facilities" in table.columns and table["max_facilities"][row] > 1
+    return bool(several and np.isfinite(table["capacity"][row]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +74,15 @@ class _Study:
     plan: Plan
     run: Run
     seconds: float
+    tier: Tier
+    stacks: Callable[[Table, int], bool]
 
     def row(self, site: str, is_open: bool) -> dict[str, Any]:
-        sites = self.scenario.candidates
+        sites = self.tier.places(self.scenario)
         index = sites.row_of[site]
         name, opening_cost = sites.label(index), float(sites["opening_cost"][index])
-        row = {"site": site, "name": name, "open": YES_NO[is_open], "opening_cost": opening_cost}
+        row: dict[str, Any] = {"site": site, "name": name, "table": self.tier.table}
+        row |= {"open": YES_NO[is_open], "opening_cost": opening_cost}
         flipped = self._solve(site, status="excluded" if is_open else "required")
         if flipped.cost is None or self.plan.cost is None:
             proven = flipped.status == "infeasible"
@@ -81,7 +104,7 @@ class _Study:
         }
 
     def _solve(self, site: str, **values: object) -> Plan:
-        edited = self.scenario.with_values("sites", site, **values)
+        edited = self.scenario.with_values(self.tier.table, site, **values)
         return solve_variant(self.run, edited, self.plan, self.seconds)
 
     def _flip_cost(
@@ -92,13 +115,11 @@ class _Study:
         The best number of facilities there changes with their cost, so this is Newton's method on a
         concave, piecewise linear function. With one facility at most, the first step is exact.
         """
-        sites = self.scenario.candidates
-        several = sites["max_facilities"][sites.row_of[site]] > 1 and (
-            self.scenario.model == "fault-tolerant" or np.isfinite(sites["capacity"][sites.row_of[site]])
-        )
+        sites = self.tier.places(self.scenario)
+        several = self.stacks(sites, sites.row_of[site])
         target, proven = without.cost or 0.0, without.status == "optimal"
         while True:
-            flip = opening_cost + (target - (with_site.cost or 0.0)) / facility_counts(with_site)[site]
+            flip = opening_cost + (target - (with_site.cost or 0.0)) / self.tier.counts(with_site)[site]
             proven &= with_site.status == "optimal"
             if not several:
                 return flip, proven

@@ -1,15 +1,19 @@
-"""Solves one variant of a scenario as a step of a longer job."""
+"""Solves one variant of a scenario as a step of a study, and checks what a study is given."""
 
 import math
+from collections.abc import Iterable, Mapping
 
+from planner.domain.arrays import Ints
 from planner.domain.errors import InputError
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import listing
 from planner.engine.run import Run
-from planner.models.catalog import model_named
+from planner.models.catalog import MODELS, model_named
 from planner.models.compiling import get_ready
+from planner.models.model import Model
 from planner.models.solving import solve_under
+from planner.models.studies import StudyName
 
 
 def solve_variant(
@@ -29,10 +33,30 @@ def solve_variant(
         return solve_under(part, scenario, method)
 
 
-def require_model(scenario: Scenario, what: str, *models: str) -> None:
-    if scenario.model not in models:
-        titles = listing((f"'{model_named(name).title}'" for name in models), last="or")
-        raise InputError(f"{what} does not apply to the {scenario.model} model. Choose {titles}.")
+def require_study(scenario: Scenario, study: StudyName, what: str) -> Model:
+    """The scenario's model, if it joins this study."""
+    model = model_named(scenario.model)
+    if study not in model.studies:
+        titles = listing(
+            (f"'{other.title}'" for other in MODELS.values() if study in other.studies), last="or"
+        )
+        raise InputError(f"{what} does not apply to the {model.name} model. Choose {titles}.")
+    return model
+
+
+def rows_named(scenario: Scenario, model: Model, ids: Mapping[str, str | Iterable[str]]) -> dict[str, Ints]:
+    """The distinct rows that `ids` names in each of the model's tiers."""
+    tables = {tier.table: tier.places(scenario) for tier in model.tiers}
+    for name in ids.keys() - tables.keys():
+        raise InputError(f"The {model.name} model opens {listing(tables)}, not {name}.")
+    rows = {}
+    for name, table in tables.items():
+        given = ids.get(name, ())
+        keys = list(dict.fromkeys(map(str, [given] if isinstance(given, str | int) else given)))
+        for key in (key for key in keys if key not in table.row_of):
+            raise InputError(f"{name} has no id '{key}'.")
+        rows[name] = table.rows_of(keys)
+    return rows
 
 
 def require_plan(plan: Plan, what: str) -> float:

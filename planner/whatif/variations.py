@@ -22,7 +22,11 @@ Vary: TypeAlias = Mapping[str, str | Iterable[object]]
 """For each key its values, or a text such as '1,2,5', '1..20' or '0.8..1.2:0.1'."""
 
 MOST_POINTS = 10_000
-_FACTORS = {"demand_factor": "demand", "opening_cost_factor": "opening_cost", "capacity_factor": "capacity"}
+_FACTORS = {
+    "demand_factor": ("clients.demand",),
+    "opening_cost_factor": ("sites.opening_cost",),
+    "capacity_factor": ("sites.capacity",),
+}
 _OWN_KEYS = (
     Column(
         "site_count",
@@ -77,8 +81,9 @@ def varied(scenario: Scenario, changes: Mapping[str, Cell]) -> Scenario:
         if key == "site_count":
             limits = {"min_sites", "max_sites"}.intersection(model_named(scenario.model).settings)
             scenario = scenario.with_settings(**dict.fromkeys(limits, value))
-        elif key in _FACTORS and (table := _table_scaled_by(scenario, key)):
-            scenario = scaled(scenario, table, _FACTORS[key], float(value))
+        elif key in _FACTORS:
+            for table, column in columns_scaled_by(scenario, key):
+                scenario = scaled(scenario, table, column, float(value))
     return scenario
 
 
@@ -125,9 +130,11 @@ def _range(key: str, text: str) -> list[str]:
     return [str(first + index * step.copy_sign(last - first)) for index in range(steps + 1)]
 
 
-def _table_scaled_by(scenario: Scenario, key: str) -> str:
-    tables = model_named(scenario.model).columns
-    return next((table for table, columns in tables.items() if _FACTORS[key] in columns), "")
+def columns_scaled_by(scenario: Scenario, factor: str) -> list[tuple[str, str]]:
+    """Each table and column that the factor multiplies, of those that the model reads."""
+    model = model_named(scenario.model)
+    named = (name.split(".") for name in model.factors.get(factor, _FACTORS[factor]))
+    return [(table, column) for table, column in named if column in model.columns.get(table, ())]
 
 
 def _why_idle(scenario: Scenario, key: str) -> str:
@@ -136,7 +143,8 @@ def _why_idle(scenario: Scenario, key: str) -> str:
     if key not in _FACTORS:
         used = ("max_sites" if key == "site_count" else key) in (*COMMON_SETTINGS, *model.settings)
         return "" if used else f"the {model.name} model does not use it"
-    if not (table := _table_scaled_by(scenario, key)):
-        return f"the {model.name} model does not use {_FACTORS[key]}"
-    values = scenario[table][_FACTORS[key]]
-    return "" if (np.isfinite(values) & (values > 0)).any() else f"no row of {table} has {_FACTORS[key]} set"
+    what = key.removesuffix("_factor")
+    if not (columns := columns_scaled_by(scenario, key)):
+        return f"the {model.name} model does not use {what}"
+    values = np.concatenate([scenario[table][column] for table, column in columns])
+    return "" if (np.isfinite(values) & (values > 0)).any() else f"no row of {columns[0][0]} has {what} set"

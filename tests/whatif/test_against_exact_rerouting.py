@@ -10,7 +10,6 @@ import pytest
 
 import planner
 from planner import Scenario
-from planner.whatif.failure_analysis import fail_sites
 from planner.whatif.post_optimality import verdict
 from tests.differential.drawing import amounts, ids, magnitude, one_of, some, sometimes
 from tests.differential.flows import min_cost_flow
@@ -29,7 +28,7 @@ def tables(sites, clients, **settings):
 
 
 def drill(scenario, site):
-    return fail_sites(scenario, planner.solve(scenario), [site])
+    return planner.failure_drill(scenario, planner.solve(scenario), [site])
 
 
 def test_a_client_that_must_be_served_comes_before_any_penalty():
@@ -164,7 +163,7 @@ def test_the_drill_cuts_off_the_least_and_then_costs_the_least():
             spare = {s: max(0, sites["capacity"][s] - load * (1 - 1e-15)) for s, load in loads.items()}
             cut_off, cost = exact(scenario, wanted, spare)
 
-            found = fail_sites(scenario, plan, [sites.ids[failed]])
+            found = planner.failure_drill(scenario, plan, [sites.ids[failed]])
             after = rows_of(scenario, found.assignments)
             must = np.isinf(clients["penalty"])
             lost = math.fsum([x for _, c, x in before if must[c]] + [-x for _, c, x in after if must[c]])

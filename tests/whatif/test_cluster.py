@@ -68,13 +68,13 @@ def test_a_scheduler_that_goes_away_is_reported(scheduler, tmp_path):
 
 
 def test_a_scheduler_without_workers_is_reported(scheduler, monkeypatch):
-    monkeypatch.setattr(cluster, "_WORKER_SECONDS", 0.2)
+    monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.2)
     with pytest.raises(planner.InputError, match="has no workers"):
         planner.sweep(STREET, {"max_sites": "1"}, scheduler=scheduler.scheduler_address)
 
 
 def test_an_unreachable_scheduler_is_reported(monkeypatch):
-    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))  # ours, and never listening
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"

@@ -3,14 +3,12 @@ import pytest
 
 import planner
 from planner.domain.table import Table
-from planner.engine.run import Run
-from planner.whatif.failure_analysis import fail_sites, rank_failures
 from planner.whatif.rerouting import Displaced, reroute
 from tests.whatif.scenarios import BACKED_UP, STREET, scattered
 
 
 def drill(scenario, *failed):
-    return fail_sites(scenario, planner.solve(scenario, method="mip"), failed)
+    return planner.failure_drill(scenario, planner.solve(scenario, method="mip"), failed)
 
 
 def test_clients_go_to_the_next_open_site():
@@ -64,7 +62,7 @@ def test_no_site_is_overfilled_and_no_demand_goes_missing(seed, split):
     scenario = scenario.with_values("sites", scenario["sites"].ids, capacity=11)
     plan = planner.solve(scenario, method="mip")
     for site in plan["facilities"]["site"]:
-        result = fail_sites(scenario, plan, [site])
+        result = planner.failure_drill(scenario, plan, [site])
         table = result.assignments
         loads = np.bincount(scenario["sites"].rows_of(table["site"]), table["amount"])
         assert site not in table["site"]
@@ -85,7 +83,7 @@ def test_one_client_makes_way_for_another_that_has_no_choice(split):
 
 
 def test_sites_are_ranked_by_harm():
-    ranking = rank_failures(STREET, planner.solve(STREET, method="mip"), Run())
+    ranking = planner.rank_failures(STREET, planner.solve(STREET, method="mip"))
     assert [(row["name"], row["added_cost"]) for row in ranking] == [("East", 48), ("West", 34)]
     near = STREET.with_settings(max_distance=18)
-    assert rank_failures(near, planner.solve(near, method="mip"), Run())["site"].tolist() == ["w", "e"]
+    assert planner.rank_failures(near, planner.solve(near, method="mip"))["site"].tolist() == ["w", "e"]

@@ -1,4 +1,3 @@
-import math
 from dataclasses import replace
 
 import pytest
@@ -10,7 +9,7 @@ from tests.whatif.scenarios import STREET, scattered
 
 
 def table_of(scenario, plan=None):
-    return list(site_sensitivity(scenario, plan or planner.solve(scenario), Run(math.inf), 30))[-1]
+    return planner.sensitivity(scenario, plan or planner.solve(scenario), time_limit=30)
 
 
 def test_figures_that_can_be_summed_by_hand():

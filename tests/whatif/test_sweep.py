@@ -7,6 +7,7 @@ import pytest
 
 import planner
 from planner.engine.run import Run
+from planner.models.facility import auto
 from planner.whatif import batch
 from planner.whatif.robustness import opening_shares, robustness_points
 from planner.whatif.sweep import sweep_points, sweep_table
@@ -108,10 +109,8 @@ def test_the_window_is_offered_keys_that_apply():
 
 
 def test_each_point_starts_from_its_neighbour(monkeypatch):
-    starts, solve_variant = [], batch.solve_variant
-    monkeypatch.setattr(
-        batch, "solve_variant", lambda *given: starts.append(given[2]) or solve_variant(*given)
-    )
+    starts, search = [], auto.solve
+    monkeypatch.setattr(auto, "solve", lambda problem, run: starts.append(run.start) or search(problem, run))
     with ThreadPoolExecutor(1) as pool:
         points = list(
             sweep_points(STREET, {"site_count": "1..3"}, Run(), workers=batch.Workers(pool, lambda: 1))

@@ -1,4 +1,9 @@
-from planner.models.model import Method, Model
+from planner.models.model import TWO_WAY_LINKS, Method, Model
+
+_CLASSIC = (
+    *("sites.opening_cost", "sites.status", "clients.demand", *TWO_WAY_LINKS, "max_sites", "split_demand"),
+    *("trucks.capacity", "trucks.cost_per_distance", "trucks.cost_per_unit_distance"),
+)
 
 CABLE = Model(
     name="cable",
@@ -11,9 +16,16 @@ CABLE = Model(
         "It serves as well for cables and pipes."
     ),
     methods=(
-        Method("auto", "Automatic", "Finds a good plan at once, then improves it and proves how good it is."),
-        Method("merge", "Merge", "Ravi and Sinha's method: sites, a tree, then merged loads."),
-        Method("layered", "Layered", "Ravi and Sinha's randomised method for several kinds of truck."),
+        Method(
+            "auto",
+            "Automatic",
+            "Finds a good plan at once, then improves it and proves how good it is.",
+            _CLASSIC,
+        ),
+        Method("merge", "Merge", "Ravi and Sinha's method: sites, a tree, then merged loads.", _CLASSIC),
+        Method(
+            "layered", "Layered", "Ravi and Sinha's randomised method for several kinds of truck.", _CLASSIC
+        ),
         Method("mip", "Integer program", "The plain program in HiGHS. For small cases.", compiled=False),
     ),
     columns={
@@ -29,4 +41,6 @@ CABLE = Model(
         "clients": "Add clients: place them with the Client tool, or import a customer list.",
         "trucks": "Add a kind of truck, with its capacity and its cost per distance.",
     },
+    studies=("robustness", "baseline", "site-count"),
+    factors={"capacity_factor": ("trucks.capacity",)},
 )

@@ -1,4 +1,15 @@
-from planner.models.model import Method, Model
+from planner.models.model import TWO_WAY_LINKS, Method, Model
+
+_CLASSIC = (
+    *("sites.opening_cost", "sites.handling_cost", "sites.status", "clients.demand", "clients.penalty"),
+    *(*TWO_WAY_LINKS, "links.one_way", "distances.distance", "rules.rule"),
+    *("transport_rate", "max_sites", "min_sites", "max_distance", "service_distance", "squared"),
+)
+CAPACITY_RULES = ("sites.capacity", "sites.max_facilities", "split_demand")
+"""These mean nothing unless a capacity can bind."""
+UNCAPACITATED_HONOURS = _CLASSIC
+CAPACITATED_HONOURS = (*_CLASSIC, *CAPACITY_RULES)
+_PAPERS_HONOUR = (*_CLASSIC, *CAPACITY_RULES)
 
 FACILITY = Model(
     name="facility",
@@ -11,9 +22,24 @@ FACILITY = Model(
         "Sites may have capacities, and a client with a penalty may be left unserved."
     ),
     methods=(
-        Method("auto", "Automatic", "Finds a good plan at once, then improves it and proves how good it is."),
-        Method("primal-dual", "Primal-dual", "Jain and Vazirani's method. Quick, within a known factor."),
-        Method("greedy", "Greedy", "Jain, Mahdian and Saberi's method with scaling. Quick, factor 1.52."),
+        Method(
+            "auto",
+            "Automatic",
+            "Finds a good plan at once, then improves it and proves how good it is.",
+            (*UNCAPACITATED_HONOURS, *CAPACITATED_HONOURS),
+        ),
+        Method(
+            "primal-dual",
+            "Primal-dual",
+            "Jain and Vazirani's method. Quick, within a known factor.",
+            _PAPERS_HONOUR,
+        ),
+        Method(
+            "greedy",
+            "Greedy",
+            "Jain, Mahdian and Saberi's method with scaling. Quick, factor 1.52.",
+            _PAPERS_HONOUR,
+        ),
         Method("mip", "Integer program", "The plain program in HiGHS. Exact, but slow.", compiled=False),
     ),
     columns={
@@ -35,4 +61,5 @@ FACILITY = Model(
     ),
     results=("facilities", "assignments", "unserved"),
     needs={"clients": "Add clients: place them with the Client tool, or import a customer list."},
+    studies=("verdict", "failures", "sensitivity", "robustness", "baseline", "site-count"),
 )

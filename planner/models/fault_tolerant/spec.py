@@ -1,4 +1,10 @@
-from planner.models.model import Method, Model
+from planner.models.model import TWO_WAY_LINKS, Method, Model
+
+_CLASSIC = (
+    *("sites.opening_cost", "sites.max_facilities", "sites.status", "clients.demand", "clients.connections"),
+    *(*TWO_WAY_LINKS, "links.one_way", "distances.distance", "rules.rule"),
+    *("transport_rate", "max_sites", "min_sites", "max_distance", "squared"),
+)
 
 FAULT_TOLERANT = Model(
     name="fault-tolerant",
@@ -11,9 +17,16 @@ FAULT_TOLERANT = Model(
         "The plan makes the sum smallest."
     ),
     methods=(
-        Method("auto", "Automatic", "Finds a good plan at once, then improves it and proves how good it is."),
-        Method("lp-rounding", "LP rounding", "Yan and Chrobak's method, factor 4.", compiled=False),
-        Method("filtering", "LP rounding with filtering", "The same with factor 3.16.", compiled=False),
+        Method(
+            "auto",
+            "Automatic",
+            "Finds a good plan at once, then improves it and proves how good it is.",
+            _CLASSIC,
+        ),
+        Method("lp-rounding", "LP rounding", "Yan and Chrobak's method, factor 4.", _CLASSIC, compiled=False),
+        Method(
+            "filtering", "LP rounding with filtering", "The same with factor 3.16.", _CLASSIC, compiled=False
+        ),
         Method("mip", "Integer program", "The plain program in HiGHS. Exact, but slow.", compiled=False),
     ),
     columns={
@@ -27,4 +40,5 @@ FAULT_TOLERANT = Model(
     settings=("transport_rate", "max_sites", "min_sites", "max_distance", "squared"),
     results=("facilities", "assignments"),
     needs={"clients": "Add clients: place them with the Client tool, or import a customer list."},
+    studies=("failures", "sensitivity", "robustness", "baseline", "resilience", "site-count"),
 )

@@ -1,4 +1,9 @@
-from planner.models.model import Method, Model
+from planner.models.model import TWO_WAY_LINKS, Method, Model
+
+_CLASSIC = (
+    *("sites.reload", "clients.reload", "junctions.reload", "trucks.start", "trucks.cost_per_distance"),
+    *(*TWO_WAY_LINKS, "jobs.count", "reload_at", "reload_cost", "max_reloads"),
+)
 
 ROBOT = Model(
     name="robot",
@@ -11,9 +16,11 @@ ROBOT = Model(
         "The plan makes distance and reloads together as cheap as possible."
     ),
     methods=(
-        Method("auto", "Automatic", "Exact on lines and rings; elsewhere a search with a proven gap."),
-        Method("arborescence", "Arborescence", "Räbiger's method for lines, rings and trees."),
-        Method("tree-embedding", "Tree embedding", "Räbiger's randomised method for any layout."),
+        Method(
+            "auto", "Automatic", "Exact on lines and rings; elsewhere a search with a proven gap.", _CLASSIC
+        ),
+        Method("arborescence", "Arborescence", "Räbiger's method for lines, rings and trees.", _CLASSIC),
+        Method("tree-embedding", "Tree embedding", "Räbiger's randomised method for any layout.", _CLASSIC),
         Method("mip", "Integer program", "The plain program in HiGHS, for lines and rings."),
     ),
     columns={
@@ -30,4 +37,6 @@ ROBOT = Model(
         "trucks": "Add a truck: place it on a station with the Truck tool, or list it in the trucks table.",
         "jobs": "Add jobs: drag from pickup to drop-off with the Job tool, or list them in the jobs table.",
     },
+    studies=("reload-count",),
+    tiers=(),
 )

@@ -9,6 +9,12 @@ from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.scenario import Scenario
 from planner.geo.distances import StraightDistances, distances_of
 from planner.models.siting.costs import Costs
+from planner.models.siting.lane_changes import (
+    LaneChanges,
+    any_distance_may_differ,
+    clients_of_changed_rows,
+    moved,
+)
 
 _CELLS_PER_TREE_FIND = 5
 REACH_TOLERANCE = 1e-12
@@ -35,6 +41,7 @@ class Pairs(Costs):
     def __init__(self, scenario: Scenario, handling: Floats | None = None, sole_pins: bool = False) -> None:
         settings = scenario.settings
         shape = len(scenario.clients), len(scenario.candidates)
+        self.scenario = scenario
         self.distances = distances_of(scenario)
         self.rate = settings.number("transport_rate")
         self.squared = settings.flag("squared")
@@ -57,6 +64,22 @@ class Pairs(Costs):
         return csr_array(
             (np.ones(len(self._forbidden_pairs[0]), dtype=bool), self._forbidden_pairs), self._shape
         )
+
+    def changes_since(self, old: "Pairs") -> LaneChanges:
+        """Whatever a lane's cost comes to depend on must be compared here."""
+        before, now = old.scenario, self.scenario
+        old_site, sites = moved(before.candidates, now.candidates)
+        old_client, clients = moved(before.clients, now.clients)
+        sites[~sites] = old.handling[old_site[~sites]] != self.handling[~sites]
+        for table in ("distances", "rules"):
+            clients |= clients_of_changed_rows(before[table], now[table], now.clients)
+        scalable = old.rate > 0 and self.rate > 0 and not old.handling.any()
+        clients |= (
+            (old.squared, old.max_distance) != (self.squared, self.max_distance)
+            or (old.rate != self.rate and not scalable)
+            or any_distance_may_differ(before, now)
+        )
+        return LaneChanges(old_site, old_client, sites, clients, self.rate / old.rate if scalable else 1.0)
 
     def transport(self, distance: Floats) -> Floats:
         """The cost of carrying one unit so far; infinity beyond reach."""
