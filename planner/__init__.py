@@ -6,6 +6,7 @@ from planner.domain.scenario import Scenario
 from planner.files.loading import load
 from planner.files.saving import export, load_plan, save
 from planner.models.solving import solve
+from planner.whatif.public import compare, failure_drill, rank_failures, sensitivity
 from planner.whatif.sweep import sweep
 
 __all__ = [
@@ -13,10 +14,14 @@ __all__ = [
     "Plan",
     "PlannerError",
     "Scenario",
+    "compare",
     "export",
+    "failure_drill",
     "load",
     "load_plan",
+    "rank_failures",
     "save",
+    "sensitivity",
     "solve",
     "sweep",
 ]

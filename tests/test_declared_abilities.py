@@ -35,7 +35,7 @@ def names_in(source):
 
 
 def test_no_file_outside_models_names_one():
-    assert list(names_in("if s.model in ('robot', 'x'): model_named('cable')")) == ["cable", "robot"]
+    assert list(names_in("if s.model in ('robot', 'x'): model_named('cable')")) == ["robot", "cable"]
     outside = (path for path in ROOT.rglob("*.py") if ROOT / "models" not in path.parents)
     assert [(path.name, name) for path in outside for name in names_in(path.read_text("utf-8"))] == []
 

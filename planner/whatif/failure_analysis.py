@@ -21,7 +21,6 @@ from planner.models.studies import Failures
 from planner.whatif.phrases import money
 from planner.whatif.reports import money_column, place_columns, report
 from planner.whatif.solve_variant import require_plan, require_study, rows_named
-from planner.whatif.spare_capacity import SpareCapacity
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -123,6 +122,8 @@ def failure_ranking(scenario: Scenario, plan: Plan, run: Run) -> Table:
 
 
 def _failures(scenario: Scenario, plan: Plan) -> tuple[Model, Failures]:
+    from planner.whatif.spare_capacity import SpareCapacity  # here, since it loads scipy and HiGHS
+
     model = require_study(scenario, "failures", "The failure drill")
     require_plan(plan, "The failure drill")
     named = [(tier.places(scenario), list(tier.counts(plan))) for tier in model.tiers]
