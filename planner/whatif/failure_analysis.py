@@ -5,6 +5,7 @@ Nothing opens in their place, opening costs stay paid, and clients of the other 
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -88,7 +89,8 @@ def failure_ranking(scenario: Scenario, plan: Plan, run: Run) -> Table:
 
     If `run` is done before the end, the table holds the places tried so far.
     """
-    (model, failures), rows = _failures(scenario, plan), []
+    model, failures = _failures(scenario, plan)
+    rows: list[dict[str, Any]] = []
     nothing: dict[str, Ints] = rows_named(scenario, model, {})
     opened = [(tier, key) for tier in model.tiers for key in tier.counts(plan)]
     for tier, key in opened:

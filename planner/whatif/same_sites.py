@@ -7,9 +7,10 @@ from planner.domain.plan import Plan
 from planner.domain.wording import number
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 from planner.models.siting.sites import labels
+from planner.whatif.displaced import Displaced, Rerouting, spare_capacity
 from planner.whatif.location_problem import Problem
 from planner.whatif.phrases import site_names
-from planner.whatif.rerouting import Displaced, Rerouting, reroute, spare_capacity
+from planner.whatif.rerouting import reroute
 from planner.whatif.scenario_diff import Edit
 
 _MOST_MOVED = 500

@@ -10,7 +10,8 @@ from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.models.siting.pairs import Pairs
 from planner.models.studies import Harm
-from planner.whatif.rerouting import Displaced, reroute, spare_capacity
+from planner.whatif.displaced import Displaced, spare_capacity
+from planner.whatif.rerouting import reroute
 
 
 class SpareCapacity:

@@ -3,7 +3,8 @@ import pytest
 
 import planner
 from planner.domain.table import Table
-from planner.whatif.rerouting import Displaced, reroute
+from planner.whatif.displaced import Displaced
+from planner.whatif.rerouting import reroute
 from tests.whatif.scenarios import BACKED_UP, STREET, scattered
 
 
