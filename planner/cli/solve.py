@@ -21,7 +21,7 @@ from planner.domain.plan import Plan, relative_gap
 from planner.domain.scenario import Scenario
 from planner.domain.wording import number
 from planner.engine.run import Run
-from planner.models.review import review
+from planner.models.input_checks import review
 from planner.models.solving import solve_under
 
 NO_PLAN = 3

@@ -11,7 +11,7 @@ from planner import Scenario
 from planner.files.roads import read_roads, with_roads
 from planner.geo.distances import distances_of
 from planner.geo.paths import all_link_paths
-from planner.models.review import review
+from planner.models.input_checks import review
 from scripts.benchmarks.measuring import print_header, print_row
 
 _BLOCK_DEGREES = 0.002

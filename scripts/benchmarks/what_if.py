@@ -10,8 +10,8 @@ import numpy as np
 
 from planner import Plan, Scenario, solve, sweep
 from planner.domain.table import Table
+from planner.whatif.post_optimality import verdict
 from planner.whatif.scaling import scaled
-from planner.whatif.verdict import verdict
 from scripts.benchmarks.measuring import print_header, print_row
 from scripts.benchmarks.towns import real_towns
 

@@ -11,7 +11,7 @@ from planner.domain.table import Table
 from planner.geo.layout import drawn_positions
 from planner.geo.paths import all_link_paths
 from planner.geo.places import places_of
-from planner.models.review import review
+from planner.models.input_checks import review
 
 
 def of_graph(graph):

@@ -3,7 +3,7 @@ import pytest
 
 from planner import Scenario
 from planner.geo.paths import all_link_paths, link_paths, road_paths
-from planner.models.review import review
+from planner.models.input_checks import review
 
 SITE, NEAR, FAR, A, B, C = range(6)
 ROADS = Scenario.from_tables(

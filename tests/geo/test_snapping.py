@@ -1,6 +1,6 @@
 from planner import Scenario
 from planner.geo.snapping import snap_notices
-from planner.models.review import review
+from planner.models.input_checks import review
 
 
 def with_clients(*clients, **settings):

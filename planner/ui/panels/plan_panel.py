@@ -22,7 +22,7 @@ from planner.ui.theme import Look
 from planner.ui.widgets.cost_bar import CostBar
 from planner.ui.widgets.figure_list import FigureList
 from planner.ui.widgets.parts import ElidedLabel, button, clipped, column, having, label, say
-from planner.whatif.changes import plan_changes
+from planner.whatif.plan_diff import plan_changes
 
 _LONGEST = 400
 _COMPILING = "Preparing the solver for this computer. This happens once, for about a minute. You can go on."
@@ -167,7 +167,8 @@ class PlanPanel(QFrame):
         plan, after = before.plan, document.scenario
         self._verdict = ""
         self._judge.cancel()
-        if plan and plan.found and document.stale and not self.solver.live and plan.model == "facility":
+        judged = plan and plan.found and plan.model in MODELS and "verdict" in MODELS[plan.model].studies
+        if plan and judged and document.stale and not self.solver.live:
             self._judge.start(lambda _run, _tell: _verdict_on(before.scenario, plan, after))
 
     def _take_verdict(self, message: str) -> None:
@@ -185,6 +186,6 @@ class PlanPanel(QFrame):
 
 
 def _verdict_on(before: Scenario, plan: Plan, after: Scenario) -> str:
-    from planner.whatif.verdict import verdict  # loads the solvers, so not on the window's thread
+    from planner.whatif.post_optimality import verdict  # loads the solvers, so not on the window's thread
 
     return verdict(before, plan, after).message

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from planner.domain.errors import Notice
 from planner.domain.wording import counted
-from planner.models.review import review
+from planner.models.input_checks import review
 from planner.ui.icons import icon
 from planner.ui.plain_words import in_plain_words
 from planner.ui.plan_warnings import warnings_about

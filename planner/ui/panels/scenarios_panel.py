@@ -22,9 +22,9 @@ from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 from planner.ui.widgets.parts import button, column, row
 from planner.ui.widgets.table_view import TableView, visible_columns
-from planner.whatif.changes import plan_changes
 from planner.whatif.comparison import compare
-from planner.whatif.resolving import solve_variant
+from planner.whatif.plan_diff import plan_changes
+from planner.whatif.solve_variant import solve_variant
 
 if TYPE_CHECKING:
     from planner.ui.widgets.chart import Chart

@@ -4,6 +4,7 @@ from typing import TypeVar
 
 from PySide6.QtWidgets import QFrame, QStackedWidget
 
+from planner.models.catalog import MODELS
 from planner.ui.panels.studies.alternatives import OwnNetworkStudy, ResilienceStudy
 from planner.ui.panels.studies.failures import FailureStudy
 from planner.ui.panels.studies.sensitivity import RobustnessStudy, SensitivityStudy
@@ -29,7 +30,8 @@ Kind = TypeVar("Kind", bound=Study)
 
 
 def studies_for(model: str) -> list[type[Study]]:
-    return [study for study in STUDIES if not study.models or model in study.models]
+    listed = MODELS[model].studies if model in MODELS else ()
+    return [study for study in STUDIES if study.name is None or study.name in listed]
 
 
 class WhatIfPanel(QFrame):

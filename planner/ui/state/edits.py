@@ -15,7 +15,7 @@ from planner.domain.schema import INPUT_TABLES, PLACE_TABLES
 from planner.domain.table import Table
 from planner.domain.validation import errors_in, named_places
 from planner.models.catalog import MODELS
-from planner.models.review import reads_column
+from planner.models.input_checks import reads_column
 
 NOUNS = {
     "sites": "site",

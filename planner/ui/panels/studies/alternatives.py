@@ -12,8 +12,8 @@ from planner.engine.run import Run
 from planner.ui.panels.studies.study import Study
 from planner.ui.state.preview import Preview
 from planner.ui.widgets.parts import say
+from planner.whatif.baseline import OwnNetwork, cost_own_network
 from planner.whatif.comparison import compare
-from planner.whatif.own_network import OwnNetwork, cost_own_network
 from planner.whatif.resilience import Resilience, cost_of_resilience
 
 
@@ -43,7 +43,7 @@ class AlternativeStudy(Study):
 class OwnNetworkStudy(AlternativeStudy):
     title = "Cost my network"
     about = "Select the sites that you run today, on the map or in the Sites tab, and press Run."
-    models = ("facility", "fault-tolerant", "cable")
+    name = "baseline"
 
     def prepare(self) -> int:
         scenario, sites = self.scenario, self.scenario.candidates
@@ -62,7 +62,7 @@ class OwnNetworkStudy(AlternativeStudy):
 class ResilienceStudy(AlternativeStudy):
     title = "What does resilience cost?"
     about = "This plan beside the best plan with one connection each. Click a row to see it on the map."
-    models = ("fault-tolerant",)
+    name = "resilience"
 
     def results(self, scenario: Scenario, plan: Any, run: Run) -> Iterable[Resilience]:
         with run.part(self._seconds) as part:

@@ -13,12 +13,13 @@ from planner.ui.state.document import Document
 from planner.ui.state.preview import Preview
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
+from planner.whatif.failure_analysis import fail_places, failure_ranking
 
 
 class FailureStudy(Study):
     title = "What if a site fails?"
     about = "Open sites, by the harm of losing each. Select one or several to see who is rerouted or cut off."
-    models = ("facility", "fault-tolerant")
+    name = "failures"
     hidden_columns = ("name",)
 
     def __init__(self, document: Document, solver: Solver, look: Look) -> None:
@@ -29,25 +30,21 @@ class FailureStudy(Study):
         document.changed.connect(self._drill.cancel)
 
     def results(self, scenario: Scenario, plan: Any, run: Run) -> Iterable[Table]:
-        from planner.whatif.drill import rank_failures
-
-        yield rank_failures(scenario, plan, run)
+        yield failure_ranking(scenario, plan, run)
 
     def picked(self, rows: Ints) -> None:
-        self.fail(self.table.raw("site")[rows].tolist())
+        self.fail(**self.places_in(rows))
 
-    def fail(self, sites: Sequence[str]) -> None:
+    def fail(self, sites: Sequence[str] = (), **other_tables: Sequence[str]) -> None:
         scenario, plan = self.document.scenario, self.document.plan
 
         def drill(_run: Run, _tell: object) -> Preview:
-            from planner.whatif.drill import fail_sites
-
             assert plan is not None
-            found = fail_sites(scenario, plan, sites)
+            found = fail_places(scenario, plan, {"sites": sites, **other_tables})
             marks = {"failed": sites, "moved": found.rerouted, "cut_off": found.cut_off}
             return Preview(found.sentence(), None, found.assignments, **marks)
 
-        if sites and plan and plan.found:
+        if (sites or other_tables) and plan and plan.found:
             self._drill.start(drill)
         else:
             self._drill.cancel()

@@ -23,7 +23,7 @@ class SensitivityStudy(Study):
     about = (
         "What forcing each site the other way would cost, and the opening cost at which its decision flips."
     )
-    models = ("facility", "fault-tolerant")
+    name = "sensitivity"
     hidden_columns = ("name",)
 
     def prepare(self) -> int:
@@ -34,13 +34,14 @@ class SensitivityStudy(Study):
 
     def take(self, result: Table) -> None:
         self.table = result
-        self.document.site_notes[result.raw("site")[-1]] = result.raw("sentence")[-1]
+        if "table" not in result.columns or result.raw("table")[-1] == "sites":
+            self.document.site_notes[result.raw("site")[-1]] = result.raw("sentence")[-1]
 
 
 class RobustnessStudy(Study):
     title = "What if demand varies?"
     about = "Draws demands at random, solves each draw, and counts how often each site opens."
-    models = ("facility", "fault-tolerant", "cable")
+    name = "robustness"
     hidden_columns = ("name",)
 
     def __init__(self, document: Document, solver: Solver, look: Look) -> None:

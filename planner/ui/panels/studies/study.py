@@ -13,6 +13,7 @@ from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.engine.run import Run
 from planner.models.catalog import MODELS
+from planner.models.studies import StudyName
 from planner.ui.exporting import export_table_asking
 from planner.ui.plain_words import in_plain_words
 from planner.ui.state.background import Background
@@ -26,8 +27,8 @@ from planner.ui.widgets.table_view import TableView, visible_columns
 class Study(QFrame):
     title = ""
     about = ""
-    models: tuple[str, ...] = ()
-    """The models that it serves; none means all."""
+    name: StudyName | None = None
+    """As a model's spec lists it. A study without one serves every model."""
     needs_plan = True
     one_click = True
     """Whether it starts as soon as it is asked for, with nothing to fill in."""
@@ -86,8 +87,18 @@ class Study(QFrame):
 
     def picked(self, rows: Ints) -> None:
         if "site" in self.table.columns:
-            found = self.document.scenario.candidates.rows_of(self.table.raw("site")[rows])
-            self.document.select({"sites": found[found >= 0]})
+            scenario, selection = self.document.scenario, {}
+            for name, ids in self.places_in(rows).items():
+                found = (scenario.candidates if name == "sites" else scenario[name]).rows_of(ids)
+                selection[name] = found[found >= 0]
+            self.document.select(selection)
+
+    def places_in(self, rows: Ints) -> dict[str, list[str]]:
+        """The ids in these rows of the results, by table."""
+        places: dict[str, list[str]] = {}
+        for cells in self.table.take(rows):
+            places.setdefault(cells.get("table", "sites"), []).append(cells["site"])
+        return places
 
     def start(self) -> None:
         scenario, plan = self.document.scenario, self.document.plan

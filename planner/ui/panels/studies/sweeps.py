@@ -129,7 +129,7 @@ def _words(key: str, cell: Any) -> str:
 class SiteCountStudy(SweepStudy):
     title = "How many sites?"
     about = "The best plan for each number of sites. Click a point to see it on the map."
-    models = tuple(name for name, model in MODELS.items() if "max_sites" in model.settings)
+    name = "site-count"
 
     def vary(self) -> Vary:
         return site_counts(self.scenario, self.document.plan)
@@ -143,7 +143,7 @@ class SiteCountStudy(SweepStudy):
 class ReloadCountStudy(SweepStudy):
     title = "How many reloads pay?"
     about = "The best tour for each number of reloads allowed. Click a point to see it on the map."
-    models = tuple(name for name, model in MODELS.items() if "max_reloads" in model.settings)
+    name = "reload-count"
 
     def vary(self) -> Vary:
         plan = self.document.plan
