@@ -5,11 +5,11 @@ from collections.abc import Callable
 from planner.domain.errors import InputError, error
 from planner.domain.plan import OPTIMAL_GAP
 from planner.engine.run import Run
-from planner.models.robot.keeper import Keeper, keeping
+from planner.models.robot.incumbent import TourIncumbent, incumbent_of
 from planner.models.robot.problem import Problem
 from planner.models.robot.tours import Tours
-from planner.models.robot.track.layout import track_of
-from planner.models.robot.track.solving import TrackSolver
+from planner.models.robot.track.branch_and_bound import TrackSolver
+from planner.models.robot.track.topology import track_of
 
 
 def solve(problem: Problem, run: Run) -> None:
@@ -20,14 +20,14 @@ def solve(problem: Problem, run: Run) -> None:
     integer program closes any gap that the limit or idle reload stations leave. On trees at most 4/3 times
     the best cost, or 4/3 + gap under a limit (§6.3).
     """
-    with keeping(problem, run) as keeper:
+    with incumbent_of(problem, run) as incumbent:
         if not len(problem.job):
             return
         track = track_of(problem)
         if track is None:
             text = "The method arborescence needs links that form one line, ring or tree. Choose auto."
             raise InputError(error(text, "links"))
-        finished = solve_on_track(keeper, exact=not track.branches)
+        finished = solve_on_track(incumbent, exact=not track.branches)
     slack = run.gap if run.gap > OPTIMAL_GAP else 0.0
     if not problem.same_rates:
         run.guarantee = "No factor holds, since the trucks differ in cost."
@@ -43,17 +43,17 @@ def solve(problem: Problem, run: Run) -> None:
         run.guarantee = "On a tree the method costs at most 4/3 times the best, plus the gap asked for."
 
 
-def solve_on_track(keeper: Keeper, exact: bool, share: float = 1.0) -> bool:
+def solve_on_track(incumbent: TourIncumbent, exact: bool, share: float = 1.0) -> bool:
     """Uses at most this share of the time left. Returns whether that was enough."""
-    problem, run = keeper.problem, keeper.run
+    problem, run = incumbent.problem, incumbent.run
     with run.part(run.remaining * share) as whole:
-        keeper.offer_earlier(reloads=False)
+        incumbent.offer_earlier(reloads=False)
         # The factor 4/3 relies on the plan being no dearer than this one.
-        solve_without_reloads(problem, whole, keeper.offer, exact)
-        keeper.offer_earlier(reloads=True)
+        solve_without_reloads(problem, whole, incumbent.offer, exact)
+        incumbent.offer_earlier(reloads=True)
         track = track_of(problem)
         assert track is not None
-        return TrackSolver(track, whole, keeper.offer, run.raise_bound, exact).solve()
+        return TrackSolver(track, whole, incumbent.offer, run.raise_bound, exact).solve()
 
 
 def solve_without_reloads(

@@ -4,15 +4,15 @@ from concurrent.futures import ThreadPoolExecutor
 
 from planner.engine.run import Run
 from planner.models.robot.arborescence import solve_on_track
-from planner.models.robot.bounding import lower_bound
-from planner.models.robot.keeper import Keeper, keeping
+from planner.models.robot.incumbent import TourIncumbent, incumbent_of
+from planner.models.robot.lower_bound import lower_bound
+from planner.models.robot.min_cost_flow import cheapest_transport
 from planner.models.robot.problem import Problem
-from planner.models.robot.proof.program import prove
-from planner.models.robot.search.searcher import Searcher
+from planner.models.robot.relaxation.formulation import prove
+from planner.models.robot.search.iterated_local_search import IteratedLocalSearch
 from planner.models.robot.stations import stations_of
 from planner.models.robot.tours import carried_over
-from planner.models.robot.track.layout import track_of
-from planner.models.robot.transport import cheapest_transport
+from planner.models.robot.track.topology import track_of
 
 _FIRST_PATIENCE = 60
 _LAST_PATIENCE = 5000
@@ -23,54 +23,54 @@ def solve(problem: Problem, run: Run) -> None:
     trucks cost the same. Otherwise iterated local search over the order of the loads and their reloads,
     while cutting planes raise the bound and, on small inputs, close the gap.
     """
-    with keeping(problem, run) as keeper:
+    with incumbent_of(problem, run) as incumbent:
         if run.done:
             return
         if track_of(problem) is not None:
             share = 1.0 if problem.same_rates else 0.4
-            if solve_on_track(keeper, exact=True, share=share) and problem.same_rates:
+            if solve_on_track(incumbent, exact=True, share=share) and problem.same_rates:
                 return
         if not run.done:
-            _search(keeper)
+            _search(incumbent)
 
 
-def _search(keeper: Keeper) -> None:
-    problem, run, found = keeper.problem, keeper.run, keeper.best
+def _search(incumbent: TourIncumbent) -> None:
+    problem, run, found = incumbent.problem, incumbent.run, incumbent.best
     earlier = None if run.start is None else carried_over(problem, run.start)
     stations = stations_of(problem, run, [tours for tours in (earlier, found) if tours is not None])
     if stations is None:
         return
-    keeper.lengths = stations.between_spots
-    keeper.offer_earlier(reloads=False)
+    incumbent.lengths = stations.between_spots
+    incumbent.offer_earlier(reloads=False)
     transport = cheapest_transport(stations, run)
     run.raise_bound(problem.rate * transport.distance)
-    searcher = Searcher(stations, transport, keeper)
+    search = IteratedLocalSearch(stations, transport, incumbent)
 
     # First without reloads, which shows what they save.
-    searcher.begin()
+    search.begin()
     if earlier is not None and not earlier.reloads:
-        searcher.begin(earlier)
+        search.begin(earlier)
     run.raise_bound(lower_bound(stations, transport, run))
-    searcher.improve(_FIRST_PATIENCE, run.remaining / 5, reloads=False)
+    search.improve(_FIRST_PATIENCE, run.remaining / 5, reloads=False)
     if problem.max_reloads:
-        keeper.offer_earlier(reloads=True)
+        incumbent.offer_earlier(reloads=True)
     for tours in (earlier, found):
         if tours is not None:
-            searcher.begin(tours)
+            search.begin(tours)
     if problem.max_reloads:
-        searcher.improve(_FIRST_PATIENCE, run.remaining / 5)
+        search.improve(_FIRST_PATIENCE, run.remaining / 5)
     if run.done:
         return
 
     if run.threads < 2:
         with run.part(run.remaining / 2) as part:
-            prove(stations, transport, keeper, part)
-        searcher.improve(_LAST_PATIENCE)
+            prove(stations, transport, incumbent, part)
+        search.improve(_LAST_PATIENCE)
         return
     with ThreadPoolExecutor(1, "proof") as pool:
-        proof = pool.submit(prove, stations, transport, keeper, run)
+        proof = pool.submit(prove, stations, transport, incumbent, run)
         try:
-            searcher.improve(_LAST_PATIENCE)
+            search.improve(_LAST_PATIENCE)
             proof.result()
         except BaseException:
             run.stop()

@@ -9,11 +9,11 @@ from planner.domain.wording import number
 from planner.engine.highs import Program, picking, solve_program
 from planner.engine.run import Run
 from planner.models.robot.arborescence import solve_without_reloads
-from planner.models.robot.keeper import keeping
+from planner.models.robot.euler_tour import euler_tours
+from planner.models.robot.incumbent import incumbent_of
 from planner.models.robot.problem import Problem
-from planner.models.robot.stitching import stitch
 from planner.models.robot.tours import Tours, as_listed
-from planner.models.robot.track.layout import Track, track_of
+from planner.models.robot.track.topology import Track, track_of
 
 _MOST_VARIABLES = 3_000_000
 
@@ -21,7 +21,7 @@ _MOST_VARIABLES = 3_000_000
 def solve(problem: Problem, run: Run) -> None:
     """Räbiger §7.2: a direction for each load, empty runs that give every edge the same net flow, reload
     stations, and a unit flow from the start to each pickup. Exact, with O(stations³) variables."""
-    with keeping(problem, run) as keeper:
+    with incumbent_of(problem, run) as incumbent:
         if not len(problem.job):
             return
         track = track_of(problem)
@@ -30,12 +30,12 @@ def solve(problem: Problem, run: Run) -> None:
                 error("The method mip needs links that form one line or ring. Choose auto.", "links")
             )
         model = _Model(track)
-        keeper.offer(as_listed(problem))
-        solve_without_reloads(problem, run, keeper.compare_with)
+        incumbent.offer(as_listed(problem))
+        solve_without_reloads(problem, run, incumbent.compare_with)
         solve_program(
             model.program(),
             run,
-            on_solution=lambda values: keeper.offer(model.tours(values)),
+            on_solution=lambda values: incumbent.offer(model.tours(values)),
             on_bound=run.raise_bound,
         )
 
@@ -142,4 +142,6 @@ class _Model:
             stops[load] = stations[
                 np.argsort(self._ahead[load, stations] * (1 if self._rises[load] != long[load] else -1))
             ].tolist()
-        return stitch(track.origin, track.target, track.starts, track.runs(down, up), stops).at(track.spots)
+        return euler_tours(track.origin, track.target, track.starts, track.runs(down, up), stops).at(
+            track.spots
+        )

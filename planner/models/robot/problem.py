@@ -11,9 +11,9 @@ from planner.domain.errors import Infeasible, InputError, Notice, error
 from planner.domain.scenario import Scenario
 from planner.domain.wording import listing, number
 from planner.geo.network import network_of
-from planner.models.robot.forest_roads import ForestRoads
-from planner.models.robot.roads import Roads
+from planner.models.robot.shortest_paths import ShortestPaths
 from planner.models.robot.spots import Spots, spots_of
+from planner.models.robot.tree_paths import TreePaths
 
 MOST_LOADS = 100_000
 
@@ -28,7 +28,7 @@ class Problem:
 
     scenario: Scenario
     spots: Spots
-    roads: Roads | None
+    roads: ShortestPaths | None
     job: Ints
     number: Ints
     origin: Ints
@@ -89,10 +89,10 @@ def build(scenario: Scenario) -> Problem:
     reload[: len(places)] = places.reload | anywhere
     roads, useful = None, np.ones(len(spots.starts), dtype=bool)
     if len(scenario["links"]):
-        roads = Roads(network_of(scenario).graph())
+        roads = ShortestPaths(network_of(scenario).graph())
         part = roads.parts
         if roads.graph.nnz == 2 * (len(part) - part.max() - 1):
-            roads = ForestRoads(roads)
+            roads = TreePaths(roads)
         _require_reachable(spots, part, origins, targets, moving)
         worked = np.isin(part, part[origins[moving]])
         reload &= worked

@@ -6,13 +6,13 @@ from scipy.sparse import csr_array
 from planner.domain.arrays import Floats, Ints
 from planner.engine.kernel import halted, kernel, lean_kernel
 from planner.engine.run import Run
-from planner.models.robot.bounding import lower_bound
-from planner.models.robot.keeper import keeping
+from planner.models.robot.incumbent import incumbent_of
+from planner.models.robot.lower_bound import lower_bound
+from planner.models.robot.min_cost_flow import cheapest_transport
 from planner.models.robot.problem import Problem
 from planner.models.robot.stations import Metric, Stations, distance, stations_of
-from planner.models.robot.track.layout import track_in
-from planner.models.robot.track.solving import TrackSolver
-from planner.models.robot.transport import cheapest_transport
+from planner.models.robot.track.branch_and_bound import TrackSolver
+from planner.models.robot.track.topology import track_in
 
 _TREES = 32
 _LEVELS = 32
@@ -26,11 +26,11 @@ def solve(problem: Problem, run: Run) -> None:
     O(stations²) to draw.
     """
     run.guarantee = "The factor is O(log n) on average over the random trees, so no number holds for one run."
-    with keeping(problem, run) as keeper:
+    with incumbent_of(problem, run) as incumbent:
         stations = None if run.done else stations_of(problem, run)
         if stations is None:
             return
-        keeper.lengths = stations.between_spots
+        incumbent.lengths = stations.between_spots
         random = np.random.default_rng(run.seed)
         for number in range(_TREES):
             tree = random_tree(stations, random, run)
@@ -40,7 +40,7 @@ def solve(problem: Problem, run: Run) -> None:
                 track = track_in(variant, tree, stations.spots)
                 assert track is not None
                 with run.part(gap=max(run.gap, 0.01)) as part:
-                    TrackSolver(track, part, keeper.offer, exact=False).solve()
+                    TrackSolver(track, part, incumbent.offer, exact=False).solve()
             if number == 0:
                 run.raise_bound(lower_bound(stations, cheapest_transport(stations, run), run))
 

@@ -7,13 +7,13 @@ import numpy as np
 from planner.domain.scenario import Scenario
 from planner.engine.run import Run
 from planner.models.robot import auto, tree_embedding
-from planner.models.robot.branching import Arcs, cheapest_within
-from planner.models.robot.keeper import Keeper
+from planner.models.robot.incumbent import TourIncumbent
+from planner.models.robot.min_arborescence import Arcs, cheapest_within
+from planner.models.robot.min_cost_flow import cheapest_transport
 from planner.models.robot.problem import build
-from planner.models.robot.proof.program import prove
+from planner.models.robot.relaxation.formulation import prove
 from planner.models.robot.stations import stations_of
 from planner.models.robot.tours import as_listed
-from planner.models.robot.transport import cheapest_transport
 
 _RAIL = [("A", "B", 9), ("B", "C", 9), ("C", "D", 9), ("D", "E", 9), ("E", "F", 9)]
 _JOBS = [("A", "F"), ("F", "A"), ("B", "C"), ("C", "B"), ("D", "E"), ("E", "D")]
@@ -37,8 +37,8 @@ def warm_up() -> None:
     stations, stopped = stations_of(problem, run), Run()
     assert stations is not None
     stopped.stop()
-    keeper = Keeper(problem, run)
-    keeper.offer(as_listed(problem))
-    prove(stations, cheapest_transport(stations, stopped), keeper, run)
+    incumbent = TourIncumbent(problem, run)
+    incumbent.offer(as_listed(problem))
+    prove(stations, cheapest_transport(stations, stopped), incumbent, run)
     nodes = np.arange(2)
     cheapest_within(Arcs(2, nodes[:1], nodes[1:], np.ones(1), np.zeros(1, dtype=bool)), 0, run)

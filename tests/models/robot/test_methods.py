@@ -4,7 +4,7 @@ from planner import InputError, load, solve
 from planner.domain.resources import resource_path
 from planner.engine.run import Run
 from planner.models.robot import floor_plans
-from planner.models.robot.proof import choices
+from planner.models.robot.relaxation import candidate_arcs
 from planner.models.solving import solve_under
 from tests.differential.robot import optimum
 from tests.known_cases import ANSWERS, CASES, assert_gives_answer, cases_of
@@ -69,7 +69,7 @@ def test_arborescences_agree_with_the_program_for_any_layout(layout, monkeypatch
 
 @pytest.mark.parametrize("limit", ["_MOST_STOPS", "_MOST_EMPTIES"])
 def test_the_bounds_for_large_inputs_hold(limit, monkeypatch):
-    monkeypatch.setattr(choices, limit, -1)
+    monkeypatch.setattr(candidate_arcs, limit, -1)
     for name in ("robot-mesh-2", "robot-mesh-5"):
         scenario = load(CASES / name)
         plan = solve_under(Run(threads=1), scenario)

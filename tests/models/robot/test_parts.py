@@ -11,17 +11,17 @@ from planner import Scenario, load, solve
 from planner.engine.run import Run
 from planner.models import robot
 from planner.models.compiling import get_ready
-from planner.models.robot.branching import Arcs, by_d_tree, cheapest_within
-from planner.models.robot.keeper import Keeper
+from planner.models.robot.incumbent import TourIncumbent
+from planner.models.robot.min_arborescence import Arcs, by_d_tree, cheapest_within
+from planner.models.robot.min_cost_flow import cheapest_transport
 from planner.models.robot.problem import build
-from planner.models.robot.search.kicks import iterate
+from planner.models.robot.search.iterated_local_search import IteratedLocalSearch
 from planner.models.robot.search.patching import tours_in
-from planner.models.robot.search.searcher import Searcher
+from planner.models.robot.search.perturbation import iterate
 from planner.models.robot.search.sequence import total_cost
 from planner.models.robot.stations import stations_of
 from planner.models.robot.tours import cost_of
-from planner.models.robot.track.layout import track_of
-from planner.models.robot.transport import cheapest_transport
+from planner.models.robot.track.topology import track_of
 from planner.models.robot.tree_embedding import random_tree
 from tests.known_cases import CASES
 from tests.models.robot.small_cases import random_scenario, scenario_of
@@ -64,7 +64,7 @@ def test_arborescences_against_enumeration(most):
 
 
 def test_a_d_tree_is_enough_from_the_end_of_a_line(monkeypatch):
-    monkeypatch.delattr("planner.models.robot.track.solving.cheapest_within")
+    monkeypatch.delattr("planner.models.robot.track.branch_and_bound.cheapest_within")
     for seed in range(10):
         scenario = random_scenario("path", seed, size=16, pairs=6).with_values("trucks", "T1", start="P0")
         assert solve(scenario.with_settings(reload_at="anywhere")).status == "optimal"
@@ -119,26 +119,26 @@ def test_the_balancing_is_the_cheapest_assignment(seed):
 def test_with_too_many_pairs_to_balance_there_is_a_plan_and_a_bound(monkeypatch):
     scenario = scattered(3).with_settings(max_reloads=0)
     best = solve(scenario)
-    monkeypatch.setattr("planner.models.robot.transport._MOST_PAIRS", 0)
+    monkeypatch.setattr("planner.models.robot.min_cost_flow._MOST_PAIRS", 0)
     plan = solve(scenario)
     assert (plan.status, plan.cost) == (best.status, pytest.approx(best.cost))
 
 
 def test_a_large_network_out_of_time_is_driven_along_a_tree(monkeypatch):
-    monkeypatch.setattr("planner.models.robot.keeper._QUICK_TO_SEARCH", 0)
+    monkeypatch.setattr("planner.models.robot.incumbent._QUICK_TO_SEARCH", 0)
     assert solve(load(CASES / "robot-mesh-2"), time_limit=1e-9).cost >= 20.5
 
 
 def test_the_search_keeps_true_account_of_its_changes():
     problem, run = build(scattered(0, rates=(1, 1.1, 1.2))), Run()
     stations = stations_of(problem, run)
-    searcher = Searcher(stations, cheapest_transport(stations, run), Keeper(problem, run))
-    searcher.begin()
-    fleet, tour, reloads = searcher._fleet, searcher._best.copy(), set()
+    search = IteratedLocalSearch(stations, cheapest_transport(stations, run), TourIncumbent(problem, run))
+    search.begin()
+    fleet, tour, reloads = search._fleet, search._best.copy(), set()
     for seed in range(300):
-        iterate(fleet, searcher._guide, tour, tour.copy(), 20, 50.0, seed, run.flag)
+        iterate(fleet, search._lists, tour, tour.copy(), 20, 50.0, seed, run.flag)
         before, best = total_cost(fleet, tour), tour.copy()
-        improved = iterate(fleet, searcher._guide, tour, best, 5, 0.0, seed, run.flag)
+        improved = iterate(fleet, search._lists, tour, best, 5, 0.0, seed, run.flag)
         assert total_cost(fleet, tour) <= before + 1e-9
         assert improved == (total_cost(fleet, best) < before * (1 - 1e-11))
         tours = tours_in(fleet, tour).at(stations.spots)
@@ -165,6 +165,6 @@ def test_warming_up_compiles_every_kernel(monkeypatch):
     for name in ("idle-buffer", "mesh-5", "tree-8", "ring-W20-k2-1"):
         solve(load(CASES / f"robot-{name}"))
     solve(scattered(2, rates=(1, 2)), time_limit=0.3)
-    monkeypatch.setattr("planner.models.robot.transport._MOST_PAIRS", 0)
+    monkeypatch.setattr("planner.models.robot.min_cost_flow._MOST_PAIRS", 0)
     solve(scattered(2), method="tree-embedding", time_limit=0.3)
     assert [len(kernel.signatures) for kernel in kernels] == before

@@ -4,8 +4,9 @@ import numpy as np
 
 from planner.domain.arrays import Floats, Ints
 from planner.engine.kernel import halted, kernel, lean_kernel
-from planner.models.robot.branching import leader_of
-from planner.models.robot.search.descent import Guide, reduced
+from planner.models.robot.min_arborescence import leader_of
+from planner.models.robot.min_cost_flow import Transport
+from planner.models.robot.search.local_search import NeighbourLists, reduced
 from planner.models.robot.search.sequence import (
     COUNTS,
     EARLIER,
@@ -23,7 +24,6 @@ from planner.models.robot.search.sequence import (
 )
 from planner.models.robot.stations import Stations
 from planner.models.robot.tours import Tours
-from planner.models.robot.transport import Transport
 
 
 def blank_sequence(stations: Stations) -> tuple[Ints, Ints]:
@@ -82,7 +82,7 @@ def tours_in(fleet: Fleet, tour: Ints) -> Tours:
 
 
 @kernel
-def patch(fleet: Fleet, guide: Guide, tour: Ints, following: Ints, flag: Ints) -> bool:
+def patch(fleet: Fleet, lists: NeighbourLists, tour: Ints, following: Ints, flag: Ints) -> bool:
     """Joins loops by exchanging the ends of two empty runs, cheap exchanges first, and fills in the order.
 
     Returns False if stopped.
@@ -99,9 +99,9 @@ def patch(fleet: Fleet, guide: Guide, tour: Ints, following: Ints, flag: Ints) -
     while limit < np.inf and not halted(flag):
         least = np.inf
         for a in range(count):
-            for node in guide.near[tour[TARGET, a]]:
+            for node in lists.near[tour[TARGET, a]]:
                 if node >= 0 and _may_join(fleet, loops, driven, a, preceding[node]):
-                    cost = _exchange_cost(fleet, guide.potential, tour, following, a, preceding[node])
+                    cost = _exchange_cost(fleet, lists.potential, tour, following, a, preceding[node])
                     if cost <= limit:
                         _join(following, preceding, loops, driven, a, preceding[node])
                     else:
@@ -115,7 +115,7 @@ def patch(fleet: Fleet, guide: Guide, tour: Ints, following: Ints, flag: Ints) -
             best, least = a, np.inf
             for b in range(count):
                 if _may_join(fleet, loops, driven, a, b):
-                    cost = _exchange_cost(fleet, guide.potential, tour, following, a, b)
+                    cost = _exchange_cost(fleet, lists.potential, tour, following, a, b)
                     if cost < least:
                         best, least = b, cost
             _join(following, preceding, loops, driven, a, best)

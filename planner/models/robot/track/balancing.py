@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.domain.arrays import Bools, Ints
-from planner.models.robot.track.layout import Track
+from planner.models.robot.track.topology import Track
 
 
 class Balance(NamedTuple):

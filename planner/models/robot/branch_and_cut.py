@@ -13,7 +13,7 @@ import numpy as np
 from planner.domain.arrays import Floats, Ints
 from planner.engine.highs import Program, Solution, load_program, solve_loaded
 from planner.engine.run import Run
-from planner.models.robot.reach import Reach, violated_cuts
+from planner.models.robot.cut_separation import CutGraph, violated_cuts
 
 _WHOLE = 1e-6
 _TRIALS = 6
@@ -25,36 +25,36 @@ class _Stopped(Exception):
     pass
 
 
-def solve_with_cuts(
+def branch_and_cut(
     program: Program,
-    reach: Reach,
+    graph: CutGraph,
     run: Run,
-    ceiling: Callable[[], float],
+    upper_bound: Callable[[], float],
     on_solution: Callable[[Ints], object],
     on_bound: Callable[[float], object],
 ) -> None:
-    """Looks for whole-number solutions below `ceiling()`, the cost of a known plan. No bound passes that.
+    """Looks for whole-number solutions below `upper_bound()`, the cost of a known plan. No bound passes that.
 
-    Takes the branch with the least bound first. Ends within the run's gap of the ceiling, or with the
+    Takes the branch with the least bound first. Ends within the run's gap of the upper_bound, or with the
     program's best solution.
     """
-    # No solution below the ceiling pays more, and one huge cost would drown the others in the tolerances.
-    program = replace(program, cost=np.minimum(program.cost, 2 * ceiling()))
-    relaxation, tickets = _Relaxation(program, reach, run), count(1)
+    # No solution below the upper_bound pays more, and one huge cost would drown the others in the tolerances.
+    program = replace(program, cost=np.minimum(program.cost, 2 * upper_bound()))
+    relaxation, tickets = _Relaxation(program, graph, run), count(1)
     branches: list[tuple[float, int, Limits]] = [(0.0, 0, {})]
     closed = np.inf
 
     def cutoff() -> float:
-        return min(closed, ceiling() * (1 - 0.9 * run.gap))
+        return min(closed, upper_bound() * (1 - 0.9 * run.gap))
 
     try:
         while branches and branches[0][0] < cutoff():
             bound, _, limits = heapq.heappop(branches)
-            on_bound(min(bound, ceiling()))
+            on_bound(min(bound, upper_bound()))
             found = relaxation.solve(limits)
             while found.bound < cutoff() and relaxation.cut_off(found):
                 if not limits:
-                    on_bound(min(found.bound, ceiling()))
+                    on_bound(min(found.bound, upper_bound()))
                 found = relaxation.solve(limits)
             if found.bound >= cutoff() or found.values is None:
                 closed = min(closed, found.bound)
@@ -64,19 +64,19 @@ def solve_with_cuts(
             else:
                 relaxation.drop_slack_cuts()
                 if not limits:
-                    relaxation.drop_dear_columns(found, ceiling())
+                    relaxation.drop_dear_columns(found, upper_bound())
                 for bound, narrower in relaxation.branches(found, limits, cutoff()):
                     heapq.heappush(branches, (bound, -next(tickets), narrower))
     except _Stopped:
         return
-    on_bound(min(closed, ceiling(), branches[0][0] if branches else np.inf))
+    on_bound(min(closed, upper_bound(), branches[0][0] if branches else np.inf))
 
 
 class _Relaxation:
     """The linear program with the cuts found so far."""
 
-    def __init__(self, program: Program, reach: Reach, run: Run) -> None:
-        self._reach, self._run = reach, run
+    def __init__(self, program: Program, graph: CutGraph, run: Run) -> None:
+        self._graph, self._run = graph, run
         self._scale = scale = float(np.abs(program.cost).max(initial=0.0)) / 1000 or 1.0
         scaled = replace(program, cost=program.cost / scale, offset=program.offset / scale)
         self._highs = load_program(scaled, presolve="off")
@@ -101,7 +101,7 @@ class _Relaxation:
     def cut_off(self, found: Solution) -> bool:
         """Adds the cuts that a solution violates, and returns whether there were any."""
         assert found.values is not None
-        first, columns = violated_cuts(self._reach, found.values, self._run.flag)
+        first, columns = violated_cuts(self._graph, found.values, self._run.flag)
         if self._run.flag[0]:
             raise _Stopped
         sides = np.ones(len(first)), np.full(len(first), np.inf)
@@ -109,13 +109,13 @@ class _Relaxation:
         self._highs.addRows(len(first), *sides, len(columns), *entries)
         return len(first) > 0
 
-    def drop_dear_columns(self, root: Solution, ceiling: float) -> None:
-        """Deletes each variable whose reduced cost alone would lift the bound past the ceiling."""
+    def drop_dear_columns(self, root: Solution, upper_bound: float) -> None:
+        """Deletes each variable whose reduced cost alone would lift the bound past the upper_bound."""
         assert root.column_duals is not None and root.values is not None
-        kept = (root.column_duals <= (ceiling - root.bound) / self._scale + _WHOLE) | (root.values > 0)
+        kept = (root.column_duals <= (upper_bound - root.bound) / self._scale + _WHOLE) | (root.values > 0)
         self._highs.deleteCols(int((~kept).sum()), np.flatnonzero(~kept).astype(np.int32))
-        self._reach, self._columns, self._upper = (
-            self._reach.only(kept),
+        self._graph, self._columns, self._upper = (
+            self._graph.only(kept),
             self._columns[kept],
             self._upper[kept],
         )

@@ -29,7 +29,7 @@ class _Scratch(NamedTuple):
     wanted: Bools
 
 
-class Roads:
+class ShortestPaths:
     """Remembers each way that it has found: successive plans share most of theirs."""
 
     def __init__(self, graph: csr_array) -> None:

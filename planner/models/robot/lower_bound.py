@@ -3,9 +3,9 @@
 import numpy as np
 
 from planner.engine.run import Run
-from planner.models.robot.branching import Arcs, cheapest_within
+from planner.models.robot.min_arborescence import Arcs, cheapest_within
+from planner.models.robot.min_cost_flow import Transport, nearest_reduced
 from planner.models.robot.stations import Stations
-from planner.models.robot.transport import Transport, nearest_reduced
 
 _NEIGHBOURS = 48
 

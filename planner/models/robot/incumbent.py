@@ -10,15 +10,15 @@ from functools import partial
 from planner.domain.arrays import Floats, Ints
 from planner.domain.plan import Figure
 from planner.engine.run import Run
-from planner.models.robot.describing import describe
-from planner.models.robot.forest_roads import ForestRoads
 from planner.models.robot.problem import Problem
+from planner.models.robot.results import describe
 from planner.models.robot.tours import Tours, as_listed, carried_over, cost_of
+from planner.models.robot.tree_paths import TreePaths
 
 _QUICK_TO_SEARCH = 5_000_000
 
 
-class Keeper:
+class TourIncumbent:
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self.run = problem, run
         self.lengths: Callable[[Ints, Ints], Floats] = problem.lengths
@@ -56,13 +56,13 @@ class Keeper:
 
 
 @contextmanager
-def keeping(problem: Problem, run: Run) -> Iterator[Keeper]:
-    """A keeper that leaves the run with a plan, however early the time ran out."""
-    keeper = Keeper(problem, run)
+def incumbent_of(problem: Problem, run: Run) -> Iterator[TourIncumbent]:
+    """A incumbent that leaves the run with a plan, however early the time ran out."""
+    incumbent = TourIncumbent(problem, run)
     if not len(problem.job):
-        keeper.offer(as_listed(problem))
-    yield keeper
-    if keeper.best is None:
+        incumbent.offer(as_listed(problem))
+    yield incumbent
+    if incumbent.best is None:
         if problem.roads is not None and problem.roads.graph.nnz * len(problem.job) > _QUICK_TO_SEARCH:
-            problem = replace(problem, roads=ForestRoads(problem.roads))
-        Keeper(problem, run).offer(as_listed(problem))
+            problem = replace(problem, roads=TreePaths(problem.roads))
+        TourIncumbent(problem, run).offer(as_listed(problem))

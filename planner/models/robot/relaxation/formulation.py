@@ -8,14 +8,14 @@ from scipy.sparse import block_array, coo_array, csr_array
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.highs import Program, picking
 from planner.engine.run import Run
-from planner.models.robot.cuts import solve_with_cuts
-from planner.models.robot.keeper import Keeper
+from planner.models.robot.branch_and_cut import branch_and_cut
+from planner.models.robot.cut_separation import CutGraph
+from planner.models.robot.euler_tour import euler_tours
+from planner.models.robot.incumbent import TourIncumbent
+from planner.models.robot.min_cost_flow import Transport
 from planner.models.robot.problem import Problem
-from planner.models.robot.proof.choices import Empties, Stops, empties_within, stops_within
-from planner.models.robot.reach import Reach
+from planner.models.robot.relaxation.candidate_arcs import Empties, Stops, empties_within, stops_within
 from planner.models.robot.stations import Stations
-from planner.models.robot.stitching import stitch
-from planner.models.robot.transport import Transport
 
 
 class _Reloads(NamedTuple):
@@ -29,14 +29,14 @@ class _Reloads(NamedTuple):
     """Each lies between 0 and 1."""
 
 
-def prove(stations: Stations, transport: Transport, keeper: Keeper, part: Run) -> None:
+def prove(stations: Stations, transport: Transport, incumbent: TourIncumbent, part: Run) -> None:
     """Raises the run's bound until `part` ends, and finds the best plan where the program is exact.
 
     A plan's empty runs balance its loads, and every job is reached from a start by empty runs, loads and
     reloads. Conversely such runs and reloads can be stitched into tours. With too many possible reloads,
     each counts without its load and detour, which leaves only a bound.
     """
-    problem, run = stations.problem, keeper.run
+    problem, run = stations.problem, incumbent.run
     slack = run.cost * (1 + 1e-9) - problem.rate * transport.distance
     empties = empties_within(stations, transport, slack, part)
     if empties is None:
@@ -50,10 +50,10 @@ def prove(stations: Stations, transport: Transport, keeper: Keeper, part: Run) -
         if stops is not None or not made.any():
             used = np.column_stack([empties.one, empties.other, values[:runs]])[values[:runs] > 0].tolist()
             routes = {} if stops is None else _routes(stops, made)
-            keeper.offer(stitch(problem.origin, problem.target, problem.starts, used, routes))
+            incumbent.offer(euler_tours(problem.origin, problem.target, problem.starts, used, routes))
 
-    program, reach = _program(problem, empties, reloads), _reach(problem, empties, reloads, group)
-    solve_with_cuts(program, reach, part, lambda: run.cost, on_solution, run.raise_bound)
+    program, graph = _program(problem, empties, reloads), _cut_graph(problem, empties, reloads, group)
+    branch_and_cut(program, graph, part, lambda: run.cost, on_solution, run.raise_bound)
 
 
 def _from_nowhere(stations: Stations, group: Ints) -> _Reloads:
@@ -97,13 +97,13 @@ def _program(problem: Problem, empties: Empties, reloads: _Reloads) -> Program:
     )
 
 
-def _reach(problem: Problem, empties: Empties, reloads: _Reloads, group: Ints) -> Reach:
+def _cut_graph(problem: Problem, empties: Empties, reloads: _Reloads, group: Ints) -> CutGraph:
     stops = len(group) + np.arange(len(reloads.stop_groups))
     tails = np.concatenate([group[empties.one], reloads.tails, stops])
     heads = np.concatenate([group[empties.other], reloads.heads, reloads.stop_groups])
     variables = np.append(np.arange(len(tails) - len(stops)), np.full(len(stops), -1))
     apart, terminals = tails != heads, np.unique(group[problem.origin])
-    return Reach.of(len(group) + len(stops), tails[apart], heads[apart], variables[apart], terminals)
+    return CutGraph.of(len(group) + len(stops), tails[apart], heads[apart], variables[apart], terminals)
 
 
 def _routes(stops: Stops, made: Bools) -> dict[int, list[int]]:

@@ -5,16 +5,16 @@ import numpy as np
 from planner.domain.arrays import Ints
 from planner.engine.kernel import halted, kernel
 from planner.engine.run import Run
-from planner.models.robot.search.descent import WIDTH, Guide
+from planner.models.robot.min_cost_flow import Transport, nearest_reduced
+from planner.models.robot.search.local_search import WIDTH, NeighbourLists
 from planner.models.robot.stations import Metric, Stations, distance
-from planner.models.robot.transport import Transport, nearest_reduced
 
 _NEAR_RELOADS = 5
 _HOSTS = 16
 _SAMPLE = 200
 
 
-def guide_for(stations: Stations, transport: Transport, run: Run) -> Guide:
+def neighbour_lists(stations: Stations, transport: Transport, run: Run) -> NeighbourLists:
     metric, every, level = stations.metric, np.arange(len(stations)), np.zeros(len(stations))
     begins, marked = np.append(stations.origin, stations.starts), np.flatnonzero(stations.reload)
 
@@ -28,7 +28,9 @@ def guide_for(stations: Stations, transport: Transport, run: Run) -> Guide:
     spacing = float(np.where(np.isfinite(apart), apart, 0.0).max(axis=1).mean())
     loaded = float(stations.between(stations.origin, stations.target).mean())
     tiny = 1e-9 * (loaded + spacing)
-    return Guide(transport.potential, _nodes_at(near, begins), reloads, hosts, loaded < spacing, tiny)
+    return NeighbourLists(
+        transport.potential, _nodes_at(near, begins), reloads, hosts, loaded < spacing, tiny
+    )
 
 
 def _nodes_at(near: Ints, begins: Ints) -> Ints:

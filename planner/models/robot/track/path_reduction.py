@@ -6,8 +6,8 @@ from scipy.sparse.csgraph import dijkstra
 
 from planner.domain.arrays import Ints
 from planner.engine.run import Run
-from planner.models.robot.branching import Arcs
-from planner.models.robot.track.joining import EMPTY, PASS, RELOAD, Joins
+from planner.models.robot.min_arborescence import Arcs
+from planner.models.robot.track.auxiliary_graph import EMPTY, PASS, RELOAD, AuxiliaryGraph
 
 _CELLS_AT_ONCE = 200_000  # dijkstra holds the GIL
 
@@ -15,7 +15,7 @@ _CELLS_AT_ONCE = 200_000  # dijkstra holds the GIL
 class DirectArcs:
     """Where no component is optional, each way is one paid arc of H."""
 
-    def __init__(self, joins: Joins) -> None:
+    def __init__(self, joins: AuxiliaryGraph) -> None:
         red, passes, reloads = (np.flatnonzero(joins.kind == kind) for kind in (EMPTY, PASS, RELOAD))
         reload_at = np.full(joins.nodes, -1)
         reload_at[joins.tails[reloads]] = reloads
@@ -35,7 +35,7 @@ class DirectArcs:
 class ShortestWays:
     """Ways that pass no other terminal. Unfinished if the run is done."""
 
-    def __init__(self, joins: Joins, run: Run) -> None:
+    def __init__(self, joins: AuxiliaryGraph, run: Run) -> None:
         # A terminal's arcs leave from two copies of it, for red and for blue ways, so searches end at it.
         count, size = joins.terminals, joins.nodes + 2 * joins.terminals
         tails = np.where(

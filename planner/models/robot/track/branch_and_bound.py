@@ -12,15 +12,15 @@ from scipy.sparse import csr_array
 from planner.domain.arrays import Ints
 from planner.engine.highs import Program
 from planner.engine.run import Run
-from planner.models.robot.branching import Found, by_d_tree, cheapest_within
-from planner.models.robot.cuts import solve_with_cuts
-from planner.models.robot.reach import Reach
+from planner.models.robot.branch_and_cut import branch_and_cut
+from planner.models.robot.cut_separation import CutGraph
+from planner.models.robot.min_arborescence import Found, by_d_tree, cheapest_within
 from planner.models.robot.tours import Tours
-from planner.models.robot.track.ascent import ascent_bound
+from planner.models.robot.track.auxiliary_graph import PASS, RELOAD, AuxiliaryGraph, auxiliary_graph
 from planner.models.robot.track.balancing import Balance, RingBalances, balance_tree
-from planner.models.robot.track.joining import PASS, RELOAD, Joins, joins_of
-from planner.models.robot.track.layout import Track
-from planner.models.robot.track.shortcuts import DirectArcs, ShortestWays
+from planner.models.robot.track.dual_ascent import ascent_bound
+from planner.models.robot.track.path_reduction import DirectArcs, ShortestWays
+from planner.models.robot.track.topology import Track
 
 Ways = DirectArcs | ShortestWays | None
 
@@ -46,7 +46,7 @@ class TrackSolver:
         self._tasks: list[tuple[float, int, Callable[[float], None]]] = []
         self._tickets = count()
         self._cost = self._settled = math.inf
-        self._price, self._factor_holds = 0.0, True
+        self._multiplier, self._factor_holds = 0.0, True
 
     def solve(self) -> bool:
         """Returns whether it came to an end before the run did."""
@@ -89,13 +89,15 @@ class TrackSolver:
 
     def _queue_long_loads(self, ring: RingBalances, flow: int, bound: float) -> None:
         """All share their components, so one relaxation bounds the cost of joining them."""
-        bound += self._arborescence(joins_of(self._track, ring.balance(flow), all_passed=True), math.inf)[2]
+        bound += self._arborescence(
+            auxiliary_graph(self._track, ring.balance(flow), all_passed=True), math.inf
+        )[2]
         for load in ring.long_loads(flow).tolist():
             extra = self._rate * ring.long_way_extra[load]
             self._queue(bound + extra, partial(self._join, partial(ring.balance, flow, load)))
 
     def _join(self, balanced: Callable[[], Balance], bound: float) -> None:
-        joins = joins_of(self._track, balanced())
+        joins = auxiliary_graph(self._track, balanced())
         base = self._rate * joins.balance.distance
         ways, found, least = self._arborescence(joins, self._ceiling - base)
         bound = max(bound, base + least)
@@ -107,27 +109,30 @@ class TrackSolver:
         else:
             self._queue(bound, partial(self._join_exactly, balanced))
 
-    def _arborescence(self, joins: Joins, ceiling: float) -> tuple[Ways, Found, float]:
+    def _arborescence(self, joins: AuxiliaryGraph, upper_bound: float) -> tuple[Ways, Found, float]:
         """The path-reduced graph, its arborescence, and what joining must cost at least."""
         if joins.spanning:
             direct = DirectArcs(joins)
             found = by_d_tree(direct.arcs, self._most)
-            if found.best is None and found.bound < ceiling:
-                priced = cheapest_within(direct.arcs, self._most, self._run, ceiling, self._price)
-                self._price = priced.price or self._price
+            if found.best is None and found.bound < upper_bound:
+                priced = cheapest_within(direct.arcs, self._most, self._run, upper_bound, self._multiplier)
+                self._multiplier = priced.multiplier or self._multiplier
                 found = priced._replace(bound=max(priced.bound, found.bound))
             return direct, found, found.bound
-        least = ascent_bound(joins, self._price, self._run)
-        ways = ShortestWays(joins, self._run) if least < ceiling else None
+        least = ascent_bound(joins, self._multiplier, self._run)
+        ways = ShortestWays(joins, self._run) if least < upper_bound else None
         if ways is None or self._run.done:
             return None, Found(None, least), least
-        found = cheapest_within(ways.arcs, self._most, self._run, 2 * ceiling)
-        if found.price != self._price:
-            least, self._price = max(least, ascent_bound(joins, found.price, self._run)), found.price
+        found = cheapest_within(ways.arcs, self._most, self._run, 2 * upper_bound)
+        if found.multiplier != self._multiplier:
+            least, self._multiplier = (
+                max(least, ascent_bound(joins, found.multiplier, self._run)),
+                found.multiplier,
+            )
         return ways, found, max(least, found.bound / 2)
 
     def _join_exactly(self, balanced: Callable[[], Balance], bound: float) -> None:
-        joins = joins_of(self._track, balanced())
+        joins = auxiliary_graph(self._track, balanced())
         paid = np.flatnonzero(joins.kind != PASS)
         variables = np.full(len(joins.kind), -1)
         variables[paid] = np.arange(len(paid))
@@ -146,9 +151,9 @@ class TrackSolver:
             bounds.append(max(value, bounds[-1]))
             self._report(bounds[-1])
 
-        solve_with_cuts(
+        branch_and_cut(
             program,
-            Reach.of(joins.nodes, joins.tails, joins.heads, variables, np.arange(1, joins.terminals)),
+            CutGraph.of(joins.nodes, joins.tails, joins.heads, variables, np.arange(1, joins.terminals)),
             self._run,
             lambda: self._cost,
             lambda values: self._offer(joins, paid[values > 0]),
@@ -159,7 +164,7 @@ class TrackSolver:
         else:
             self._settled = min(self._settled, bounds[-1])
 
-    def _offer(self, joins: Joins, bought: Ints) -> None:
+    def _offer(self, joins: AuxiliaryGraph, bought: Ints) -> None:
         tours, cost = joins.tours(bought)
         cost += self._rate * joins.balance.distance
         if cost < self._cost:

@@ -30,7 +30,7 @@ WIDTH = 10
 QUEUED, WAITING = range(2)
 
 
-class Guide(NamedTuple):
+class NeighbourLists(NamedTuple):
     """Where to look for changes."""
 
     potential: Floats
@@ -87,8 +87,8 @@ def in_turn(p: int, q: int, r: int) -> bool:
 
 
 @lean_kernel
-def _swap_from(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints, a: int) -> float:
-    metric, potential, near = fleet.metric, guide.potential, guide.near
+def _swap_from(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints, a: int) -> float:
+    metric, potential, near = fleet.metric, lists.potential, lists.near
     if is_return(fleet, a):
         return np.inf
     p = tour[POSITION, a]
@@ -99,7 +99,7 @@ def _swap_from(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints, a: int) -> 
         if after_b < 0:
             break
         gain = old - reduced(metric, potential, tour, a, after_b)
-        if gain <= guide.tiny:
+        if gain <= lists.tiny:
             break
         q = tour[POSITION, after_b] - 1
         b = tour[ORDER, q]
@@ -109,7 +109,7 @@ def _swap_from(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints, a: int) -> 
             if after_c < 0:
                 break
             left = gain - reduced(metric, potential, tour, b, after_c)
-            if left <= guide.tiny:
+            if left <= lists.tiny:
                 break
             r = tour[POSITION, after_c] - 1
             c = tour[ORDER, r]
@@ -117,25 +117,25 @@ def _swap_from(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints, a: int) -> 
                 left += reduced(metric, potential, tour, c, after_c) - reduced(
                     metric, potential, tour, c, after_a
                 )
-                if left > guide.tiny:
-                    change = try_swap(fleet, tour, agenda, p, q, r, -guide.tiny * fleet.rates[-1])
+                if left > lists.tiny:
+                    change = try_swap(fleet, tour, agenda, p, q, r, -lists.tiny * fleet.rates[-1])
                     if change < 0:
                         return change
     return np.inf
 
 
 @lean_kernel
-def _reverse_from(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints, a: int) -> float:
+def _reverse_from(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints, a: int) -> float:
     p = tour[POSITION, a]
     for one in range(WIDTH):
-        b = guide.near[tour[TARGET, a], one]
+        b = lists.near[tour[TARGET, a], one]
         if b < 0:
             break
         low, high = min(p, tour[POSITION, b]), max(p, tour[POSITION, b])
         for back in range(2):
             first, last = low + 1 - back, high - back
             change = reversal_change(fleet, tour, first, last) if first < last else np.inf
-            if change < -guide.tiny * fleet.rates[-1]:
+            if change < -lists.tiny * fleet.rates[-1]:
                 wake(tour, agenda, first - 1)
                 wake(tour, agenda, last)
                 reverse(tour, first, last)
@@ -144,7 +144,7 @@ def _reverse_from(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints, a: int) 
 
 
 @lean_kernel
-def descend(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints, flag: Ints) -> float:
+def descend(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints, flag: Ints) -> float:
     """Improves until the agenda is empty, then drops idle reloads. Returns the change in cost."""
     total = 0.0
     while agenda[QUEUED, -1] > 0:
@@ -154,9 +154,9 @@ def descend(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints, flag: Ints) ->
         position = tour[POSITION, node]
         if halted(flag) or position >= tour[COUNTS, LENGTH] or tour[ORDER, position] != node:
             continue
-        change = _swap_from(fleet, guide, tour, agenda, node)
-        if change == np.inf and guide.reversible:
-            change = _reverse_from(fleet, guide, tour, agenda, node)
+        change = _swap_from(fleet, lists, tour, agenda, node)
+        if change == np.inf and lists.reversible:
+            change = _reverse_from(fleet, lists, tour, agenda, node)
         if change < 0:
             total += change
     for node in range(first_spare(fleet), tour[COUNTS, TOP]):

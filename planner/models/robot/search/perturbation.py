@@ -4,7 +4,15 @@ import numpy as np
 
 from planner.domain.arrays import Ints
 from planner.engine.kernel import halted, kernel, lean_kernel
-from planner.models.robot.search.descent import WIDTH, Guide, descend, in_turn, reduced, try_swap, wake
+from planner.models.robot.search.local_search import (
+    WIDTH,
+    NeighbourLists,
+    descend,
+    in_turn,
+    reduced,
+    try_swap,
+    wake,
+)
 from planner.models.robot.search.sequence import (
     COUNTS,
     EARLIER,
@@ -36,36 +44,36 @@ def _below(count: int) -> int:
 
 
 @lean_kernel
-def _dear_cut(fleet: Fleet, guide: Guide, tour: Ints) -> int:
+def _dear_cut(fleet: Fleet, lists: NeighbourLists, tour: Ints) -> int:
     """A position, more likely one before an empty run that the cheapest balancing does without."""
     position = 0
     for _ in range(1 + _below(8)):
         position = _below(tour[COUNTS, LENGTH] - 1)
         one, other = tour[ORDER, position], tour[ORDER, position + 1]
-        if reduced(fleet.metric, guide.potential, tour, one, other) > guide.tiny:
+        if reduced(fleet.metric, lists.potential, tour, one, other) > lists.tiny:
             break
     return position
 
 
 @lean_kernel
-def _cut_near(guide: Guide, tour: Ints, position: int) -> int:
+def _cut_near(lists: NeighbourLists, tour: Ints, position: int) -> int:
     """The position before a node that begins near the end of this one; any position if there is none."""
-    node = guide.near[tour[TARGET, tour[ORDER, position]], _below(WIDTH)]
+    node = lists.near[tour[TARGET, tour[ORDER, position]], _below(WIDTH)]
     return tour[POSITION, node] - 1 if node >= 0 else _below(tour[COUNTS, LENGTH] - 1)
 
 
 @lean_kernel
-def _reorder(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints) -> float:
+def _reorder(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints) -> float:
     """Swaps two stretches: short ones, or those between runs that end near each other."""
     cuts = tour[COUNTS, LENGTH] - 1
-    p = _dear_cut(fleet, guide, tour)
-    if np.random.random() < (0.7 if guide.reversible else 0.15):
+    p = _dear_cut(fleet, lists, tour)
+    if np.random.random() < (0.7 if lists.reversible else 0.15):
         q = (p + 1 + _below(min(cuts, _WINDOW))) % cuts
         r = (q + 1 + _below(min(cuts, _WINDOW))) % cuts
         return try_swap(fleet, tour, agenda, p, q, r, np.inf)
     for _ in range(8):
-        q = _cut_near(guide, tour, p)
-        r = _cut_near(guide, tour, q)
+        q = _cut_near(lists, tour, p)
+        r = _cut_near(lists, tour, q)
         if in_turn(p, q, r):
             return try_swap(fleet, tour, agenda, p, q, r, np.inf)
     return np.inf
@@ -92,7 +100,7 @@ def _enter_at(fleet: Fleet, tour: Ints, agenda: Ints, first: int, last: int, ent
 
 
 @lean_kernel
-def _hand_over(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints) -> float:
+def _hand_over(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints) -> float:
     """Gives a loop or a whole tour to another truck."""
     trucks, first = len(fleet.rates), tour[POSITION, _below(fleet.loads)]
     truck = tour[TRUCK, tour[ORDER, first]]
@@ -106,18 +114,18 @@ def _hand_over(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints) -> float:
     change = _enter_at(fleet, tour, agenda, first, last, first + _below(last - first + 1))
     other = (truck + 1 + _below(trucks - 1)) % trucks
     begin, end = tour[POSITION, fleet.loads + trucks + other], tour[POSITION, fleet.loads + other]
-    cut = _cut_near(guide, tour, last)
+    cut = _cut_near(lists, tour, last)
     if tour[TRUCK, tour[ORDER, cut]] == truck or np.random.random() < 0.3:
         cut = begin + _below(end - begin)
     return change + try_swap(fleet, tour, agenda, first - 1, last, cut, np.inf)
 
 
 @lean_kernel
-def _host(fleet: Fleet, guide: Guide, tour: Ints, station: int, first: int, last: int) -> int:
+def _host(fleet: Fleet, lists: NeighbourLists, tour: Ints, station: int, first: int, last: int) -> int:
     """A carry outside the positions from `first` to `last` that passes near the station, or −1."""
     metric, host, least = fleet.metric, -1, np.inf
     for attempt in range(8):
-        node = guide.hosts[station, _below(guide.hosts.shape[1])] if attempt < 6 else _below(fleet.loads)
+        node = lists.hosts[station, _below(lists.hosts.shape[1])] if attempt < 6 else _below(fleet.loads)
         best, shortest, end = -1, least, station
         while node >= 0:
             origin, end = tour[ORIGIN, node], tour[TARGET, node]
@@ -132,16 +140,16 @@ def _host(fleet: Fleet, guide: Guide, tour: Ints, station: int, first: int, last
 
 
 @lean_kernel
-def _add_reload(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints) -> float:
+def _add_reload(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints) -> float:
     """Puts a passing load down near a loop, and does the loop meanwhile."""
-    first = _dear_cut(fleet, guide, tour) + 1
+    first = _dear_cut(fleet, lists, tour) + 1
     if not is_carry(fleet, tour[ORDER, first]):
         return np.inf
     last = _loop_end(fleet, tour, first)
     entry = first + _below(last - first + 1)
-    rank = int(np.random.random() ** 2 * guide.reloads.shape[1])
-    station = guide.reloads[tour[ORIGIN, tour[ORDER, entry]], rank]
-    host = _host(fleet, guide, tour, station, first, last) if station >= 0 else -1
+    rank = int(np.random.random() ** 2 * lists.reloads.shape[1])
+    station = lists.reloads[tour[ORIGIN, tour[ORDER, entry]], rank]
+    host = _host(fleet, lists, tour, station, first, last) if station >= 0 else -1
     if host < 0:
         return np.inf
     change = _enter_at(fleet, tour, agenda, first, last, entry) + split(fleet, tour, host, station)
@@ -152,7 +160,7 @@ def _add_reload(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints) -> float:
 
 
 @lean_kernel
-def _drop_reload(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints) -> float:
+def _drop_reload(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints) -> float:
     """Moves what is done during a reload elsewhere, and carries the load in one go."""
     node = first_spare(fleet) + _below(tour[COUNTS, TOP] - first_spare(fleet))
     if tour[EARLIER, node] < 0:
@@ -161,7 +169,7 @@ def _drop_reload(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints) -> float:
     change = 0.0
     if down + 1 < up:
         change = _enter_at(fleet, tour, agenda, down + 1, up - 1, down + 1 + _below(up - 1 - down))
-        cut = _cut_near(guide, tour, up - 1)
+        cut = _cut_near(lists, tour, up - 1)
         change += try_swap(fleet, tour, agenda, down, up - 1, up if down <= cut < up else cut, np.inf)
     if change == np.inf:
         return np.inf
@@ -170,16 +178,16 @@ def _drop_reload(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints) -> float:
 
 
 @lean_kernel
-def _kick(fleet: Fleet, guide: Guide, tour: Ints, agenda: Ints) -> float:
+def _kick(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints) -> float:
     draw, reloads = np.random.random(), tour[COUNTS, RELOADS]
     if draw < 0.15 and len(fleet.rates) > 1:
-        return _hand_over(fleet, guide, tour, agenda)
+        return _hand_over(fleet, lists, tour, agenda)
     if draw < 0.6 or fleet.max_reloads == 0:
-        return _reorder(fleet, guide, tour, agenda)
+        return _reorder(fleet, lists, tour, agenda)
     if reloads == 0 or (draw < 0.85 and reloads < fleet.max_reloads):
-        return _add_reload(fleet, guide, tour, agenda)
-    change = _drop_reload(fleet, guide, tour, agenda)
-    return change + _add_reload(fleet, guide, tour, agenda) if draw < 0.93 and change < np.inf else change
+        return _add_reload(fleet, lists, tour, agenda)
+    change = _drop_reload(fleet, lists, tour, agenda)
+    return change + _add_reload(fleet, lists, tour, agenda) if draw < 0.93 and change < np.inf else change
 
 
 @lean_kernel
@@ -193,9 +201,16 @@ def _copy(source: Ints, copy: Ints) -> None:
 
 @kernel
 def iterate(
-    fleet: Fleet, guide: Guide, tour: Ints, best: Ints, kicks: int, heat: float, seed: int, flag: Ints
+    fleet: Fleet,
+    lists: NeighbourLists,
+    tour: Ints,
+    best: Ints,
+    kicks: int,
+    temperature: float,
+    seed: int,
+    flag: Ints,
 ) -> bool:
-    """Kicks and descends, keeping a worse result with a chance that grows with `heat`, an amount of money.
+    """Kicks and descends, incumbent_of a worse result with a chance that grows with `temperature`, an amount of money.
 
     Returns whether `best` was improved. With no kicks, it descends from every node.
     """
@@ -207,10 +222,10 @@ def iterate(
     for _ in range(max(kicks, 1)):
         if halted(flag):
             break
-        change = _kick(fleet, guide, tour, agenda) if kicks else 0.0
+        change = _kick(fleet, lists, tour, agenda) if kicks else 0.0
         if change < np.inf:
-            change += descend(fleet, guide, tour, agenda, flag)
-        if not change <= -heat * np.log(np.random.random()):
+            change += descend(fleet, lists, tour, agenda, flag)
+        if not change <= -temperature * np.log(np.random.random()):
             _copy(kept, tour)
             continue
         _copy(tour, kept)

@@ -7,7 +7,7 @@ from planner.domain.arrays import Ints
 from planner.models.robot.tours import Carry, Tours
 
 
-def stitch(
+def euler_tours(
     origin: Ints,
     target: Ints,
     starts: Ints,

@@ -10,7 +10,7 @@ from planner.engine.kernel import kernel, lean_kernel
 from planner.engine.run import Run
 
 _MARGIN = 1 + 1e-14
-"""Covers the rounding of a price that dwarfs the bound."""
+"""Covers the rounding of a multiplier that dwarfs the bound."""
 
 
 class Arcs(NamedTuple):
@@ -23,59 +23,68 @@ class Arcs(NamedTuple):
     blue: Bools
 
 
-class Branching(NamedTuple):
+class Arborescence(NamedTuple):
     chosen: Ints
     cost: float
     blues: int
 
 
 class Found(NamedTuple):
-    best: Branching | None
+    best: Arborescence | None
     bound: float
-    price: float = 0.0
+    multiplier: float = 0.0
     """The surcharge on a blue arc that gave the bound: a good first guess for a similar graph."""
 
 
-def cheapest_within(arcs: Arcs, most: int, run: Run, ceiling: float = math.inf, guess: float = 0.0) -> Found:
+def cheapest_within(
+    arcs: Arcs, most: int, run: Run, upper_bound: float = math.inf, guess: float = 0.0
+) -> Found:
     """An arborescence with at most `most` blue arcs, and a Lagrangian bound on the cheapest such.
 
-    Puts a price on blue arcs in Edmonds' algorithm and finds the best price by intersecting tangents.
-    Exact if the limit does not bind. Gives up once the bound reaches `ceiling`.
+    Puts a multiplier on blue arcs in Edmonds' algorithm and finds the best multiplier by intersecting tangents.
+    Exact if the limit does not bind. Gives up once the bound reaches `upper_bound`.
     """
-    bound, best_price = 0.0, 0.0
+    bound, best_multiplier = 0.0, 0.0
 
-    def priced(price: float, surcharge: Floats | float = 0.0) -> Branching:
-        nonlocal bound, best_price
-        chosen = _edmonds(arcs.nodes, arcs.tails, arcs.heads, arcs.costs + arcs.blue * (price + surcharge))
-        found = Branching(chosen, float(arcs.costs[chosen].sum()), int(arcs.blue[chosen].sum()))
-        if np.ndim(surcharge) == 0 and (value := found.cost + price * (found.blues - most * _MARGIN)) > bound:
-            bound, best_price = value, price
+    def priced(multiplier: float, surcharge: Floats | float = 0.0) -> Arborescence:
+        nonlocal bound, best_multiplier
+        chosen = _edmonds(
+            arcs.nodes, arcs.tails, arcs.heads, arcs.costs + arcs.blue * (multiplier + surcharge)
+        )
+        found = Arborescence(chosen, float(arcs.costs[chosen].sum()), int(arcs.blue[chosen].sum()))
+        if (
+            np.ndim(surcharge) == 0
+            and (value := found.cost + multiplier * (found.blues - most * _MARGIN)) > bound
+        ):
+            bound, best_multiplier = value, multiplier
         return found
 
     if guess > 0:
         priced(guess)
-        if bound >= ceiling:
-            return Found(None, bound, best_price)
+        if bound >= upper_bound:
+            return Found(None, bound, best_multiplier)
     over = priced(0.0)
     if over.blues <= most:
         return Found(over, over.cost)
     under = priced(float(arcs.costs[~arcs.blue].max()) * arcs.nodes + 1.0)
-    price = 0.0
-    while under.blues < most and bound < ceiling and not run.done:
-        price = max(0.0, (under.cost - over.cost) / (over.blues - under.blues))
-        middle = priced(price)
-        if middle.cost + price * middle.blues >= (under.cost + price * under.blues) * (1 - 1e-12):
+    multiplier = 0.0
+    while under.blues < most and bound < upper_bound and not run.done:
+        multiplier = max(0.0, (under.cost - over.cost) / (over.blues - under.blues))
+        middle = priced(multiplier)
+        if middle.cost + multiplier * middle.blues >= (under.cost + multiplier * under.blues) * (1 - 1e-12):
             break
         over, under = (middle, under) if middle.blues > most else (over, middle)
-    # Many arborescences may tie at the best price. Favouring blue arcs into ever more nodes visits them.
+    # Many arborescences may tie at the best multiplier. Favouring blue arcs into ever more nodes visits them.
     low, high = 0, arcs.nodes
-    while under.blues < most and low < high and bound < ceiling and not run.done:
+    while under.blues < most and low < high and bound < upper_bound and not run.done:
         split = (low + high) // 2
-        middle = priced(price, np.where(arcs.heads <= split, -1e-9, 1e-9) * (price + under.cost / arcs.nodes))
+        middle = priced(
+            multiplier, np.where(arcs.heads <= split, -1e-9, 1e-9) * (multiplier + under.cost / arcs.nodes)
+        )
         low, high = (low, split) if middle.blues > most else (split + 1, high)
         if middle.blues <= most and middle.cost < under.cost:
             under = middle
-    return Found(under, under.cost if under.blues == most else bound, best_price)
+    return Found(under, under.cost if under.blues == most else bound, best_multiplier)
 
 
 def by_d_tree(arcs: Arcs, most: int) -> Found:
@@ -85,12 +94,12 @@ def by_d_tree(arcs: Arcs, most: int) -> Found:
     the thesis's property P1 it can always be turned into an arborescence (Lemmas 5.20 and 5.22).
     """
     red = np.flatnonzero(~arcs.blue)
-    price = float(arcs.costs[arcs.blue].min(initial=math.inf))
-    kept = _d_tree(arcs, red[np.argsort(arcs.costs[red], kind="stable")], most, price)
+    multiplier = float(arcs.costs[arcs.blue].min(initial=math.inf))
+    kept = _d_tree(arcs, red[np.argsort(arcs.costs[red], kind="stable")], most, multiplier)
     blues = arcs.nodes - 1 - len(kept)
-    cost = float(arcs.costs[kept].sum()) + (blues * price if blues else 0.0)
+    cost = float(arcs.costs[kept].sum()) + (blues * multiplier if blues else 0.0)
     chosen = _turned(arcs, kept)
-    return Found(Branching(chosen, cost, blues) if len(chosen) == arcs.nodes - 1 else None, cost)
+    return Found(Arborescence(chosen, cost, blues) if len(chosen) == arcs.nodes - 1 else None, cost)
 
 
 @lean_kernel
@@ -110,7 +119,7 @@ def _unite(leaders: Ints, arcs: Arcs, arc: int) -> bool:
 
 
 @kernel
-def _d_tree(arcs: Arcs, red: Ints, most: int, price: float) -> Ints:
+def _d_tree(arcs: Arcs, red: Ints, most: int, multiplier: float) -> Ints:
     """Its red edges: those that no blue one can replace, then the cheapest while they pay or must."""
     with_blue, alone = np.arange(arcs.nodes), np.arange(arcs.nodes)
     for arc in range(len(arcs.blue)):
@@ -122,7 +131,7 @@ def _d_tree(arcs: Arcs, red: Ints, most: int, price: float) -> Ints:
             kept[count] = arc
             count += 1
     for arc in red:
-        if (arcs.costs[arc] <= price or arcs.nodes - 1 - count > most) and _unite(alone, arcs, arc):
+        if (arcs.costs[arc] <= multiplier or arcs.nodes - 1 - count > most) and _unite(alone, arcs, arc):
             kept[count] = arc
             count += 1
     return kept[:count]

@@ -7,51 +7,51 @@ from itertools import count
 import numpy as np
 
 from planner.domain.arrays import Ints
-from planner.models.robot.keeper import Keeper
-from planner.models.robot.search.guiding import guide_for
-from planner.models.robot.search.kicks import iterate
+from planner.models.robot.incumbent import TourIncumbent
+from planner.models.robot.min_cost_flow import Transport
+from planner.models.robot.search.neighbour_lists import neighbour_lists
 from planner.models.robot.search.patching import from_tours, from_transport, patch, tours_in
+from planner.models.robot.search.perturbation import iterate
 from planner.models.robot.search.sequence import Fleet, total_cost
 from planner.models.robot.stations import Stations
 from planner.models.robot.tours import Tours
-from planner.models.robot.transport import Transport
 
 _BATCH = 1000
 _HEATS = (0.3, 0.2, 0.1, 0.05, 0.02, 0.0)
 """The chances taken in turn, as shares of what an average load costs beyond the balancing."""
 
 
-class Searcher:
-    def __init__(self, stations: Stations, transport: Transport, keeper: Keeper) -> None:
+class IteratedLocalSearch:
+    def __init__(self, stations: Stations, transport: Transport, incumbent: TourIncumbent) -> None:
         problem = stations.problem
-        self._stations, self._transport, self._keeper = stations, transport, keeper
+        self._stations, self._transport, self._incumbent = stations, transport, incumbent
         rates = np.array(problem.rates)
         self._fleet = Fleet(
             stations.metric, rates, len(problem.job), problem.reload_cost, problem.max_reloads
         )
-        self._guide = guide_for(stations, transport, keeper.run)
-        self._seeds = count(keeper.run.seed * 1_000_003)
+        self._lists = neighbour_lists(stations, transport, incumbent.run)
+        self._seeds = count(incumbent.run.seed * 1_000_003)
         self._best: Ints | None = None
 
     def begin(self, tours: Tours | None = None) -> None:
         """Completes and improves `tours`, or with none the cheapest balancing. Keeps the best beginning."""
-        stations, fleet, run = self._stations, self._fleet, self._keeper.run
+        stations, fleet, run = self._stations, self._fleet, self._incumbent.run
         if run.done:
             return
         if tours is None:
             tour, following = from_transport(stations, self._transport)
         else:
             tour, following = from_tours(stations, tours.at(stations.of_spot))
-        if patch(fleet, self._guide, tour, following, run.flag):
+        if patch(fleet, self._lists, tour, following, run.flag):
             best = tour.copy()
-            iterate(fleet, self._guide, tour, best, 0, 0.0, 0, run.flag)
+            iterate(fleet, self._lists, tour, best, 0, 0.0, 0, run.flag)
             self._offer(best)
             if self._best is None or total_cost(fleet, best) < total_cost(fleet, self._best):
                 self._best = best
 
     def improve(self, patience: float, seconds: float = math.inf, reloads: bool = True) -> None:
         """Searches until `patience` kicks for each load have passed without a better plan."""
-        run, best = self._keeper.run, self._best
+        run, best = self._incumbent.run, self._best
         if best is None:
             return
         fleet = self._fleet if reloads else self._fleet._replace(max_reloads=0)
@@ -61,11 +61,13 @@ class Searcher:
         for batch in count():
             if run.done or time.perf_counter() > deadline or idle >= patience * (fleet.loads + 10):
                 return
-            heat = _HEATS[batch // batches_a_heat % len(_HEATS)] * max(0.0, total_cost(fleet, best) - base)
+            temperature = _HEATS[batch // batches_a_heat % len(_HEATS)] * max(
+                0.0, total_cost(fleet, best) - base
+            )
             seed, idle = next(self._seeds) % 2**32, idle + _BATCH
-            if iterate(fleet, self._guide, tour, best, _BATCH, heat / fleet.loads, seed, run.flag):
+            if iterate(fleet, self._lists, tour, best, _BATCH, temperature / fleet.loads, seed, run.flag):
                 self._offer(best)
                 idle = 0
 
     def _offer(self, tour: Ints) -> None:
-        self._keeper.offer(tours_in(self._fleet, tour).at(self._stations.spots))
+        self._incumbent.offer(tours_in(self._fleet, tour).at(self._stations.spots))

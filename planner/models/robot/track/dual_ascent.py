@@ -5,17 +5,17 @@ import numpy as np
 from planner.domain.arrays import Floats, Ints
 from planner.engine.kernel import halted, kernel
 from planner.engine.run import Run
-from planner.models.robot.track.joining import RELOAD, Joins
+from planner.models.robot.track.auxiliary_graph import RELOAD, AuxiliaryGraph
 
 
-def ascent_bound(joins: Joins, price: float, run: Run) -> float:
-    """`price` is a surcharge on each reload, refunded for as many as are allowed."""
+def ascent_bound(joins: AuxiliaryGraph, multiplier: float, run: Run) -> float:
+    """`multiplier` is a surcharge on each reload, refunded for as many as are allowed."""
     order = np.argsort(joins.heads, kind="stable")
     first = np.searchsorted(joins.heads[order], np.arange(joins.nodes + 1))
-    costs = (joins.costs + price * (joins.kind == RELOAD))[order]
+    costs = (joins.costs + multiplier * (joins.kind == RELOAD))[order]
     raised = _ascend(first, joins.tails[order], costs, joins.terminals, run.flag)
-    # The margin covers the rounding of a price that dwarfs the bound.
-    return raised - price * joins.track.problem.max_reloads * (1 + 1e-14)
+    # The margin covers the rounding of a multiplier that dwarfs the bound.
+    return raised - multiplier * joins.track.problem.max_reloads * (1 + 1e-14)
 
 
 @kernel

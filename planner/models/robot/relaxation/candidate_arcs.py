@@ -6,8 +6,8 @@ import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.run import Run
+from planner.models.robot.min_cost_flow import Transport
 from planner.models.robot.stations import Stations
-from planner.models.robot.transport import Transport
 
 _FEW_EMPTIES = 10_000
 _MOST_EMPTIES = 150_000

@@ -10,16 +10,16 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.kernel import kernel
-from planner.models.robot.stitching import stitch
+from planner.models.robot.euler_tour import euler_tours
 from planner.models.robot.tours import Tours
 from planner.models.robot.track.balancing import Balance
-from planner.models.robot.track.layout import Track
+from planner.models.robot.track.topology import Track
 
 PASS, EMPTY, DETOUR, RELOAD = range(4)
 
 
 @dataclass(frozen=True, eq=False)
-class Joins:
+class AuxiliaryGraph:
     """Nodes are the components, then one for each station, which stands for being there with a load.
 
     Component 0 holds the starts. It and the others with loads, the terminals, come first. The arcs are:
@@ -67,7 +67,7 @@ class Joins:
                 stops[load].append((self._rank(load, exit_at), (station - exit_at) % len(track), station))
         down, up = (np.maximum(sign * balance.empties, 0) + doubled for sign in (1, -1))
         ordered = {load: [station for *_, station in sorted(found)] for load, found in stops.items()}
-        tours = stitch(track.origin, track.target, track.starts, track.runs(down, up), ordered)
+        tours = euler_tours(track.origin, track.target, track.starts, track.runs(down, up), ordered)
         return tours.at(track.spots), float(self.costs[list(entering.values())].sum())
 
     def _needed(self, arcs: Ints) -> dict[int, int]:
@@ -93,7 +93,7 @@ class Joins:
         return -station if climbing else station
 
 
-def joins_of(track: Track, balance: Balance, all_passed: bool = False) -> Joins:
+def auxiliary_graph(track: Track, balance: Balance, all_passed: bool = False) -> AuxiliaryGraph:
     """With `all_passed`, a relaxation in which a load from the start comes past every station."""
     problem, stations, detours = track.problem, np.arange(len(track)), track.detours
     component, terminals = _components(track, balance)
@@ -126,7 +126,7 @@ def joins_of(track: Track, balance: Balance, all_passed: bool = False) -> Joins:
         np.concatenate(parts) for parts in zip(*(np.broadcast_arrays(*g) for g in groups), strict=True)
     ]
     useful = (columns[0] != columns[1]) & (columns[1] != 0)
-    return Joins(track, balance, count, terminals, *(column[useful] for column in columns))
+    return AuxiliaryGraph(track, balance, count, terminals, *(column[useful] for column in columns))
 
 
 def _components(track: Track, balance: Balance) -> tuple[Ints, int]:

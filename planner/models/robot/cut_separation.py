@@ -11,7 +11,7 @@ _TINY = 1e-6
 _ENTRIES_A_ROUND = 300_000
 
 
-class Reach(NamedTuple):
+class CutGraph(NamedTuple):
     """Node 0 is the root. An arc is open as far as its variable is above 0; with variable −1, always."""
 
     tails: Ints
@@ -23,28 +23,28 @@ class Reach(NamedTuple):
     """For each node from `first`: the arcs that enter it, and as ~arc those that leave it."""
 
     @classmethod
-    def of(cls, count: int, tails: Ints, heads: Ints, variables: Ints, terminals: Ints) -> "Reach":
+    def of(cls, count: int, tails: Ints, heads: Ints, variables: Ints, terminals: Ints) -> "CutGraph":
         ends, arcs = np.concatenate([heads, tails]), np.arange(len(tails))
         order = np.argsort(ends, kind="stable")
         first = np.searchsorted(ends[order], np.arange(count + 1))
         parts = tails, heads, variables, terminals, first, np.concatenate([arcs, ~arcs])[order]
         return cls(*(np.array(part, dtype=np.int64) for part in parts))
 
-    def only(self, kept: Bools) -> "Reach":
+    def only(self, kept: Bools) -> "CutGraph":
         """Without the arcs of the other variables, and with these renumbered."""
         arcs = np.append(kept, True)[self.variables]
         variables = np.append(kept.cumsum() - 1, -1)[self.variables[arcs]]
-        return Reach.of(len(self.first) - 1, self.tails[arcs], self.heads[arcs], variables, self.terminals)
+        return CutGraph.of(len(self.first) - 1, self.tails[arcs], self.heads[arcs], variables, self.terminals)
 
 
 @kernel
-def violated_cuts(reach: Reach, values: Floats, flag: Ints) -> tuple[Ints, Ints]:
+def violated_cuts(graph: CutGraph, values: Floats, flag: Ints) -> tuple[Ints, Ints]:
     """Sets of arcs that part a terminal from the root and are open by less than 1 in all, as sparse rows.
 
     Sends a unit of flow to each terminal in turn. A cut that stops it is noted and opened, which brings the
     next one to light. A terminal that has had its unit is as good a source as the root.
     """
-    tails, heads, variables, terminals, first, incident = reach
+    tails, heads, variables, terminals, first, incident = graph
     count = len(first) - 1
     room, flow = np.zeros(len(tails)), np.zeros(len(tails))
     for arc in range(len(tails)):
@@ -80,7 +80,7 @@ def violated_cuts(reach: Reach, values: Floats, flag: Ints) -> tuple[Ints, Ints]
                             break
                 done += 1
             if found >= 0:
-                sent += _augment(reach, room, flow, onward, found, terminal)
+                sent += _augment(graph, room, flow, onward, found, terminal)
                 continue
             rows[made] = filled
             made += 1
@@ -97,15 +97,15 @@ def violated_cuts(reach: Reach, values: Floats, flag: Ints) -> tuple[Ints, Ints]
 
 
 @lean_kernel
-def _augment(reach: Reach, room: Floats, flow: Floats, onward: Ints, source: int, terminal: int) -> float:
+def _augment(graph: CutGraph, room: Floats, flow: Floats, onward: Ints, source: int, terminal: int) -> float:
     amount, node = 1.0, source
     while node != terminal:
         step = onward[node]
         amount = min(amount, room[step] - flow[step] if step >= 0 else flow[~step])
-        node = reach.heads[step] if step >= 0 else reach.tails[~step]
+        node = graph.heads[step] if step >= 0 else graph.tails[~step]
     node = source
     while node != terminal:
         step = onward[node]
         flow[step if step >= 0 else ~step] += amount if step >= 0 else -amount
-        node = reach.heads[step] if step >= 0 else reach.tails[~step]
+        node = graph.heads[step] if step >= 0 else graph.tails[~step]
     return amount

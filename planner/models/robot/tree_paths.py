@@ -5,13 +5,13 @@ from scipy.sparse.csgraph import dijkstra
 
 from planner.domain.arrays import Bools, Ints
 from planner.engine.kernel import kernel
-from planner.models.robot.roads import Roads
+from planner.models.robot.shortest_paths import ShortestPaths
 
 
-class ForestRoads(Roads):
+class TreePaths(ShortestPaths):
     """Keeps to the shortest ways from one place of each part. Without cycles there are no others."""
 
-    def __init__(self, roads: Roads) -> None:
+    def __init__(self, roads: ShortestPaths) -> None:
         super().__init__(roads.graph)
         graph, size = self.graph, self.graph.shape[0]
         roots = np.unique(roads.parts, return_index=True)[1]
