@@ -1,1 +1,1 @@
-"""Robot transport: one load at a time, with reload stations."""
+"""Robot tours: the stacker crane problem (Frederickson, Hecht and Kim 1978), with preemption at stations."""

@@ -7,15 +7,13 @@ from planner.models.robot.arborescence import solve_on_track
 from planner.models.robot.incumbent import TourIncumbent, incumbent_of
 from planner.models.robot.lower_bound import lower_bound
 from planner.models.robot.min_cost_flow import cheapest_transport
+from planner.models.robot.parameters import SEARCH
 from planner.models.robot.problem import Problem
 from planner.models.robot.relaxation.formulation import prove
 from planner.models.robot.search.iterated_local_search import IteratedLocalSearch
 from planner.models.robot.stations import stations_of
 from planner.models.robot.tours import carried_over
 from planner.models.robot.track.topology import track_of
-
-_FIRST_PATIENCE = 60
-_LAST_PATIENCE = 5000
 
 
 def solve(problem: Problem, run: Run) -> None:
@@ -35,7 +33,7 @@ def solve(problem: Problem, run: Run) -> None:
 
 
 def _search(incumbent: TourIncumbent) -> None:
-    problem, run, found = incumbent.problem, incumbent.run, incumbent.best
+    problem, run, found = incumbent.problem, incumbent.run, incumbent.solution
     earlier = None if run.start is None else carried_over(problem, run.start)
     stations = stations_of(problem, run, [tours for tours in (earlier, found) if tours is not None])
     if stations is None:
@@ -51,26 +49,26 @@ def _search(incumbent: TourIncumbent) -> None:
     if earlier is not None and not earlier.reloads:
         search.begin(earlier)
     run.raise_bound(lower_bound(stations, transport, run))
-    search.improve(_FIRST_PATIENCE, run.remaining / 5, reloads=False)
+    search.improve(SEARCH.first_patience, run.remaining / 5, reloads=False)
     if problem.max_reloads:
         incumbent.offer_earlier(reloads=True)
     for tours in (earlier, found):
         if tours is not None:
             search.begin(tours)
     if problem.max_reloads:
-        search.improve(_FIRST_PATIENCE, run.remaining / 5)
+        search.improve(SEARCH.first_patience, run.remaining / 5)
     if run.done:
         return
 
     if run.threads < 2:
         with run.part(run.remaining / 2) as part:
             prove(stations, transport, incumbent, part)
-        search.improve(_LAST_PATIENCE)
+        search.improve(SEARCH.last_patience)
         return
     with ThreadPoolExecutor(1, "proof") as pool:
         proof = pool.submit(prove, stations, transport, incumbent, run)
         try:
-            search.improve(_LAST_PATIENCE)
+            search.improve(SEARCH.last_patience)
             proof.result()
         except BaseException:
             run.stop()

@@ -3,20 +3,21 @@
 HiGHS takes no cuts once it branches, and starting it afresh for each round costs far more than this.
 """
 
-import heapq
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
+from planner.engine.best_first import BestFirstSearch
 from planner.engine.highs import Program, Solution, load_program, solve_loaded
+from planner.engine.incumbent import cutoff_below
 from planner.engine.run import Run
 from planner.models.robot.cut_separation import CutGraph, violated_cuts
 
 _WHOLE = 1e-6
-_TRIALS = 6
+_STRONG_BRANCHINGS = 6
 
 Limits = dict[int, tuple[float, float]]
 
@@ -33,43 +34,39 @@ def branch_and_cut(
     on_solution: Callable[[Ints], object],
     on_bound: Callable[[float], object],
 ) -> None:
-    """Looks for whole-number solutions below `upper_bound()`, the cost of a known plan. No bound passes that.
+    """Branch and cut (Padberg and Rinaldi 1991) for solutions below `upper_bound()`, a known plan's cost.
 
-    Takes the branch with the least bound first. Ends within the run's gap of the upper_bound, or with the
-    program's best solution.
+    Exact: ends within the run's gap of that cost, or with the program's best solution. No cost is negative.
     """
-    # No solution below the upper_bound pays more, and one huge cost would drown the others in the tolerances.
+    # No solution below the upper bound pays more, and one huge cost would drown the others in the tolerances.
     program = replace(program, cost=np.minimum(program.cost, 2 * upper_bound()))
-    relaxation, tickets = _Relaxation(program, graph, run), count(1)
-    branches: list[tuple[float, int, Limits]] = [(0.0, 0, {})]
-    closed = np.inf
+    relaxation, best = _Relaxation(program, graph, run), np.inf
 
     def cutoff() -> float:
-        return min(closed, upper_bound() * (1 - 0.9 * run.gap))
+        return min(best, cutoff_below(upper_bound(), run))
 
-    try:
-        while branches and branches[0][0] < cutoff():
-            bound, _, limits = heapq.heappop(branches)
-            on_bound(min(bound, upper_bound()))
+    def expand(_: float, limits: Limits) -> None:
+        nonlocal best
+        found = relaxation.solve(limits)
+        while found.bound < cutoff() and relaxation.cut_off(found):
+            tree.report(found.bound)
             found = relaxation.solve(limits)
-            while found.bound < cutoff() and relaxation.cut_off(found):
-                if not limits:
-                    on_bound(min(found.bound, upper_bound()))
-                found = relaxation.solve(limits)
-            if found.bound >= cutoff() or found.values is None:
-                closed = min(closed, found.bound)
-            elif np.abs(found.values - found.values.round()).max(initial=0.0) < _WHOLE:
-                on_solution(relaxation.in_full(found.values))
-                closed = min(closed, found.bound)
-            else:
-                relaxation.drop_slack_cuts()
-                if not limits:
-                    relaxation.drop_dear_columns(found, upper_bound())
-                for bound, narrower in relaxation.branches(found, limits, cutoff()):
-                    heapq.heappush(branches, (bound, -next(tickets), narrower))
-    except _Stopped:
-        return
-    on_bound(min(closed, upper_bound(), branches[0][0] if branches else np.inf))
+        if found.bound >= cutoff() or found.values is None:
+            tree.settle(found.bound)
+        elif np.abs(found.values - found.values.round()).max(initial=0.0) < _WHOLE:
+            on_solution(relaxation.in_full(found.values))
+            tree.settle(best := found.bound)
+        else:
+            relaxation.drop_slack_cuts()
+            if not limits:
+                relaxation.drop_dear_columns(found, upper_bound())
+            for bound, narrower in relaxation.branches(found, limits, cutoff()):
+                tree.add(bound, narrower)
+
+    tree = BestFirstSearch[Limits](cutoff, lambda bound: on_bound(min(bound, upper_bound())))
+    tree.add(0.0, {})
+    with suppress(_Stopped):
+        tree.search(expand, run)
 
 
 class _Relaxation:
@@ -83,7 +80,7 @@ class _Relaxation:
         self._upper, self._columns = program.upper, np.arange(len(program.cost))
         self._rows, self._entries = len(program.row_lower), 0
         self._limits: Limits = {}
-        self._gains = np.zeros((2, len(program.cost)))
+        self._pseudocosts = np.zeros((2, len(program.cost)))
         self._tried = np.zeros(len(program.cost), dtype=bool)
 
     def solve(self, limits: Limits) -> Solution:
@@ -110,7 +107,7 @@ class _Relaxation:
         return len(first) > 0
 
     def drop_dear_columns(self, root: Solution, upper_bound: float) -> None:
-        """Deletes each variable whose reduced cost alone would lift the bound past the upper_bound."""
+        """Reduced-cost fixing: deletes each variable that alone would lift the bound past the upper one."""
         assert root.column_duals is not None and root.values is not None
         kept = (root.column_duals <= (upper_bound - root.bound) / self._scale + _WHOLE) | (root.values > 0)
         self._highs.deleteCols(int((~kept).sum()), np.flatnonzero(~kept).astype(np.int32))
@@ -136,7 +133,7 @@ class _Relaxation:
         return full
 
     def branches(self, found: Solution, limits: Limits, cutoff: float) -> list[tuple[float, Limits]]:
-        """Splits on the variable that raises the bound most: by trial at first, later as it did before."""
+        """Pseudocost branching, initialised by strong branching (Linderoth and Savelsbergh 1999)."""
         values: Floats | None = found.values
         assert values is not None
         share = values % 1
@@ -144,12 +141,12 @@ class _Relaxation:
         steps, tiny = np.array([share, 1 - share])[:, columns], 1e-6 * self._scale
         fresh = np.flatnonzero(~self._tried[columns])
         bounds: dict[int, list[float]] = {}
-        for k in fresh[np.argsort(-steps[:, fresh].min(axis=0), kind="stable")[:_TRIALS]]:
+        for k in fresh[np.argsort(-steps[:, fresh].min(axis=0), kind="stable")[:_STRONG_BRANCHINGS]]:
             column = int(columns[k])
             bounds[column] = [self.solve(half).bound for half in self._halves(limits, column, values[column])]
-            self._gains[:, column] = (np.minimum(bounds[column], cutoff) - found.bound) / steps[:, k]
+            self._pseudocosts[:, column] = (np.minimum(bounds[column], cutoff) - found.bound) / steps[:, k]
             self._tried[column] = True
-        scores = np.maximum(self._gains[:, columns] * steps, tiny * steps).prod(axis=0)
+        scores = np.maximum(self._pseudocosts[:, columns] * steps, tiny * steps).prod(axis=0)
         column = int(columns[scores.argmax()])
         halves = self._halves(limits, column, values[column])
         return list(zip(bounds.get(column, [found.bound] * 2), halves, strict=True))

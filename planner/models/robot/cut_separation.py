@@ -1,4 +1,4 @@
-"""Finds the cuts that keep a terminal of a graph from being reached from its root."""
+"""Exact separation of connectivity cuts by maximum flows, with nested cuts (Koch and Martin 1998)."""
 
 from typing import NamedTuple
 

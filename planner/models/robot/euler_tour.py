@@ -1,4 +1,4 @@
-"""Builds tours from a balanced set of loads and empty runs (Räbiger, proof of Satz 5.12)."""
+"""Euler tours of a balanced set of loads and empty runs (Hierholzer 1873; Räbiger, proof of Satz 5.12)."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,7 +1,6 @@
-"""Passes tours on to the run, and keeps the saving against no reloads up to date."""
+"""The best tours so far, and their saving against no reloads."""
 
 import math
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -9,33 +8,31 @@ from functools import partial
 
 from planner.domain.arrays import Floats, Ints
 from planner.domain.plan import Figure
+from planner.engine.incumbent import Incumbent
 from planner.engine.run import Run
+from planner.models.robot.parameters import SizeLimits
 from planner.models.robot.problem import Problem
 from planner.models.robot.results import describe
 from planner.models.robot.tours import Tours, as_listed, carried_over, cost_of
 from planner.models.robot.tree_paths import TreePaths
 
-_QUICK_TO_SEARCH = 5_000_000
 
-
-class TourIncumbent:
+class TourIncumbent(Incumbent[Tours]):
     def __init__(self, problem: Problem, run: Run) -> None:
-        self.problem, self.run = problem, run
+        super().__init__(run, partial(describe, problem))
+        self.problem = problem
         self.lengths: Callable[[Ints, Ints], Floats] = problem.lengths
-        self.best: Tours | None = None
         self._plain_cost = math.inf
-        self._lock = threading.Lock()
 
     def offer(self, tours: Tours) -> None:
         cost = cost_of(self.problem, tours, self.lengths)
-        with self._lock:
-            if self.run.offer(cost, partial(describe, self.problem, tours)):
-                self.best = tours
+        with self.lock:
+            self.keep(tours, cost)
             self._update_saving(math.inf if tours.reloads else cost)
 
     def compare_with(self, plain: Tours) -> None:
         """Counts tours without reloads towards the saving only."""
-        with self._lock:
+        with self.lock:
             self._update_saving(cost_of(self.problem, plain, self.lengths))
 
     def offer_earlier(self, reloads: bool) -> None:
@@ -57,12 +54,15 @@ class TourIncumbent:
 
 @contextmanager
 def incumbent_of(problem: Problem, run: Run) -> Iterator[TourIncumbent]:
-    """A incumbent that leaves the run with a plan, however early the time ran out."""
+    """An incumbent that leaves the run with a plan, however early the time ran out."""
     incumbent = TourIncumbent(problem, run)
     if not len(problem.job):
         incumbent.offer(as_listed(problem))
     yield incumbent
-    if incumbent.best is None:
-        if problem.roads is not None and problem.roads.graph.nnz * len(problem.job) > _QUICK_TO_SEARCH:
+    if incumbent.solution is None:
+        if (
+            problem.roads is not None
+            and problem.roads.graph.nnz * len(problem.job) > SizeLimits.searched_links
+        ):
             problem = replace(problem, roads=TreePaths(problem.roads))
         TourIncumbent(problem, run).offer(as_listed(problem))

@@ -5,9 +5,8 @@ import numpy as np
 from planner.engine.run import Run
 from planner.models.robot.min_arborescence import Arcs, cheapest_within
 from planner.models.robot.min_cost_flow import Transport, nearest_reduced
+from planner.models.robot.parameters import SizeLimits
 from planner.models.robot.stations import Stations
-
-_NEIGHBOURS = 48
 
 
 def lower_bound(stations: Stations, transport: Transport, run: Run) -> float:
@@ -26,7 +25,7 @@ def lower_bound(stations: Stations, transport: Transport, run: Run) -> float:
     # With the potentials turned round, the search looks at the runs that end at each pickup.
     sources = np.union1d(ends, stations.starts)
     near, lengths = nearest_reduced(
-        stations.metric, -potential, pickups, sources, group, _NEIGHBOURS, run.flag
+        stations.metric, -potential, pickups, sources, group, SizeLimits.bound_neighbours, run.flag
     )
     from_reload = np.zeros((len(pickups), 1))
     if stations.complete:

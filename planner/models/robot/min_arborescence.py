@@ -41,7 +41,8 @@ def cheapest_within(
 ) -> Found:
     """An arborescence with at most `most` blue arcs, and a Lagrangian bound on the cheapest such.
 
-    Puts a multiplier on blue arcs in Edmonds' algorithm and finds the best multiplier by intersecting tangents.
+    Lagrangian relaxation of the limit: each step runs Edmonds' algorithm with the multiplier as a surcharge
+    on blue arcs, and the next multiplier is where two tangents meet (Handler and Zang 1980).
     Exact if the limit does not bind. Gives up once the bound reaches `upper_bound`.
     """
     bound, best_multiplier = 0.0, 0.0
@@ -90,16 +91,20 @@ def cheapest_within(
 def by_d_tree(arcs: Arcs, most: int) -> Found:
     """The cheapest spanning tree with at most `most` blue edges (§3.1), turned away from the root.
 
-    Needs red arcs in opposite pairs and one cost for all blue ones. The tree's cost is a bound, and under
-    the thesis's property P1 it can always be turned into an arborescence (Lemmas 5.20 and 5.22).
+    Needs one pair of opposite arcs for each red edge, and one cost for all blue arcs. The tree's cost is a
+    bound, and under the thesis's property P1 it can always be turned (Lemmas 5.20 and 5.22).
     """
     red = np.flatnonzero(~arcs.blue)
-    multiplier = float(arcs.costs[arcs.blue].min(initial=math.inf))
-    kept = _d_tree(arcs, red[np.argsort(arcs.costs[red], kind="stable")], most, multiplier)
+    blue_cost = float(arcs.costs[arcs.blue].min(initial=math.inf))
+    kept = _d_tree(arcs, red[np.argsort(arcs.costs[red], kind="stable")], most, blue_cost)
     blues = arcs.nodes - 1 - len(kept)
-    cost = float(arcs.costs[kept].sum()) + (blues * multiplier if blues else 0.0)
-    chosen = _turned(arcs, kept)
-    return Found(Arborescence(chosen, cost, blues) if len(chosen) == arcs.nodes - 1 else None, cost)
+    cost = float(arcs.costs[kept].sum()) + (blues * blue_cost if blues else 0.0)
+    edge = np.minimum(arcs.tails, arcs.heads) * arcs.nodes + np.maximum(arcs.tails, arcs.heads)
+    # Kept edges are free in both directions, a blue arc counts 1, and any other arc is too dear.
+    counts = np.ones(len(edge))
+    counts[red] = np.where(np.isin(edge[red], edge[kept]), 0, arcs.nodes)
+    chosen = _edmonds(arcs.nodes, arcs.tails, arcs.heads, counts.copy())
+    return Found(Arborescence(chosen, cost, blues) if counts[chosen].sum() == blues else None, cost)
 
 
 @lean_kernel
@@ -119,7 +124,7 @@ def _unite(leaders: Ints, arcs: Arcs, arc: int) -> bool:
 
 
 @kernel
-def _d_tree(arcs: Arcs, red: Ints, most: int, multiplier: float) -> Ints:
+def _d_tree(arcs: Arcs, red: Ints, most: int, blue_cost: float) -> Ints:
     """Its red edges: those that no blue one can replace, then the cheapest while they pay or must."""
     with_blue, alone = np.arange(arcs.nodes), np.arange(arcs.nodes)
     for arc in range(len(arcs.blue)):
@@ -131,47 +136,18 @@ def _d_tree(arcs: Arcs, red: Ints, most: int, multiplier: float) -> Ints:
             kept[count] = arc
             count += 1
     for arc in red:
-        if (arcs.costs[arc] <= multiplier or arcs.nodes - 1 - count > most) and _unite(alone, arcs, arc):
+        if (arcs.costs[arc] <= blue_cost or arcs.nodes - 1 - count > most) and _unite(alone, arcs, arc):
             kept[count] = arc
             count += 1
     return kept[:count]
 
 
 @kernel
-def _turned(arcs: Arcs, kept: Ints) -> Ints:
-    """The red edges, and blue arcs that enter as many of their trees as can be reached from the root."""
-    leaders = np.arange(arcs.nodes)
-    chosen, count = np.zeros(arcs.nodes, np.int64), len(kept)
-    for k in range(count):
-        chosen[k] = kept[k]
-        _unite(leaders, arcs, kept[k])
-    first, following = np.full(arcs.nodes, -1), np.zeros(len(arcs.blue), np.int64)
-    for arc in range(len(arcs.blue)):
-        if arcs.blue[arc]:
-            tree = leader_of(leaders, arcs.tails[arc])
-            following[arc], first[tree] = first[tree], arc
-    reached, queue = np.zeros(arcs.nodes, np.bool_), np.zeros(arcs.nodes, np.int64)
-    queue[0], done = leader_of(leaders, queue[0]), 0
-    reached[queue[0]] = True
-    while done <= count - len(kept):
-        arc = first[queue[done]]
-        done += 1
-        while arc >= 0:
-            tree = leader_of(leaders, arcs.heads[arc])
-            if not reached[tree]:
-                chosen[count] = arc
-                count += 1
-                reached[tree], queue[count - len(kept)] = True, tree
-            arc = following[arc]
-    return chosen[:count]
-
-
-@kernel
 def _edmonds(count: int, tails: Ints, heads: Ints, reduced: Floats) -> Ints:
-    """The arc into each node but the root, in O(arcs + nodes²). Overwrites `reduced`.
+    """Edmonds' algorithm (1967): the arc into each node but the root, in O(arcs + nodes²).
 
     Follows cheapest entering arcs backwards, and contracts each cycle into a new node that keeps only the
-    cheapest arc from each neighbour.
+    cheapest arc from each neighbour. Overwrites `reduced`.
     """
     size = 2 * count
     first, following = np.full(size, -1), np.zeros(len(tails), np.int64)

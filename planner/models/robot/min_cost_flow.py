@@ -1,4 +1,8 @@
-"""The cheapest empty runs from where loads end to where loads begin, on any layout."""
+"""The cheapest empty runs from where loads end to where loads begin: a transportation problem.
+
+Solved exactly by successive shortest paths with potentials (Edmonds and Karp 1972). The facility model's flow
+keeps lists of arcs between few sites. Here every pair is an arc, and there are too many to store.
+"""
 
 from typing import NamedTuple
 
@@ -7,9 +11,8 @@ import numpy as np
 from planner.domain.arrays import Floats, Ints
 from planner.engine.kernel import halted, kernel
 from planner.engine.run import Run
+from planner.models.robot.parameters import SizeLimits
 from planner.models.robot.stations import Metric, Stations, distance
-
-_MOST_PAIRS = 40_000_000
 
 
 class Transport(NamedTuple):
@@ -28,13 +31,15 @@ def cheapest_transport(stations: Stations, run: Run) -> Transport:
     need = np.bincount(origin, minlength=size) - np.bincount(target, minlength=size)
     sources, sinks = np.flatnonzero(need < 0), np.flatnonzero(need > 0)
     loaded = float(stations.between(origin, target).sum())
-    if len(sources) * len(sinks) <= _MOST_PAIRS:
+    if len(sources) * len(sinks) <= SizeLimits.balanced_pairs:
         flow = np.zeros((len(sinks), len(sources)), dtype=np.int32)
         with run.part(run.remaining / 2) as part:
-            prices = _successive_paths(metric, sources, sinks, -need[sources], need[sinks], flow, part.flag)
+            source_potentials = _successive_paths(
+                metric, sources, sinks, -need[sources], need[sinks], flow, part.flag
+            )
             finished = not part.flag[0]
         if finished:
-            potential = _extended(metric, sources, prices, size)
+            potential = _extended(metric, sources, source_potentials, size)
             # A far station's potential would round away the short runs around it.
             potential = np.minimum(potential, potential[sinks].max(initial=0.0) + loaded)
             sink, source = np.nonzero(flow)
@@ -140,12 +145,14 @@ def _successive_paths(
 
 
 @kernel
-def _extended(metric: Metric, sources: Ints, prices: Floats, size: int) -> Floats:
-    """The highest potentials that keep those of the sources. They bound the cost whatever the prices."""
+def _extended(metric: Metric, sources: Ints, source_potentials: Floats, size: int) -> Floats:
+    """The highest potentials that keep those of the sources. They bound the cost whatever those are."""
     potential = np.full(size, np.inf)
     for k in range(len(sources)):
         for station in range(size):
-            potential[station] = min(potential[station], prices[k] + distance(metric, sources[k], station))
+            potential[station] = min(
+                potential[station], source_potentials[k] + distance(metric, sources[k], station)
+            )
     for station in range(size):
         if potential[station] == np.inf:
             potential[station] = 0.0

@@ -62,10 +62,7 @@ class Problem:
 
     def job_groups(self) -> Ints:
         """Numbers the sets of spots that jobs tie together. The starts are all in group 0."""
-        one, other = np.append(self.origin, self.starts), np.append(self.target, np.roll(self.starts, 1))
-        graph = coo_array((np.ones(len(one)), (one, other)), (len(self.spots),) * 2)
-        count, label = connected_components(graph, directed=False)
-        return (label.astype(np.int64) - label[self.starts[0]]) % count
+        return components(len(self.spots), self.origin, self.target, self.starts)
 
     def without_reloads(self) -> "Problem":
         return replace(self, reload=np.zeros_like(self.reload), anywhere=False, max_reloads=0)
@@ -73,6 +70,14 @@ class Problem:
     def lengths(self, one: Ints, other: Ints) -> Floats:
         """The shortest way between spots, pair by pair."""
         return self.spots.straight(one, other) if self.roads is None else self.roads.lengths(one, other)
+
+
+def components(size: int, one: Ints, other: Ints, starts: Ints) -> Ints:
+    """Numbers the sets of nodes that these pairs join. The starts all lie in set 0."""
+    one, other = np.append(one, starts), np.append(other, np.roll(starts, 1))
+    graph = coo_array((np.ones(len(one)), (one, other)), (size, size))
+    count, label = connected_components(graph, directed=False)
+    return (label.astype(np.int64) - label[starts[0]]) % count
 
 
 def build(scenario: Scenario) -> Problem:

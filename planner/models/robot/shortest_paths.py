@@ -1,4 +1,7 @@
-"""Shortest ways along links. The searches end at their last target, which scipy's cannot."""
+"""Shortest paths along links, by Dijkstra's algorithm (1959).
+
+This kernel ends at its last target and releases the GIL. scipy's does neither.
+"""
 
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
@@ -8,8 +11,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from planner.domain.arrays import Bools, Floats, Ints
-from planner.engine.kernel import kernel, lean_kernel
+from planner.domain.arrays import Array, Bools, Floats, Ints
+from planner.engine.kernel import as_index, kernel, lean_kernel
+from planner.engine.priority_queue import ENTRY, pop, push
 from planner.engine.run import Run
 
 
@@ -24,8 +28,7 @@ class _Scratch(NamedTuple):
     arc: Ints
     previous: Ints
     touched: Ints
-    keys: Floats
-    queued: Ints
+    heap: Array
     wanted: Bools
 
 
@@ -94,27 +97,20 @@ class ShortestPaths:
     def _scratch(self) -> _Scratch:
         size, entries = self.graph.shape[0], len(self._graph.heads) + 2
         arc, previous, touched = (np.empty(size, dtype=np.int64) for _ in range(3))
-        heap = np.empty(entries), np.empty(entries, dtype=np.int64)
-        return _Scratch(np.full(size, np.inf), arc, previous, touched, *heap, np.zeros(size, dtype=bool))
+        heap = np.empty(entries, ENTRY)
+        return _Scratch(np.full(size, np.inf), arc, previous, touched, heap, np.zeros(size, dtype=bool))
 
 
 @lean_kernel
 def _settle(graph: _Graph, scratch: _Scratch, source: int, left: int) -> int:
     """Dijkstra's search, until `left` of the wanted places are settled. Returns how many it touched."""
     first, heads, lengths = graph
-    distance, arcs, previous, touched, keys, queued, wanted = scratch
-    distance[source], touched[0], keys[1], queued[1] = 0.0, source, 0.0, source
-    count = size = 1
+    distance, arcs, previous, touched, heap, wanted = scratch
+    distance[source], touched[0] = 0.0, source
+    count = size = push(heap, as_index(0), 0.0, source)
     while size > 0 and left > 0:
-        reach, place = keys[1], queued[1]
-        key, last, slot = keys[size], queued[size], 1
-        size -= 1
-        while 2 * slot <= size:
-            child = 2 * slot + (2 * slot < size and keys[2 * slot + 1] < keys[2 * slot])
-            if keys[child] >= key:
-                break
-            keys[slot], queued[slot], slot = keys[child], queued[child], child
-        keys[slot], queued[slot] = key, last
+        reach, place = heap[0].key, heap[0].item
+        size = pop(heap, size)
         if reach > distance[place]:
             continue
         left -= wanted[place]
@@ -125,11 +121,7 @@ def _settle(graph: _Graph, scratch: _Scratch, source: int, left: int) -> int:
                     touched[count] = head
                     count += 1
                 distance[head], arcs[head], previous[head] = key, arc, place
-                size += 1
-                slot = size
-                while slot > 1 and keys[slot // 2] > key:
-                    keys[slot], queued[slot], slot = keys[slot // 2], queued[slot // 2], slot // 2
-                keys[slot], queued[slot] = key, head
+                size = push(heap, size, key, head)
     return count
 
 

@@ -14,11 +14,11 @@ from planner.domain.wording import number
 from planner.engine.kernel import kernel, lean_kernel
 from planner.engine.run import Run
 from planner.geo.sphere import EARTH_RADIUS_KM, embedded
+from planner.models.robot.parameters import SizeLimits
 from planner.models.robot.problem import Problem
 from planner.models.robot.tours import Tours
 
 _MOST_ON_LINKS = 12_000
-_MOST_IDLE = 600
 
 
 class Metric(NamedTuple):
@@ -100,8 +100,8 @@ def stations_of(problem: Problem, run: Run, known: Iterable[Tours] = ()) -> Stat
     if problem.roads is not None and problem.anywhere:
         # A reload between two junctions can slide to one of them at no cost.
         idle = idle[np.diff(problem.roads.graph.indptr)[idle] > 2]
-    complete = len(idle) <= _MOST_IDLE
-    chosen[idle if complete else _nearest_to_work(problem, idle)[:_MOST_IDLE]] = True
+    complete = len(idle) <= SizeLimits.idle_stations
+    chosen[idle if complete else _nearest_to_work(problem, idle)[: SizeLimits.idle_stations]] = True
     for tours in known:
         chosen[tours.target] = True
     spots = np.flatnonzero(chosen)
@@ -112,7 +112,7 @@ def stations_of(problem: Problem, run: Run, known: Iterable[Tours] = ()) -> Stat
     elif len(spots) > _MOST_ON_LINKS:
         text = (
             f"The jobs touch {number(problem.needed.sum())} places, and along links the planner can hold the "
-            f"distances between {number(_MOST_ON_LINKS - _MOST_IDLE)}. Plan the jobs in parts."
+            f"distances between {number(_MOST_ON_LINKS - SizeLimits.idle_stations)}. Plan the jobs in parts."
         )
         raise InputError(error(text, "jobs"))
     else:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from planner.domain.arrays import Floats, Ints
-from planner.engine.kernel import halted, kernel, lean_kernel
+from planner.engine.kernel import halted, kernel
 from planner.engine.run import Run
 from planner.models.robot.incumbent import incumbent_of
 from planner.models.robot.lower_bound import lower_bound
@@ -19,8 +19,8 @@ _LEVELS = 32
 
 
 def solve(problem: Problem, run: Run) -> None:
-    """Draws trees as Fakcharoenphol, Rao and Talwar do, solves each within 4/3, and drives the same carries
-    on the real layout (Räbiger §6.4).
+    """Draws trees as Fakcharoenphol, Rao and Talwar (2004) do, solves each within 4/3, and drives the same
+    carries on the real layout (Räbiger §6.4).
 
     A tree stretches a distance by O(log stations) on average, and so the plan's cost. Each takes
     O(stations²) to draw.
@@ -31,9 +31,11 @@ def solve(problem: Problem, run: Run) -> None:
         if stations is None:
             return
         incumbent.lengths = stations.between_spots
-        random = np.random.default_rng(run.seed)
+        random, every = np.random.default_rng(run.seed), np.arange(len(stations))
+        rows = (stations.between(station, every) for station in every if not run.done)
+        reach = max((row[row < np.inf].max() for row in rows), default=0.0) or 1.0
         for number in range(_TREES):
-            tree = random_tree(stations, random, run)
+            tree = random_tree(stations, reach, random, run)
             for variant in [problem.without_reloads(), problem] if problem.max_reloads else [problem]:
                 if run.done:
                     return
@@ -45,12 +47,12 @@ def solve(problem: Problem, run: Run) -> None:
                 run.raise_bound(lower_bound(stations, cheapest_transport(stations, run), run))
 
 
-def random_tree(stations: Stations, random: np.random.Generator, run: Run) -> csr_array:
+def random_tree(stations: Stations, reach: float, random: np.random.Generator, run: Run) -> csr_array:
     """Splits the stations into ever smaller balls round centres taken in random order. A cluster's first
-    station stands for it, and hangs from the one that stands for the cluster around it."""
+    station stands for it, and hangs from the one that stands for the cluster around it. No way
+    between two stations is longer than `reach`."""
     size = len(stations)
     order, every = random.permutation(size), np.arange(size)
-    reach = _farthest(stations.metric, size, run.flag) or 1.0
     radii = np.ldexp(np.full(_LEVELS, reach * 2 ** random.random()), -np.arange(_LEVELS))
     cluster, leader, parent = (
         np.zeros(size, dtype=np.int64),
@@ -66,17 +68,6 @@ def random_tree(stations: Stations, random: np.random.Generator, run: Run) -> cs
     # Parts that no links join hang together by edges too long for any tour.
     lengths = np.minimum(stations.between(one, other), 1e3 * size * reach)
     return csr_array((np.tile(lengths, 2), (np.append(one, other), np.append(other, one))), (size, size))
-
-
-@lean_kernel
-def _farthest(metric: Metric, size: int, flag: Ints) -> float:
-    most = 0.0
-    for one in range(size):
-        for other in range(0 if halted(flag) else one):
-            length = distance(metric, one, other)
-            if most < length < np.inf:
-                most = length
-    return most
 
 
 @kernel

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from planner.domain.arrays import Bools, Ints
-from planner.engine.kernel import kernel
+from planner.domain.arrays import Ints
+from planner.engine.kernel import lean_kernel
 from planner.models.robot.shortest_paths import ShortestPaths
 
 
@@ -15,42 +15,30 @@ class TreePaths(ShortestPaths):
         super().__init__(roads.graph)
         graph, size = self.graph, self.graph.shape[0]
         roots = np.unique(roads.parts, return_index=True)[1]
-        self._parent = dijkstra(graph, indices=roots, min_only=True, return_predecessors=True)[1].astype(
-            np.int64
-        )
+        parent = dijkstra(graph, indices=roots, min_only=True, return_predecessors=True)[1].astype(np.int64)
         tails, heads = np.repeat(np.arange(size), np.diff(graph.indptr)), graph.indices
-        self._up, self._down = np.zeros((2, size), dtype=np.int64)
-        for arcs, child, parent in ((self._up, tails, heads), (self._down, heads, tails)):
-            in_tree = np.flatnonzero(self._parent[child] == parent)
-            arcs[child[in_tree]] = in_tree
+        self._parent, (self._up, self._down) = parent, np.zeros((2, size), dtype=np.int64)
+        for arcs, below, above in ((self._up, tails, heads), (self._down, heads, tails)):
+            in_tree = np.flatnonzero(parent[below] == above)
+            arcs[below[in_tree]] = in_tree
 
     def _learn(self, missing: dict[int, list[int]]) -> None:
-        marks = np.zeros(len(self._parent), dtype=bool)
+        trails = np.zeros((2, len(self._parent)), dtype=np.int64)
         for source, targets in missing.items():
             for target in targets:
-                climb, descent = _below_meeting(self._parent, source, target, marks)
-                arcs = np.append(self._up[climb], self._down[descent[::-1]])
+                climb, descent = _below_meeting(self._parent, source, target, trails)
+                arcs = np.append(self._up[trails[0, :climb]], self._down[trails[1, :descent][::-1]])
                 self._ways[source, target] = arcs, self.graph.data[arcs].sum()
 
 
-@kernel
-def _below_meeting(parent: Ints, one: int, other: int, marks: Bools) -> tuple[Ints, Ints]:
-    """The places from each of the two up to their lowest common ancestor, which is left out."""
-    place, meeting, descent = one, other, 0
-    while place >= 0:
-        marks[place], place = True, parent[place]
-    while not marks[meeting]:
-        meeting, descent = parent[meeting], descent + 1
-    place, climb, met = one, 0, False
-    while place >= 0:
-        met = met or place == meeting
-        marks[place], place, climb = False, parent[place], climb + (not met)
-    return _ancestors(parent, one, climb), _ancestors(parent, other, descent)
-
-
-@kernel
-def _ancestors(parent: Ints, place: int, count: int) -> Ints:
-    found = np.zeros(count, np.int64)
-    for k in range(count):
-        found[k], place = place, parent[place]
-    return found
+@lean_kernel
+def _below_meeting(parent: Ints, one: int, other: int, trails: Ints) -> tuple[int, int]:
+    """Writes each one's way to the root. Returns how much of it lies below their lowest common ancestor."""
+    climb = descent = 0
+    while one >= 0:
+        trails[0, climb], one, climb = one, parent[one], climb + 1
+    while other >= 0:
+        trails[1, descent], other, descent = other, parent[other], descent + 1
+    while min(climb, descent) > 0 and trails[0, climb - 1] == trails[1, descent - 1]:
+        climb, descent = climb - 1, descent - 1
+    return climb, descent

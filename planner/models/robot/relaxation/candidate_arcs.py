@@ -7,11 +7,9 @@ import numpy as np
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.run import Run
 from planner.models.robot.min_cost_flow import Transport
+from planner.models.robot.parameters import SizeLimits
 from planner.models.robot.stations import Stations
 
-_FEW_EMPTIES = 10_000
-_MOST_EMPTIES = 150_000
-_MOST_STOPS = 20_000
 _CELLS_AT_ONCE = 250_000
 
 
@@ -40,8 +38,10 @@ def empties_within(stations: Stations, transport: Transport, slack: float, run: 
     """Runs between stations, or single links if the runs are many. None if both are too many."""
     roads = stations.problem.roads
     links = roads.graph.nnz if roads else np.inf
-    direct = _between_stations(stations, transport, slack, min(max(links, _FEW_EMPTIES), _MOST_EMPTIES), run)
-    if direct is not None or roads is None or links > _MOST_EMPTIES:
+    direct = _between_stations(
+        stations, transport, slack, min(max(links, SizeLimits.direct_empties), SizeLimits.empties), run
+    )
+    if direct is not None or roads is None or links > SizeLimits.empties:
         return direct
     graph, loaded = roads.graph.tocoo(), float(stations.between(stations.origin, stations.target).sum())
     return Empties(graph.row, graph.col, graph.data, loaded)
@@ -77,13 +77,13 @@ def stops_within(stations: Stations, slack: float) -> Stops | None:
     load, column = np.nonzero(on_the_way & _affordable(stations, detour, slack - fee))
     station, detour, to_end = reloads[column], detour[load, column], to_end[load, column]
     peers = np.bincount(load)[load] * (problem.max_reloads > 1)
-    if len(load) > _MOST_STOPS or peers.sum() > 4 * _CELLS_AT_ONCE:
+    if len(load) > SizeLimits.stops or peers.sum() > 4 * _CELLS_AT_ONCE:
         return None
     earlier = np.repeat(np.arange(len(load)), peers)
     later = np.arange(len(earlier)) - (peers.cumsum() - peers - np.searchsorted(load, load))[earlier]
     onward = stations.between(station[earlier], station[later]) + to_end[later] - to_end[earlier]
     kept = (earlier != later) & _affordable(stations, detour[earlier] + onward, slack - 2 * fee)
-    if len(load) + kept.sum() > _MOST_STOPS:
+    if len(load) + kept.sum() > SizeLimits.stops:
         return None
     costs = fee + problem.rate * detour, fee + problem.rate * onward[kept]
     return Stops(load, stations.spots[station], costs[0], earlier[kept], later[kept], costs[1])

@@ -1,4 +1,4 @@
-"""Runs the search in short batches, and offers what it finds."""
+"""Iterated local search (Lourenço, Martin and Stützle 2003) with annealed acceptance. It has no guarantee."""
 
 import math
 import time
@@ -9,16 +9,13 @@ import numpy as np
 from planner.domain.arrays import Ints
 from planner.models.robot.incumbent import TourIncumbent
 from planner.models.robot.min_cost_flow import Transport
+from planner.models.robot.parameters import SEARCH
 from planner.models.robot.search.neighbour_lists import neighbour_lists
 from planner.models.robot.search.patching import from_tours, from_transport, patch, tours_in
 from planner.models.robot.search.perturbation import iterate
 from planner.models.robot.search.sequence import Fleet, total_cost
 from planner.models.robot.stations import Stations
 from planner.models.robot.tours import Tours
-
-_BATCH = 1000
-_HEATS = (0.3, 0.2, 0.1, 0.05, 0.02, 0.0)
-"""The chances taken in turn, as shares of what an average load costs beyond the balancing."""
 
 
 class IteratedLocalSearch:
@@ -57,15 +54,17 @@ class IteratedLocalSearch:
         fleet = self._fleet if reloads else self._fleet._replace(max_reloads=0)
         base = self._stations.problem.rate * self._transport.distance
         deadline, tour, idle = time.perf_counter() + seconds, best.copy(), 0
-        batches_a_heat = 1 + fleet.loads * 10 // _BATCH
+        batches_a_step = 1 + fleet.loads * 10 // SEARCH.batch
         for batch in count():
             if run.done or time.perf_counter() > deadline or idle >= patience * (fleet.loads + 10):
                 return
-            temperature = _HEATS[batch // batches_a_heat % len(_HEATS)] * max(
+            temperature = SEARCH.temperatures[batch // batches_a_step % len(SEARCH.temperatures)] * max(
                 0.0, total_cost(fleet, best) - base
             )
-            seed, idle = next(self._seeds) % 2**32, idle + _BATCH
-            if iterate(fleet, self._lists, tour, best, _BATCH, temperature / fleet.loads, seed, run.flag):
+            seed, idle = next(self._seeds) % 2**32, idle + SEARCH.batch
+            if iterate(
+                fleet, self._lists, tour, best, SEARCH.batch, temperature / fleet.loads, seed, run.flag
+            ):
                 self._offer(best)
                 idle = 0
 

@@ -1,4 +1,4 @@
-"""Local search: swaps of neighbouring stretches (or-3opt) and reversals, from nodes whose runs changed."""
+"""Local search by or-3opt (Kanellakis and Papadimitriou 1980) and 2-opt, from nodes whose runs changed."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.domain.arrays import Floats, Ints
 from planner.engine.kernel import halted, lean_kernel
+from planner.models.robot.parameters import SEARCH
 from planner.models.robot.search.sequence import (
     COUNTS,
     EARLIER,
@@ -26,7 +27,6 @@ from planner.models.robot.search.sequence import (
 )
 from planner.models.robot.stations import Metric, distance
 
-WIDTH = 10
 QUEUED, WAITING = range(2)
 
 
@@ -94,7 +94,7 @@ def _swap_from(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints, a:
     p = tour[POSITION, a]
     after_a = tour[ORDER, p + 1]
     old = reduced(metric, potential, tour, a, after_a)
-    for one in range(WIDTH):
+    for one in range(SEARCH.neighbours):
         after_b = near[tour[TARGET, a], one]
         if after_b < 0:
             break
@@ -104,7 +104,7 @@ def _swap_from(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints, a:
         q = tour[POSITION, after_b] - 1
         b = tour[ORDER, q]
         gain += reduced(metric, potential, tour, b, after_b)
-        for other in range(WIDTH):
+        for other in range(SEARCH.neighbours):
             after_c = near[tour[TARGET, b], other]
             if after_c < 0:
                 break
@@ -127,7 +127,7 @@ def _swap_from(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints, a:
 @lean_kernel
 def _reverse_from(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints, a: int) -> float:
     p = tour[POSITION, a]
-    for one in range(WIDTH):
+    for one in range(SEARCH.neighbours):
         b = lists.near[tour[TARGET, a], one]
         if b < 0:
             break

@@ -1,4 +1,4 @@
-"""A first sequence: the loops that the cheapest balancing leaves, patched into the trucks' tours (Karp)."""
+"""A first sequence: the loops that the cheapest balancing leaves, patched into tours (Karp 1979)."""
 
 import numpy as np
 

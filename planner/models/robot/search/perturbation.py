@@ -1,11 +1,11 @@
-"""The random changes that lead the search out of a local optimum. Each returns its cost, or infinity."""
+"""Perturbations, or kicks, that lead out of a local optimum. Each returns its cost, or infinity."""
 
 import numpy as np
 
 from planner.domain.arrays import Ints
 from planner.engine.kernel import halted, kernel, lean_kernel
+from planner.models.robot.parameters import SEARCH
 from planner.models.robot.search.local_search import (
-    WIDTH,
     NeighbourLists,
     descend,
     in_turn,
@@ -35,8 +35,6 @@ from planner.models.robot.search.sequence import (
 )
 from planner.models.robot.stations import distance
 
-_WINDOW = 40
-
 
 @lean_kernel
 def _below(count: int) -> int:
@@ -58,7 +56,7 @@ def _dear_cut(fleet: Fleet, lists: NeighbourLists, tour: Ints) -> int:
 @lean_kernel
 def _cut_near(lists: NeighbourLists, tour: Ints, position: int) -> int:
     """The position before a node that begins near the end of this one; any position if there is none."""
-    node = lists.near[tour[TARGET, tour[ORDER, position]], _below(WIDTH)]
+    node = lists.near[tour[TARGET, tour[ORDER, position]], _below(SEARCH.neighbours)]
     return tour[POSITION, node] - 1 if node >= 0 else _below(tour[COUNTS, LENGTH] - 1)
 
 
@@ -68,8 +66,8 @@ def _reorder(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints) -> f
     cuts = tour[COUNTS, LENGTH] - 1
     p = _dear_cut(fleet, lists, tour)
     if np.random.random() < (0.7 if lists.reversible else 0.15):
-        q = (p + 1 + _below(min(cuts, _WINDOW))) % cuts
-        r = (q + 1 + _below(min(cuts, _WINDOW))) % cuts
+        q = (p + 1 + _below(min(cuts, SEARCH.window))) % cuts
+        r = (q + 1 + _below(min(cuts, SEARCH.window))) % cuts
         return try_swap(fleet, tour, agenda, p, q, r, np.inf)
     for _ in range(8):
         q = _cut_near(lists, tour, p)
@@ -85,7 +83,9 @@ def _loop_end(fleet: Fleet, tour: Ints, first: int) -> int:
     metric = fleet.metric
     home = tour[POSITION, fleet.loads + tour[TRUCK, tour[ORDER, first]]]
     best, least = first, np.inf
-    for last in range(first, min(home, first + (8 * _WINDOW if np.random.random() < 0.2 else _WINDOW))):
+    for last in range(
+        first, min(home, first + (8 * SEARCH.window if np.random.random() < 0.2 else SEARCH.window))
+    ):
         change = gap(metric, tour, last, first) + gap(metric, tour, first - 1, last + 1)
         change -= gap(metric, tour, last, last + 1)
         if change < least and np.random.random() < 0.8:

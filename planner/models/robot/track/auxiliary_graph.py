@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components
+from scipy.sparse.csgraph import breadth_first_order
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.kernel import kernel
 from planner.models.robot.euler_tour import euler_tours
+from planner.models.robot.problem import components
 from planner.models.robot.tours import Tours
 from planner.models.robot.track.balancing import Balance
 from planner.models.robot.track.topology import Track
@@ -132,12 +133,10 @@ def auxiliary_graph(track: Track, balance: Balance, all_passed: bool = False) ->
 def _components(track: Track, balance: Balance) -> tuple[Ints, int]:
     """The component of each station, and how many are terminals."""
     run = np.flatnonzero((balance.empties != 0) | balance.doubled)
-    one = np.concatenate([track.origin, run, track.starts])
-    other = np.concatenate([track.target, track.parent[run], np.roll(track.starts, 1)])
-    graph = coo_array((np.ones(len(one)), (one, other)), (len(track),) * 2)
-    count, label = connected_components(graph, directed=False)
-    standing = np.full(count, 2)
-    standing[label[track.origin]], standing[label[track.starts[0]]] = 1, 0
+    one, other = np.append(track.origin, run), np.append(track.target, track.parent[run])
+    label = components(len(track), one, other, track.starts)
+    standing = np.full(label.max() + 1, 2)
+    standing[label[track.origin]], standing[0] = 1, 0
     return np.argsort(np.argsort(standing, kind="stable"))[label], int((standing < 2).sum())
 
 

@@ -1,16 +1,16 @@
 """Best-first search over a track's balances, joining the components of each (Räbiger §5.3.3, §5.4, §6.3)."""
 
-import heapq
 import math
 from collections.abc import Callable
 from functools import partial
-from itertools import count
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from planner.domain.arrays import Ints
+from planner.engine.best_first import BestFirstSearch
 from planner.engine.highs import Program
+from planner.engine.incumbent import cutoff_below
 from planner.engine.run import Run
 from planner.models.robot.branch_and_cut import branch_and_cut
 from planner.models.robot.cut_separation import CutGraph
@@ -41,11 +41,11 @@ class TrackSolver:
         exact: bool = True,
     ) -> None:
         self._track, self._run, self._exact = track, run, exact
-        self._on_tours, self._on_bound = on_tours, on_bound
+        self._on_tours, self._cost = on_tours, math.inf
         self._rate, self._most = track.problem.rate, track.problem.max_reloads
-        self._tasks: list[tuple[float, int, Callable[[float], None]]] = []
-        self._tickets = count()
-        self._cost = self._settled = math.inf
+        self._tasks = BestFirstSearch[Callable[[float], None]](
+            self._cutoff, lambda bound: on_bound(min(bound, self._cost)), newest_first=False
+        )
         self._multiplier, self._factor_holds = 0.0, True
 
     def solve(self) -> bool:
@@ -58,34 +58,19 @@ class TrackSolver:
             if self._track.detours and balance.doubled.any():
                 # A load on a detour may cross those edges instead, which the proof of 4/3 does not cover.
                 balance, self._factor_holds = balance_tree(self._track, doubling=False), False
-            self._queue(bound, partial(self._join, lambda: balance))
-        while self._tasks and self._tasks[0][0] < self._ceiling:
-            self._report(math.inf)
-            if self._run.done:
-                return False
-            bound, _, task = heapq.heappop(self._tasks)
-            task(bound)
-        self._report(math.inf)
-        return True
+            self._tasks.add(bound, partial(self._join, lambda: balance))
+        return self._tasks.search(lambda bound, task: task(bound), self._run)
 
-    @property
-    def _ceiling(self) -> float:
-        """What a balance must undercut to be worth a look."""
-        return self._cost * (1 - 0.9 * self._run.gap)
-
-    def _queue(self, bound: float, task: Callable[[float], None]) -> None:
-        heapq.heappush(self._tasks, (bound, next(self._tickets), task))
-
-    def _report(self, current: float) -> None:
-        self._on_bound(
-            min(current, self._cost, self._settled, self._tasks[0][0] if self._tasks else math.inf)
-        )
+    def _cutoff(self) -> float:
+        return cutoff_below(self._cost, self._run)
 
     def _queue_ring(self, ring: RingBalances) -> None:
         for flow in ring.flows():
-            self._queue(self._rate * ring.distance(flow), partial(self._join, partial(ring.balance, flow)))
+            self._tasks.add(
+                self._rate * ring.distance(flow), partial(self._join, partial(ring.balance, flow))
+            )
         for flow in (0, -2, 2) if self._most else ():
-            self._queue(self._rate * ring.distance(flow), partial(self._queue_long_loads, ring, flow))
+            self._tasks.add(self._rate * ring.distance(flow), partial(self._queue_long_loads, ring, flow))
 
     def _queue_long_loads(self, ring: RingBalances, flow: int, bound: float) -> None:
         """All share their components, so one relaxation bounds the cost of joining them."""
@@ -94,20 +79,20 @@ class TrackSolver:
         )[2]
         for load in ring.long_loads(flow).tolist():
             extra = self._rate * ring.long_way_extra[load]
-            self._queue(bound + extra, partial(self._join, partial(ring.balance, flow, load)))
+            self._tasks.add(bound + extra, partial(self._join, partial(ring.balance, flow, load)))
 
     def _join(self, balanced: Callable[[], Balance], bound: float) -> None:
         joins = auxiliary_graph(self._track, balanced())
         base = self._rate * joins.balance.distance
-        ways, found, least = self._arborescence(joins, self._ceiling - base)
+        ways, found, least = self._arborescence(joins, self._cutoff() - base)
         bound = max(bound, base + least)
         if ways is not None and found.best is not None and base + found.best.cost < self._cost:
             self._offer(joins, ways.bought(found.best.chosen))
         close = found.best is not None and found.best.cost - found.bound <= self._run.gap * bound
         if not self._exact and ((close and self._factor_holds) or self._cost <= 4 / 3 * bound):
-            self._settled = min(self._settled, bound)
+            self._tasks.settle(bound)
         else:
-            self._queue(bound, partial(self._join_exactly, balanced))
+            self._tasks.add(bound, partial(self._join_exactly, balanced))
 
     def _arborescence(self, joins: AuxiliaryGraph, upper_bound: float) -> tuple[Ways, Found, float]:
         """The path-reduced graph, its arborescence, and what joining must cost at least."""
@@ -145,11 +130,10 @@ class TrackSolver:
             np.ones(len(paid)),
             offset=self._rate * joins.balance.distance,
         )
-        bounds = [bound]
 
         def on_bound(value: float) -> None:
-            bounds.append(max(value, bounds[-1]))
-            self._report(bounds[-1])
+            nonlocal bound
+            self._tasks.report(bound := max(value, bound))
 
         branch_and_cut(
             program,
@@ -159,10 +143,10 @@ class TrackSolver:
             lambda values: self._offer(joins, paid[values > 0]),
             on_bound,
         )
-        if bounds[-1] < self._ceiling and self._run.done:
-            self._queue(bounds[-1], partial(self._join_exactly, balanced))
+        if bound < self._cutoff() and self._run.done:
+            self._tasks.add(bound, partial(self._join_exactly, balanced))
         else:
-            self._settled = min(self._settled, bounds[-1])
+            self._tasks.settle(bound)
 
     def _offer(self, joins: AuxiliaryGraph, bought: Ints) -> None:
         tours, cost = joins.tours(bought)

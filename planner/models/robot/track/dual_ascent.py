@@ -1,4 +1,7 @@
-"""A quick lower bound on a Steiner arborescence, by Wong's dual ascent."""
+"""A lower bound on a Steiner arborescence, by dual ascent (Wong 1984).
+
+The cable model's ascent prices flows, and keeps a multiplier for each client and place. This needs none.
+"""
 
 import numpy as np
 

@@ -1,0 +1,45 @@
+"""The constants that tune the robot model's methods. None of them decides whether a plan or bound holds."""
+
+from typing import NamedTuple
+
+
+class SearchParameters(NamedTuple):
+    """Of the iterated local search. A tuple, so that kernels can read it."""
+
+    neighbours: int = 10
+    """How many next loads are tried from each station."""
+    near_reloads: int = 5
+    """How many reload stations are tried from each station."""
+    hosts: int = 16
+    """How many passing loads are tried at each reload station."""
+    window: int = 40
+    """The most carries in a stretch that a short perturbation moves."""
+    batch: int = 1000
+    """Perturbations between two looks at the clock."""
+    first_patience: int = 60
+    last_patience: int = 5000
+    """Perturbations for each load without a better plan, before the relaxation starts and beside it."""
+    temperatures: tuple[float, ...] = (0.3, 0.2, 0.1, 0.05, 0.02, 0.0)
+    """Taken in turn, as shares of what an average load costs beyond the balancing."""
+
+
+SEARCH = SearchParameters()
+
+
+class SizeLimits:
+    """Where a part gives way to a cheaper and weaker one."""
+
+    idle_stations = 600
+    """Reload stations that no job touches. Beyond, the search keeps those nearest to a pickup."""
+    balanced_pairs = 40_000_000
+    """Drop-offs × pickups. Beyond, each drop-off takes the nearest free pickup."""
+    bound_neighbours = 48
+    """Empty runs into each pickup that the first bound tells apart."""
+    direct_empties = 10_000
+    """Empty runs between stations in the relaxation. Beyond, it takes single links if those are fewer."""
+    empties = 150_000
+    """Beyond, there is no relaxation."""
+    stops = 20_000
+    """Possible reloads. Beyond, the relaxation gives only a bound."""
+    searched_links = 5_000_000
+    """Links × loads. Beyond, a run that ends with no plan drives along a tree of the links."""
