@@ -129,7 +129,7 @@ def _d_tree(arcs: Arcs, red: Ints, most: int, blue_cost: float) -> Ints:
     with_blue, alone = np.arange(arcs.nodes), np.arange(arcs.nodes)
     for arc in range(len(arcs.blue)):
         if arcs.blue[arc]:
-            with_blue[leader_of(with_blue, arcs.heads[arc])] = leader_of(with_blue, arcs.tails[arc])
+            _unite(with_blue, arcs, arc)
     kept, count = np.zeros(arcs.nodes, np.int64), 0
     for arc in red:
         if _unite(with_blue, arcs, arc) and _unite(alone, arcs, arc):

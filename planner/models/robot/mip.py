@@ -1,12 +1,14 @@
 """The plain integer program for lines and rings, kept as a baseline."""
 
+from collections.abc import Callable
+
 import numpy as np
-from scipy.sparse import block_array, coo_array, csr_array, eye_array, kron
 
 from planner.domain.arrays import Floats
 from planner.domain.errors import InputError, error
 from planner.domain.wording import number
-from planner.engine.highs import Program, picking, solve_program
+from planner.engine.highs import solve_program
+from planner.engine.program import Builder, Program
 from planner.engine.run import Run
 from planner.models.robot.arborescence import solve_without_reloads
 from planner.models.robot.euler_tour import euler_tours
@@ -29,119 +31,69 @@ def solve(problem: Problem, run: Run) -> None:
             raise InputError(
                 error("The method mip needs links that form one line or ring. Choose auto.", "links")
             )
-        model = _Model(track)
+        program, tours_of = _formulation(track)
         incumbent.offer(as_listed(problem))
         solve_without_reloads(problem, run, incumbent.compare_with)
         solve_program(
-            model.program(),
-            run,
-            on_solution=lambda values: incumbent.offer(model.tours(values)),
-            on_bound=run.raise_bound,
+            program, run, on_solution=lambda x: incumbent.offer(tours_of(x)), on_bound=run.raise_bound
         )
 
 
-class _Model:
-    """The variables: x, a load goes the long way round; y⁺ and y⁻, empty runs; b, a reload; ψ; the flows."""
+def _formulation(track: Track) -> tuple[Program, Callable[[Floats], Tours]]:
+    """The program, and how to read its solution."""
+    problem, size, loads = track.problem, len(track), len(track.origin)
+    pickups = np.setdiff1d(track.origin, track.starts)
+    variables = size * (len(np.unique(track.origin)) + 2) * len(pickups) + size * loads
+    if variables > _MOST_VARIABLES:
+        raise InputError(f"The method mip would need about {number(variables)} variables here. Choose auto.")
 
-    def __init__(self, track: Track) -> None:
-        self._track = track
-        size, origin, target = len(track), track.origin[:, None], track.target[:, None]
-        self._sinks = np.setdiff1d(track.origin, track.starts)
-        variables = size * (len(np.unique(origin)) + 2) * len(self._sinks) + size * len(origin)
-        if variables > _MOST_VARIABLES:
-            raise InputError(
-                f"The method mip would need about {number(variables)} variables here. Choose auto."
-            )
-        self._ahead = ahead = (np.arange(size) - origin) % size
-        rising = (ahead > 0) & (ahead <= (target - origin) % size)
-        # Costs count from the short way, so that no very long edge is added and taken off again.
-        self._rises = rising @ track.length <= ~rising @ track.length if track.ring else ~rising[:, 0]
-        self._short_edges = rising == self._rises[:, None]
-        inner = (ahead > 0) & (np.arange(size) != target) & track.reload
-        self._short_passes, self._long_passes = inner & self._short_edges, inner & ~self._short_edges
+    # A row for each load, and a column for each station or for the edge to its parent.
+    every, origin, target = np.arange(size), track.origin[:, None], track.target[:, None]
+    ahead = (every - origin) % size
+    rising = (ahead > 0) & (ahead <= (target - origin) % size)
+    # Costs count from the short way, so that no very long edge is added and taken off again.
+    rises = rising @ track.length <= ~rising @ track.length if track.ring else ~rising[:, 0]
+    short, turn = rising == rises[:, None], np.where(rises, 1, -1)
+    may_stop = (ahead > 0) & (every != target) & track.reload
 
-    def program(self) -> Program:
-        track, problem = self._track, self._track.problem
-        size, loads, every = len(track), len(track.origin), np.arange(len(track))
-        short, turn = self._short_edges.astype(float), np.where(self._rises, 1.0, -1.0)
-        # Arcs: the jobs, the edges in both directions, and from each pickup to each station that is passed.
-        load, station = np.nonzero(self._short_passes | self._long_passes)
-        pairs, pair = np.unique(track.origin[load] * size + station, return_inverse=True)
-        tails = np.concatenate([track.origin, track.parent, every, pairs // size])
-        heads = np.concatenate([track.target, every, track.parent, pairs % size])
-        arcs, rides = np.arange(len(tails)), loads + 2 * size + np.arange(len(pairs))
-        sign = np.where(self._long_passes[load, station], 1.0, -1.0)
-        passing = coo_array((sign, (pair, load)), (len(pairs), loads))
-        passing_at_zero = np.bincount(pair, sign < 0, len(pairs))
+    builder, costs = Builder(), problem.rate * track.length
+    most = np.where(track.ring | (every > 0), loads + 1, 0)  # edge 0 would close a line
+    builder.offset = float((short @ costs).sum())
+    long = builder.variables("long way", loads, cost=(1 - 2 * short) @ costs, upper=track.ring, integer=True)
+    down, up = (builder.variables(way, size, cost=costs, upper=most, integer=True) for way in ("down", "up"))
+    reload = builder.variables("reload", size, cost=problem.reload_cost, upper=track.reload, integer=True)
+    net_flow = builder.variables("net flow", 1, lower=-loads - 1, upper=loads + 1, integer=True)
+    builder.rows("most reloads", reload.sum(), upper=problem.max_reloads)
+    builder.rows("balance", down - up - ((long * turn).sum() + net_flow)[0 * every], equal=-turn @ short)
 
-        others = np.setdiff1d(every, track.starts)
-        incidence = csr_array((picking(heads, size) - picking(tails, size)).T)[others]
-        each, repeated = eye_array(len(self._sinks)), np.ones((len(self._sinks), 1))
-        blocks = [
-            [None, None, np.ones((1, size)), None, None],
-            [-np.tile(turn, (size, 1)), kron([[1, -1]], eye_array(size)), None, -np.ones((size, 1)), None],
-            [
-                None,
-                -kron(repeated, eye_array(2 * size)),
-                None,
-                None,
-                kron(each, picking(arcs[loads : loads + 2 * size], len(arcs))),
-            ],
-            [-kron(repeated, passing), None, None, None, kron(each, picking(rides, len(arcs)))],
-            [
-                None,
-                None,
-                -kron(repeated, picking(pairs % size, size)),
-                None,
-                kron(each, picking(rides, len(arcs))),
-            ],
-            [None, None, None, None, kron(each, incidence)],
-        ]
-        sinks = len(self._sinks)
-        arriving = (others == self._sinks[:, None]).ravel()
-        limits = np.concatenate(
-            [np.zeros(sinks * 2 * size), np.tile(passing_at_zero, sinks), np.zeros(sinks * len(pairs))]
+    # The flows' arcs: the jobs, the edges in both directions, and rides from a pickup to a station passed.
+    load, station = np.nonzero(may_stop)
+    rides, ride = np.unique(track.origin[load] * size + station, return_inverse=True)
+    tails = np.concatenate([track.origin, track.parent, every, rides // size])
+    heads = np.concatenate([track.target, every, track.parent, rides % size])
+    passing = (long[load] * (1 - 2 * short[load, station])).sum_by(ride, len(rides))
+    passing_if_short = np.bincount(ride, short[load, station], len(rides))
+    others = np.setdiff1d(every, track.starts)
+    for pickup in pickups:
+        flow = builder.variables(f"flow to {pickup}", len(tails), upper=1)
+        runs_down, runs_up, riding = (
+            flow[loads:][:size],
+            flow[loads + size :][:size],
+            flow[loads + 2 * size :],
         )
-        most, flows = loads + 1.0, sinks * len(arcs)
-        lower = np.concatenate([np.zeros(loads + 3 * size), [-most], np.zeros(flows)])
-        upper = np.concatenate(
-            [np.ones(loads), np.full(2 * size, most), track.reload, [most], np.ones(flows)]
-        )
-        if not track.ring:
-            # Nothing crosses edge 0, which would close the line.
-            upper[:loads] = 0
-            upper[[loads, loads + size]] = 0
-        costs = problem.rate * track.length
-        return Program(
-            np.concatenate(
-                [
-                    (1 - 2 * short) @ costs,
-                    costs,
-                    costs,
-                    np.full(size, problem.reload_cost),
-                    np.zeros(1 + flows),
-                ]
-            ),
-            block_array([[None if block is None else csr_array(block) for block in row] for row in blocks]),
-            np.concatenate([[0], -turn @ short, np.full(len(limits), -np.inf), arriving]),
-            np.concatenate([[problem.max_reloads], -turn @ short, limits, arriving]),
-            lower,
-            upper,
-            np.arange(len(lower)) <= loads + 3 * size,
-            float((short @ costs).sum()),
-        )
+        builder.rows(f"down to {pickup}", runs_down - down, upper=0)
+        builder.rows(f"up to {pickup}", runs_up - up, upper=0)
+        builder.rows(f"passing to {pickup}", riding - passing, upper=passing_if_short)
+        builder.rows(f"reload to {pickup}", riding - reload[rides % size], upper=0)
+        arriving = flow.sum_by(heads, size) - flow.sum_by(tails, size)
+        builder.rows(f"reach {pickup}", arriving[others], equal=others == pickup)
 
-    def tours(self, values: Floats) -> Tours:
-        track, size, loads = self._track, len(self._track), len(self._track.origin)
-        whole = values[: loads + 3 * size].round().astype(int)
-        long, (down, up, reloads) = whole[:loads] > 0, whole[loads:].reshape(3, size)
-        passes = np.where(long[:, None], self._long_passes, self._short_passes) & (reloads > 0)
-        stops = {}
-        for load in range(loads):
-            stations = np.flatnonzero(passes[load])
-            stops[load] = stations[
-                np.argsort(self._ahead[load, stations] * (1 if self._rises[load] != long[load] else -1))
-            ].tolist()
-        return euler_tours(track.origin, track.target, track.starts, track.runs(down, up), stops).at(
-            track.spots
-        )
+    def tours_of(values: Floats) -> Tours:
+        whole = values.round()
+        long_way, runs = long.of(whole) > 0, track.runs(*(way.of(whole).astype(int) for way in (down, up)))
+        made = may_stop & (short != long_way[:, None]) & (reload.of(whole) > 0)
+        order = np.argsort(ahead * np.where(long_way, -turn, turn)[:, None])
+        stops = {load: order[load][made[load, order[load]]].tolist() for load in range(loads)}
+        return euler_tours(track.origin, track.target, track.starts, runs, stops).at(track.spots)
+
+    return builder.program(), tours_of

@@ -9,7 +9,7 @@ from planner.domain.table import Table
 from planner.domain.wording import listing
 from planner.engine.run import Draft
 from planner.models.robot.problem import Problem
-from planner.models.robot.tours import Legs, Tours, legs_of
+from planner.models.robot.tours import Tours, legs_of
 
 _BEGINNINGS = ("", "pick up, ", "fetch again, ")
 _ENDINGS = ("", ", put down", ", deliver")
@@ -47,7 +47,7 @@ def describe(problem: Problem, tours: Tours) -> Draft:
     return Draft(parts, {"tours": Table("tours", table)}, figures, (*problem.notices, *_idle(problem, tours)))
 
 
-def _moves(problem: Problem, legs: Legs) -> tuple[Ints, Ints, Ints, Floats]:
+def _moves(problem: Problem, legs: Tours) -> tuple[Ints, Ints, Ints, Floats]:
     """The leg, the ends and the length of each move: a link, or without links a whole leg."""
     every = np.arange(len(legs.load))
     if problem.roads is None or not len(every):
@@ -58,7 +58,7 @@ def _moves(problem: Problem, legs: Legs) -> tuple[Ints, Ints, Ints, Floats]:
     return np.repeat(every, [len(way) for way in ways]), tails[arcs], graph.indices[arcs], graph.data[arcs]
 
 
-def _actions(problem: Problem, legs: Legs, leg: Ints) -> Texts:
+def _actions(problem: Problem, legs: Tours, leg: Ints) -> Texts:
     beginning = np.full(len(legs.load), 2)
     beginning[np.unique(legs.load, return_index=True)[1]] = 1
     ending = np.where(legs.target == problem.target[legs.load], 2, 1)

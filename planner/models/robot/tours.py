@@ -42,23 +42,15 @@ class Tours(NamedTuple):
         return self._replace(origin=spots[self.origin], target=spots[self.target])
 
 
-class Legs(NamedTuple):
-    """The carries and the empty runs around them. `load` is −1 on an empty run."""
-
-    truck: Ints
-    load: Ints
-    origin: Ints
-    target: Ints
-
-
-def legs_of(problem: Problem, tours: Tours) -> Legs:
+def legs_of(problem: Problem, tours: Tours) -> Tours:
+    """The carries and the empty runs around them, whose `load` is −1."""
     truck, home = tours.truck, problem.starts[tours.truck]
     first = np.diff(truck, prepend=-1) != 0
     empty = np.full(len(truck), -1)
     approach = (truck, empty, np.where(first, home, np.roll(tours.target, 1)), tours.origin)
     way_home = (truck, empty, tours.target, np.where(np.roll(first, -1), home, tours.target))
     legs = np.array([approach, tours, way_home]).transpose(1, 2, 0).reshape(4, -1)
-    return Legs(*legs[:, legs[2] != legs[3]])
+    return Tours(*legs[:, legs[2] != legs[3]])
 
 
 def cost_of(problem: Problem, tours: Tours, lengths: Callable[[Ints, Ints], Floats]) -> float:

@@ -1,12 +1,11 @@
 """Empty runs that balance the loads, and reloads that join them up, as an integer program with cuts."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import block_array, coo_array, csr_array
 
-from planner.domain.arrays import Bools, Floats, Ints
-from planner.engine.highs import Program, picking
+from planner.domain.arrays import Bools, Ints
+from planner.engine.program import Builder, Variables
 from planner.engine.run import Run
 from planner.models.robot.branch_and_cut import branch_and_cut
 from planner.models.robot.cut_separation import CutGraph
@@ -21,12 +20,10 @@ from planner.models.robot.stations import Stations
 class _Reloads(NamedTuple):
     """Their variables, each with an arc. Nodes are the groups of spots, then one for each stop."""
 
-    costs: Floats
+    made: Variables
     tails: Ints
     heads: Ints
     stop_groups: Ints
-    rows: Any
-    """Each lies between 0 and 1."""
 
 
 def prove(stations: Stations, transport: Transport, incumbent: TourIncumbent, part: Run) -> None:
@@ -42,8 +39,14 @@ def prove(stations: Stations, transport: Transport, incumbent: TourIncumbent, pa
     if empties is None:
         return
     group, stops = problem.job_groups(), stops_within(stations, slack)
-    reloads = _from_nowhere(stations, group) if stops is None else _by_load(problem, stops, group)
-    runs = len(empties.one)
+    builder, runs = Builder(), len(empties.one)
+    _add_empties(builder, problem, empties)
+    reloads = (
+        _add_loose_reloads(builder, stations, group)
+        if stops is None
+        else _add_stops(builder, problem, stops, group)
+    )
+    builder.rows("most reloads", reloads.made.sum(), lower=0, upper=problem.max_reloads)
 
     def on_solution(values: Ints) -> None:
         made = values[runs:] > 0
@@ -52,49 +55,37 @@ def prove(stations: Stations, transport: Transport, incumbent: TourIncumbent, pa
             routes = {} if stops is None else _routes(stops, made)
             incumbent.offer(euler_tours(problem.origin, problem.target, problem.starts, used, routes))
 
-    program, graph = _program(problem, empties, reloads), _cut_graph(problem, empties, reloads, group)
-    branch_and_cut(program, graph, part, lambda: run.cost, on_solution, run.raise_bound)
+    graph = _cut_graph(problem, empties, reloads, group)
+    branch_and_cut(builder.program(), graph, part, lambda: run.cost, on_solution, run.raise_bound)
 
 
-def _from_nowhere(stations: Stations, group: Ints) -> _Reloads:
-    """Where reload stations were left out, any station stands in for them."""
-    heads = np.unique(group[stations.spots[stations.reload | (not stations.complete)]])
-    costs = np.full(len(heads), stations.problem.reload_cost)
-    return _Reloads(costs, 0 * heads, heads, heads[:0], csr_array((0, len(heads))))
-
-
-def _by_load(problem: Problem, stops: Stops, group: Ints) -> _Reloads:
-    """A load has at most one first stop, makes each at most once, and goes on only from one that it made."""
-    count = len(stops.load)
-    made_at = np.append(np.arange(count), stops.later)
-    made = picking(made_at, count).T
-    onwards = count + np.arange(len(stops.later))
-    left = coo_array((np.ones(len(onwards)), (stops.earlier, onwards)), made.shape)
-    first = coo_array((np.ones(count), (stops.load, np.arange(count))), (len(problem.job), len(made_at)))
-    return _Reloads(
-        np.append(stops.cost, stops.onward_cost),
-        np.append(group[problem.origin[stops.load]], len(group) + stops.earlier),
-        len(group) + made_at,
-        group[stops.spot],
-        block_array([[first], [made], [made - left]]),
-    )
-
-
-def _program(problem: Problem, empties: Empties, reloads: _Reloads) -> Program:
-    size, runs, count = len(problem.spots), len(empties.one), len(reloads.costs)
+def _add_empties(builder: Builder, problem: Problem, empties: Empties) -> None:
+    size = len(problem.spots)
     touched = np.union1d(np.flatnonzero(problem.needed), np.append(empties.one, empties.other))
     need = np.bincount(problem.origin, minlength=size) - np.bincount(problem.target, minlength=size)
-    arriving = csr_array((picking(empties.other, size) - picking(empties.one, size)).T)[touched]
-    rows = reloads.rows.shape[0]
-    return Program(
-        np.append(problem.rate * empties.length, reloads.costs),
-        block_array([[arriving, None], [None, csr_array(np.ones((1, count)))], [None, reloads.rows]]),
-        np.concatenate([need[touched], [0], np.zeros(rows)]),
-        np.concatenate([need[touched], [problem.max_reloads], np.ones(rows)]),
-        np.zeros(runs + count),
-        np.append(np.full(runs, np.inf), np.ones(count)),
-        offset=problem.rate * empties.base,
-    )
+    builder.offset = problem.rate * empties.base
+    runs = builder.variables("empty runs", len(empties.one), cost=problem.rate * empties.length)
+    arriving = runs.sum_by(empties.other, size) - runs.sum_by(empties.one, size)
+    builder.rows("balance", arriving[touched], equal=need[touched])
+
+
+def _add_loose_reloads(builder: Builder, stations: Stations, group: Ints) -> _Reloads:
+    """Reloads of no load in particular. Where reload stations were left out, any station stands in."""
+    heads = np.unique(group[stations.spots[stations.reload | (not stations.complete)]])
+    made = builder.variables("reloads", len(heads), cost=stations.problem.reload_cost, upper=1)
+    return _Reloads(made, 0 * heads, heads, heads[:0])
+
+
+def _add_stops(builder: Builder, problem: Problem, stops: Stops, group: Ints) -> _Reloads:
+    count = len(stops.load)
+    stop = np.append(np.arange(count), stops.later)
+    made = builder.variables("reloads", len(stop), cost=np.append(stops.cost, stops.onward_cost), upper=1)
+    reached, left = made.sum_by(stop, count), made[count:].sum_by(stops.earlier, count)
+    builder.rows("one first stop", made[:count].sum_by(stops.load, len(problem.job)), lower=0, upper=1)
+    builder.rows("each stop once", reached, lower=0, upper=1)
+    builder.rows("on only from a stop", reached - left, lower=0, upper=1)
+    tails = np.append(group[problem.origin[stops.load]], len(group) + stops.earlier)
+    return _Reloads(made, tails, len(group) + stop, group[stops.spot])
 
 
 def _cut_graph(problem: Problem, empties: Empties, reloads: _Reloads, group: Ints) -> CutGraph:

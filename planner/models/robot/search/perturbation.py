@@ -210,7 +210,7 @@ def iterate(
     seed: int,
     flag: Ints,
 ) -> bool:
-    """Kicks and descends, incumbent_of a worse result with a chance that grows with `temperature`, an amount of money.
+    """Kicks and descends. The chance of keeping a worse result grows with `temperature`, a sum of money.
 
     Returns whether `best` was improved. With no kicks, it descends from every node.
     """

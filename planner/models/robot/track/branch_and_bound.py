@@ -5,12 +5,11 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from planner.domain.arrays import Ints
 from planner.engine.best_first import BestFirstSearch
-from planner.engine.highs import Program
 from planner.engine.incumbent import cutoff_below
+from planner.engine.program import Builder
 from planner.engine.run import Run
 from planner.models.robot.branch_and_cut import branch_and_cut
 from planner.models.robot.cut_separation import CutGraph
@@ -121,22 +120,17 @@ class TrackSolver:
         paid = np.flatnonzero(joins.kind != PASS)
         variables = np.full(len(joins.kind), -1)
         variables[paid] = np.arange(len(paid))
-        program = Program(
-            joins.costs[paid],
-            csr_array((joins.kind[paid] == RELOAD)[None, :].astype(float)),
-            np.zeros(1),
-            np.array([self._most]),
-            np.zeros(len(paid)),
-            np.ones(len(paid)),
-            offset=self._rate * joins.balance.distance,
-        )
+        builder = Builder()
+        builder.offset = self._rate * joins.balance.distance
+        bought = builder.variables("arcs", len(paid), cost=joins.costs[paid], upper=1)
+        builder.rows("most reloads", bought[joins.kind[paid] == RELOAD].sum(), lower=0, upper=self._most)
 
         def on_bound(value: float) -> None:
             nonlocal bound
             self._tasks.report(bound := max(value, bound))
 
         branch_and_cut(
-            program,
+            builder.program(),
             CutGraph.of(joins.nodes, joins.tails, joins.heads, variables, np.arange(1, joins.terminals)),
             self._run,
             lambda: self._cost,
