@@ -11,8 +11,9 @@ import numpy as np
 
 from planner.domain.arrays import Floats, Ints
 from planner.engine.best_first import BestFirstSearch
-from planner.engine.highs import Program, Solution, load_program, solve_loaded
+from planner.engine.highs import Solution, Solver
 from planner.engine.incumbent import cutoff_below
+from planner.engine.program import Program
 from planner.engine.run import Run
 from planner.models.robot.cut_separation import CutGraph, violated_cuts
 
@@ -74,9 +75,8 @@ class _Relaxation:
 
     def __init__(self, program: Program, graph: CutGraph, run: Run) -> None:
         self._graph, self._run = graph, run
-        self._scale = scale = float(np.abs(program.cost).max(initial=0.0)) / 1000 or 1.0
-        scaled = replace(program, cost=program.cost / scale, offset=program.offset / scale)
-        self._highs = load_program(scaled, presolve="off")
+        self._solver = Solver(program, presolve="off")
+        self._highs = self._solver.highs
         self._upper, self._columns = program.upper, np.arange(len(program.cost))
         self._rows, self._entries = len(program.row_lower), 0
         self._limits: Limits = {}
@@ -89,10 +89,10 @@ class _Relaxation:
             if self._limits.get(column) != limits.get(column):
                 self._highs.changeColBounds(column, *self._range(limits, column))
         self._limits = limits
-        found = solve_loaded(self._highs, self._run)
+        found = self._solver.solve(self._run)
         if found.status == "stopped":
             raise _Stopped
-        found.bound = np.inf if found.status == "infeasible" else found.bound * self._scale
+        found.bound = np.inf if found.status == "infeasible" else found.bound
         return found
 
     def cut_off(self, found: Solution) -> bool:
@@ -109,7 +109,9 @@ class _Relaxation:
     def drop_dear_columns(self, root: Solution, upper_bound: float) -> None:
         """Reduced-cost fixing: deletes each variable that alone would lift the bound past the upper one."""
         assert root.column_duals is not None and root.values is not None
-        kept = (root.column_duals <= (upper_bound - root.bound) / self._scale + _WHOLE) | (root.values > 0)
+        kept = (root.column_duals <= upper_bound - root.bound + _WHOLE * self._solver.unit) | (
+            root.values > 0
+        )
         self._highs.deleteCols(int((~kept).sum()), np.flatnonzero(~kept).astype(np.int32))
         self._graph, self._columns, self._upper = (
             self._graph.only(kept),
@@ -138,7 +140,7 @@ class _Relaxation:
         assert values is not None
         share = values % 1
         columns = np.flatnonzero(np.minimum(share, 1 - share) >= _WHOLE)
-        steps, tiny = np.array([share, 1 - share])[:, columns], 1e-6 * self._scale
+        steps, tiny = np.array([share, 1 - share])[:, columns], _WHOLE * self._solver.unit
         fresh = np.flatnonzero(~self._tried[columns])
         bounds: dict[int, list[float]] = {}
         for k in fresh[np.argsort(-steps[:, fresh].min(axis=0), kind="stable")[:_STRONG_BRANCHINGS]]:

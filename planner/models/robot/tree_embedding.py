@@ -32,7 +32,7 @@ def solve(problem: Problem, run: Run) -> None:
             return
         incumbent.lengths = stations.between_spots
         random, every = np.random.default_rng(run.seed), np.arange(len(stations))
-        rows = (stations.between(station, every) for station in every if not run.done)
+        rows = (stations.between(station, every) for station in every[:, None] if not run.done)
         reach = max((row[row < np.inf].max() for row in rows), default=0.0) or 1.0
         for number in range(_TREES):
             tree = random_tree(stations, reach, random, run)

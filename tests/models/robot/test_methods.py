@@ -2,9 +2,10 @@ import pytest
 
 from planner import InputError, load, solve
 from planner.domain.resources import resource_path
+from planner.domain.table import Table
 from planner.engine.run import Run
 from planner.models.robot import floor_plans
-from planner.models.robot.relaxation import candidate_arcs
+from planner.models.robot.parameters import SizeLimits
 from planner.models.solving import solve_under
 from tests.differential.robot import optimum
 from tests.known_cases import ANSWERS, CASES, assert_gives_answer, cases_of
@@ -59,17 +60,18 @@ def test_trucks_of_different_cost(layout):
 
 
 @pytest.mark.parametrize("layout", ["path", "ring", "tree"])
-def test_arborescences_agree_with_the_program_for_any_layout(layout, monkeypatch):
-    scenarios = [random_scenario(layout, seed, (1,) * (1 + seed % 2), size=14, pairs=5) for seed in range(10)]
-    plans = [solve(scenario) for scenario in scenarios]
-    monkeypatch.setattr("planner.models.robot.auto.track_of", lambda problem: None)
-    for scenario, plan in zip(scenarios, plans, strict=True):
-        assert_proven(plan, solve(scenario).cost)
+def test_arborescences_agree_with_the_program_for_any_layout(layout):
+    # Links too long to use, which make a mesh of any track.
+    chords = [{"from": "P0", "to": f"P{k}", "length": 1e5} for k in range(2, 12)]
+    for seed in range(10):
+        track = random_scenario(layout, seed, (1,) * (1 + seed % 2), size=14, pairs=5)
+        mesh = track.with_table(Table.parse("links", [*track["links"], *chords]))
+        assert_proven(solve(track), solve(mesh).cost)
 
 
-@pytest.mark.parametrize("limit", ["_MOST_STOPS", "_MOST_EMPTIES"])
+@pytest.mark.parametrize("limit", ["stops", "empties"])
 def test_the_bounds_for_large_inputs_hold(limit, monkeypatch):
-    monkeypatch.setattr(candidate_arcs, limit, -1)
+    monkeypatch.setattr(SizeLimits, limit, -1)
     for name in ("robot-mesh-2", "robot-mesh-5"):
         scenario = load(CASES / name)
         plan = solve_under(Run(threads=1), scenario)

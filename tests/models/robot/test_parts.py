@@ -11,16 +11,19 @@ from planner import Scenario, load, solve
 from planner.engine.run import Run
 from planner.models import robot
 from planner.models.compiling import get_ready
-from planner.models.robot.incumbent import TourIncumbent
 from planner.models.robot.min_arborescence import Arcs, by_d_tree, cheapest_within
 from planner.models.robot.min_cost_flow import cheapest_transport
+from planner.models.robot.parameters import SizeLimits
 from planner.models.robot.problem import build
-from planner.models.robot.search.iterated_local_search import IteratedLocalSearch
-from planner.models.robot.search.patching import tours_in
+from planner.models.robot.search.neighbour_lists import neighbour_lists
+from planner.models.robot.search.patching import from_transport, patch, tours_in
 from planner.models.robot.search.perturbation import iterate
-from planner.models.robot.search.sequence import total_cost
+from planner.models.robot.search.sequence import Fleet, total_cost
 from planner.models.robot.stations import stations_of
 from planner.models.robot.tours import cost_of
+from planner.models.robot.track.auxiliary_graph import auxiliary_graph
+from planner.models.robot.track.balancing import balance_tree
+from planner.models.robot.track.path_reduction import DirectArcs
 from planner.models.robot.track.topology import track_of
 from planner.models.robot.tree_embedding import random_tree
 from tests.known_cases import CASES
@@ -63,11 +66,14 @@ def test_arborescences_against_enumeration(most):
         assert tree.best is None or tree.best.cost == best
 
 
-def test_a_d_tree_is_enough_from_the_end_of_a_line(monkeypatch):
-    monkeypatch.delattr("planner.models.robot.track.branch_and_bound.cheapest_within")
+def test_a_d_tree_is_enough_from_the_end_of_a_line():
     for seed in range(10):
         scenario = random_scenario("path", seed, size=16, pairs=6).with_values("trucks", "T1", start="P0")
-        assert solve(scenario.with_settings(reload_at="anywhere")).status == "optimal"
+        track = track_of(build(scenario.with_settings(reload_at="anywhere")))
+        arcs = DirectArcs(auxiliary_graph(track, balance_tree(track))).arcs
+        tree = by_d_tree(arcs, track.problem.max_reloads).best
+        assert spans(arcs, tree.chosen)
+        assert arcs.costs[tree.chosen].sum() == pytest.approx(tree.cost)
 
 
 @pytest.mark.parametrize(
@@ -119,26 +125,27 @@ def test_the_balancing_is_the_cheapest_assignment(seed):
 def test_with_too_many_pairs_to_balance_there_is_a_plan_and_a_bound(monkeypatch):
     scenario = scattered(3).with_settings(max_reloads=0)
     best = solve(scenario)
-    monkeypatch.setattr("planner.models.robot.min_cost_flow._MOST_PAIRS", 0)
+    monkeypatch.setattr(SizeLimits, "balanced_pairs", 0)
     plan = solve(scenario)
     assert (plan.status, plan.cost) == (best.status, pytest.approx(best.cost))
 
 
 def test_a_large_network_out_of_time_is_driven_along_a_tree(monkeypatch):
-    monkeypatch.setattr("planner.models.robot.incumbent._QUICK_TO_SEARCH", 0)
+    monkeypatch.setattr(SizeLimits, "searched_links", 0)
     assert solve(load(CASES / "robot-mesh-2"), time_limit=1e-9).cost >= 20.5
 
 
 def test_the_search_keeps_true_account_of_its_changes():
     problem, run = build(scattered(0, rates=(1, 1.1, 1.2))), Run()
     stations = stations_of(problem, run)
-    search = IteratedLocalSearch(stations, cheapest_transport(stations, run), TourIncumbent(problem, run))
-    search.begin()
-    fleet, tour, reloads = search._fleet, search._best.copy(), set()
+    transport, reloads = cheapest_transport(stations, run), set()
+    fleet = Fleet(stations.metric, np.array(problem.rates), len(problem.job), 0.1, problem.max_reloads)
+    lists, (tour, following) = neighbour_lists(stations, transport, run), from_transport(stations, transport)
+    patch(fleet, lists, tour, following, run.flag)
     for seed in range(300):
-        iterate(fleet, search._lists, tour, tour.copy(), 20, 50.0, seed, run.flag)
+        iterate(fleet, lists, tour, tour.copy(), 20, 50.0, seed, run.flag)
         before, best = total_cost(fleet, tour), tour.copy()
-        improved = iterate(fleet, search._lists, tour, best, 5, 0.0, seed, run.flag)
+        improved = iterate(fleet, lists, tour, best, 5, 0.0, seed, run.flag)
         assert total_cost(fleet, tour) <= before + 1e-9
         assert improved == (total_cost(fleet, best) < before * (1 - 1e-11))
         tours = tours_in(fleet, tour).at(stations.spots)
@@ -149,7 +156,7 @@ def test_the_search_keeps_true_account_of_its_changes():
 
 def test_a_random_tree_never_shortens_a_distance():
     stations = stations_of(build(scattered(1)), Run())
-    tree = nx.from_scipy_sparse_array(random_tree(stations, np.random.default_rng(0), Run()))
+    tree = nx.from_scipy_sparse_array(random_tree(stations, 50.0, np.random.default_rng(0), Run()))
     every = np.arange(len(stations))
     assert nx.is_tree(tree)
     assert (nx.floyd_warshall_numpy(tree) >= stations.between(every[:, None], every) - 1e-9).all()
@@ -165,6 +172,6 @@ def test_warming_up_compiles_every_kernel(monkeypatch):
     for name in ("idle-buffer", "mesh-5", "tree-8", "ring-W20-k2-1"):
         solve(load(CASES / f"robot-{name}"))
     solve(scattered(2, rates=(1, 2)), time_limit=0.3)
-    monkeypatch.setattr("planner.models.robot.min_cost_flow._MOST_PAIRS", 0)
+    monkeypatch.setattr(SizeLimits, "balanced_pairs", 0)
     solve(scattered(2), method="tree-embedding", time_limit=0.3)
     assert [len(kernel.signatures) for kernel in kernels] == before

@@ -3,7 +3,8 @@ import pytest
 from planner import InputError, Scenario, load, solve
 from planner.domain.resources import resource_path
 from planner.domain.table import Table
-from planner.models.robot import floor_plans, stations
+from planner.models.robot import floor_plans
+from planner.models.robot.parameters import SizeLimits
 from tests.known_cases import CASES
 from tests.models.robot.small_cases import scenario_of
 
@@ -136,6 +137,6 @@ def test_leaving_out_reload_stations_keeps_the_bound_valid(monkeypatch):
     links = [("A", "M", 50), ("M", "B", 50), ("M", "C", 1), ("C", "D", 1), ("A", "B", 200), ("A", "D", 200)]
     scenario = scenario_of(links, [("A", "B"), ("B", "A"), ("C", "D"), ("D", "C")], ["A"], marked="M")
     assert solve(scenario).cost == 204
-    monkeypatch.setattr(stations, "_MOST_IDLE", 0)
+    monkeypatch.setattr(SizeLimits, "idle_stations", 0)
     plan = solve(scenario)
     assert plan.lower_bound <= 204 < plan.cost
