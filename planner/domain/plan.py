@@ -7,7 +7,11 @@ from typing import Literal, TypeAlias
 
 from planner.domain.errors import Notice
 from planner.domain.goal import COST, GOALS
+from planner.domain.lookup import unknown_name
+from planner.domain.printing import Printable, Printout, notes_of
+from planner.domain.result_schema import RESULT_TABLES
 from planner.domain.table import Table
+from planner.domain.wording import counted, number, part_title
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "no-plan"]
 OPTIMAL_GAP = 1e-6
@@ -27,8 +31,8 @@ class Figure:
     unit: str = ""
 
 
-@dataclass(frozen=True, eq=False)
-class Plan:
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan(Printable):
     """With status `infeasible` or `no-plan` it has no cost and no tables, and `message` says why."""
 
     model: str
@@ -56,6 +60,8 @@ class Plan:
     """Why a saved plan no longer passes the check. It then claims no bound."""
 
     def __getitem__(self, table: str) -> Table:
+        if table not in self.tables and table not in RESULT_TABLES:
+            raise unknown_name("table", table, {**self.tables, **RESULT_TABLES}, "A plan")
         return self.tables[table] if table in self.tables else Table(table)
 
     @property
@@ -117,6 +123,15 @@ class Plan:
         if value > 2 * bound:
             return f"At most {math.ceil(value / bound):,} times the best possible"
         return f"At most {percent_up(value / bound - 1)} above the best possible"
+
+    def _printout(self) -> Printout:
+        headline = {GOALS[self.goal].label: self.value, COST.label: self.cost}
+        rows = [(label, number(value)) for label, value in headline.items() if value is not None]
+        rows += [(part_title(part), number(cost)) for part, cost in self.cost_parts.items() if cost]
+        rows += [(name, counted(len(table), "row")) for name, table in self.tables.items() if len(table)]
+        title = f"{self.quality()} ({self.model}, {self.method}, {self.seconds:.2f} s)"
+        notes = [text for text in (self.message, self.outdated) if text]
+        return Printout(title, rows, right_aligned=(False, True), notes=[*notes, *notes_of(self.notices)])
 
 
 def percent_up(fraction: float) -> str:

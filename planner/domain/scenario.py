@@ -8,15 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from planner.domain.errors import InputError, Notice
-from planner.domain.schema import INPUT_TABLES, PLACE_TABLES, POSITION_COLUMNS
+from planner.domain.lookup import unknown_name
+from planner.domain.printing import Printable, Printout, brief, notes_of
+from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS, POSITIONED_TABLES
 from planner.domain.settings import Settings
 from planner.domain.table import Table
+from planner.domain.wording import counted, listing
 
 _EMPTY = {name: Table(name) for name in INPUT_TABLES}
 
 
-@dataclass(frozen=True, eq=False)
-class Scenario:
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario(Printable):
     tables: Mapping[str, Table] = field(default_factory=dict)
     settings: Settings = field(default_factory=Settings)
     name: str = "Scenario"
@@ -29,13 +32,12 @@ class Scenario:
 
     @classmethod
     def from_tables(cls, settings: Mapping[str, object] | None = None, **tables: Any) -> "Scenario":
-        """Each table is a dictionary of columns or a list of rows, as dictionaries."""
-        for name in tables.keys() - INPUT_TABLES.keys():
-            raise InputError(f"There is no table '{name}'. The tables are {', '.join(INPUT_TABLES)}.")
-        parsed = {name: Table.parse(name, data) for name, data in tables.items()}
-        return cls(parsed, Settings().changed(settings or {}))
+        """Each table is a dictionary of columns, a list of rows or a data frame. Links may be a graph."""
+        return cls(settings=Settings().changed(settings or {})).with_tables(**tables)
 
     def __getitem__(self, table: str) -> Table:
+        if table not in _EMPTY:
+            raise unknown_name("table", table, _EMPTY)
         return self.tables.get(table, _EMPTY[table])
 
     @property
@@ -60,7 +62,7 @@ class Scenario:
 
     @cached_property
     def geographic(self) -> bool:
-        tables = [self[name] for name in (*PLACE_TABLES, "trucks")]
+        tables = [self[name] for name in POSITIONED_TABLES]
         if any(table.filled("lat").any() for table in tables):
             return True
         return self.blank_is_map and not any(len(table) for table in tables)
@@ -82,13 +84,17 @@ class Scenario:
     def with_table(self, *tables: Table) -> "Scenario":
         return replace(self, tables={**self.tables, **{table.name: table for table in tables}})
 
+    def with_tables(self, **tables: Any) -> "Scenario":
+        """Replaces these tables, given as for `from_tables`."""
+        from planner.exchange.importing import with_tables  # the one import from a layer above
+
+        return with_tables(self, tables)
+
     def with_settings(self, **changes: object) -> "Scenario":
         return replace(self, settings=self.settings.changed(changes))
 
     def with_values(self, table: str, ids: str | Iterable[str], **values: object) -> "Scenario":
         """Sets columns on the rows with these ids: `with_values("sites", "lyon", status="required")`."""
-        if table not in INPUT_TABLES:
-            raise InputError(f"There is no table '{table}'. The tables are {', '.join(INPUT_TABLES)}.")
         edited = self.candidates if table == "sites" else self[table]
         keys = [ids] if isinstance(ids, str) else list(ids)
         for key in keys:
@@ -109,6 +115,15 @@ class Scenario:
     def same_as(self, other: "Scenario") -> bool:
         """Whether both hold the same settings and cells."""
         return self.settings == other.settings and all(self[n].same_as(other[n]) for n in INPUT_TABLES)
+
+    def _printout(self) -> Printout:
+        rows = [
+            (name, f"{counted(len(table), 'row')} of {listing(map(brief, table.columns), 8)}")
+            for name in INPUT_TABLES
+            if len(table := self[name])
+        ]
+        rows += [(brief(key), brief(value)) for key, value in self.settings.given.items() if key != "model"]
+        return Printout(f"{self.name}, for the {self.model} model", rows, notes=notes_of(self.notices))
 
     def _distance_unit(self) -> str:
         if self.settings["measure"] == "time" and len(self["links"]):

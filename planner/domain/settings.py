@@ -3,10 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 
 from planner.domain.column import YES_NO, Cell, Column
 from planner.domain.errors import InputError, error
+from planner.domain.lookup import unknown_name
 
 # fmt: off
 _SETTINGS = (
@@ -56,6 +56,8 @@ class Settings:
     given: Mapping[str, Cell] = field(default_factory=dict)
 
     def __getitem__(self, key: str) -> Cell:
+        if key not in SETTINGS:
+            raise unknown_name("setting", key, SETTINGS)
         default = SETTINGS[key].default
         return self.given.get(key, SETTINGS[key].blank if default is None else default)
 
@@ -86,6 +88,4 @@ class Settings:
 
 
 def unknown_setting(key: str) -> str:
-    close = get_close_matches(key, SETTINGS, 1)
-    way_out = f"Did you mean {close[0]}?" if close else f"The settings are {', '.join(SETTINGS)}."
-    return f"There is no setting '{key}'. {way_out}"
+    return str(unknown_name("setting", key, SETTINGS))

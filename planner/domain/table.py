@@ -6,19 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from planner.domain.arrays import Array, Bools, Floats, Ints, Texts, texts
+from planner.domain.arrays import Array, Bools, Floats, Ints, Texts
 from planner.domain.column import Cell, Column
-from planner.domain.errors import InputError, error
+from planner.domain.errors import InputError
+from planner.domain.frames import frame_values, optional_library
+from planner.domain.lookup import unknown_name
+from planner.domain.parsing import by_column, parsed_column
+from planner.domain.printing import MOST_COLUMNS, MOST_ROWS, Printable, Printout, brief
 from planner.domain.result_schema import RESULT_TABLES
 from planner.domain.schema import INPUT_TABLES
+from planner.domain.wording import counted, listing
 
 _SCHEMAS = INPUT_TABLES | RESULT_TABLES
 
 
-class Table:
+class Table(Printable):
     """Numbers are float arrays with NaN for a blank; everything else is an object array of str.
 
-    A column that is absent counts as blank. Edits return a new table that shares the untouched columns.
+    A declared column that is absent counts as blank. An edit shares the untouched columns.
     `origin` and `lines` say which file and which of its rows the data came from, for messages.
     `described` holds the descriptions of columns that no schema lists, as in a comparison.
     """
@@ -51,12 +56,8 @@ class Table:
         cls, name: str, data: Mapping[str, Iterable[object]] | Iterable[Mapping[str, object]]
     ) -> "Table":
         """A table from Python values or texts, given by column or by row. Bad cells raise InputError."""
-        if not isinstance(data, Mapping):
-            rows = list(data)
-            data = {key: [row.get(key) for row in rows] for key in {k: 0 for row in rows for k in row}}
-        return cls(
-            name, {key: _parsed(cls(name).describe(key), values, name) for key, values in data.items()}
-        )
+        describe, columns = cls(name).describe, by_column(data, name)
+        return cls(name, {key: parsed_column(describe(key), cells, name) for key, cells in columns.items()})
 
     def __len__(self) -> int:
         return self._length
@@ -68,14 +69,22 @@ class Table:
 
     def __getitem__(self, column: str) -> Array:
         """The column with each blank replaced by its default, if it has one."""
+        if column not in self.columns and column not in self._schema:
+            raise unknown_name("column", column, {**self.columns, **self._schema}, self.name or "This table")
         values, default = self.raw(column), self.describe(column).default
         if default is None:
             return values
         blank = ~self.filled(column)
         return np.where(blank, default, values) if blank.any() else values
 
-    def __repr__(self) -> str:
-        return f"<Table {self.name}: {len(self)} rows of {', '.join(self.columns)}>"
+    def to_pandas(self) -> Any:
+        """The cells as entered, as a DataFrame of their own."""
+        return optional_library("pandas").DataFrame(self._frame_columns())
+
+    def to_polars(self) -> Any:
+        polars, columns = optional_library("polars"), self._frame_columns()
+        kinds = {key: polars.String for key, values in columns.items() if isinstance(values, list)}
+        return polars.DataFrame(columns, schema_overrides=kinds, nan_to_null=True)
 
     def describe(self, column: str) -> Column:
         numeric = column in self.columns and self.columns[column].dtype != object
@@ -161,6 +170,17 @@ class Table:
             and all(_equal(self.raw(name), other.raw(name)) for name in {**self.columns, **other.columns})
         )
 
+    def _frame_columns(self) -> dict[str, Any]:
+        return {key: frame_values(self.raw(key), self.describe(key)) for key in self.columns or self._schema}
+
+    def _printout(self) -> Printout:
+        keys, more = list(self.columns)[:MOST_COLUMNS], list(self.columns)[MOST_COLUMNS:]
+        rows = [[brief(self.cell(row, key)) for key in keys] for row in range(min(len(self), MOST_ROWS))]
+        rest = [f"… and {counted(len(self) - len(rows), 'more row')}"] if len(self) > len(rows) else []
+        rest += [f"Also the columns {listing(map(brief, more))}"] if more else []
+        title = f"{self.name or 'Table'}: {counted(len(self), 'row')}"
+        return Printout(title, rows, list(map(brief, keys)), [self.describe(k).numeric for k in keys], rest)
+
     def _like(self, columns: Mapping[str, Any], origin: str = "", lines: Ints | None = None) -> "Table":
         return Table(self.name, columns, origin=origin, lines=lines, described=self.described)
 
@@ -177,15 +197,3 @@ def _frozen(values: Any, column: Column | None) -> Array:
         array = array.copy() if array is values else array
         array.flags.writeable = False
     return array
-
-
-def _parsed(column: Column, values: Iterable[object], table: str) -> Array:
-    if column.numeric and isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
-        return values  # Scenario validation checks the range of whole arrays
-    cells: list[Any] = []
-    for row, value in enumerate(values):
-        try:
-            cells.append(column.parse(value))
-        except ValueError as fault:
-            raise InputError(error(f"{table}, row {row + 1}: {fault}", table, [row], column.name)) from None
-    return np.array(cells, dtype=float) if column.numeric else texts(cells)

@@ -10,7 +10,7 @@ from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.column import LARGEST
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
-from planner.geo.diagram import diagram, relaxed
+from planner.geo.graph_layout import graph_layout, stress_majorisation
 from planner.geo.links import link_places
 from planner.geo.memo import remember_last
 from planner.geo.places import places_of
@@ -75,7 +75,7 @@ def _laid_out(
     lengths = np.maximum(np.where(sound | (lengths == 0), lengths, usual), shortest)
     graph = adjacency(tails, heads, lengths, np.ones(len(tails), dtype=bool), len(given))
     if not placed.any():
-        return diagram(graph, from_table)
+        return graph_layout(graph, from_table)
     # A degree of longitude is shorter than one of latitude.
     squeeze = np.array(
         [max(0.1, np.cos(np.radians(given[placed, 1].clip(-90, 90).mean()))) if geographic else 1.0, 1.0]
@@ -83,7 +83,7 @@ def _laid_out(
     positions = _around_anchors(graph, given * squeeze, placed, geographic) / squeeze
     if len(rest := np.flatnonzero(np.isnan(positions).any(axis=1))):
         positions[rest] = _beneath(
-            diagram(graph[rest][:, rest], from_table), np.delete(positions, rest, axis=0)
+            graph_layout(graph[rest][:, rest], from_table), np.delete(positions, rest, axis=0)
         )
     if geographic:
         positions = positions.clip([-180, -85], [180, 85])
@@ -108,7 +108,7 @@ def _around_anchors(graph: csr_array, given: Floats, placed: Bools, geographic: 
     positions[joined] = given[anchor[joined]] + away
     edges = graph.tocoo()
     moves = (np.isfinite(reach) & ~placed)[edges.row]
-    return relaxed(positions, edges.row[moves], edges.col[moves], scale * edges.data[moves])
+    return stress_majorisation(positions, edges.row[moves], edges.col[moves], scale * edges.data[moves])
 
 
 def _beneath(drawing: Floats, others: Floats) -> Floats:

@@ -1,16 +1,18 @@
-"""Sites, clients and junctions as one numbered set of places."""
+"""The rows of every table that is declared as places, as one numbered set of places."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import combinations
 
 import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints, Texts
-from planner.domain.column import LARGEST
+from planner.domain.column import LARGEST, Column
 from planner.domain.errors import InputError, error
 from planner.domain.scenario import Scenario
-from planner.domain.schema import PLACE_TABLES
+from planner.domain.schema import PLACE_TABLES, TABLE_SPECS
+from planner.domain.table import Table
 from planner.domain.validation import named_places
 from planner.geo.sphere import straight_lines
 
@@ -26,7 +28,7 @@ class Places:
     positions: Floats
     reload: Bools
     of: Mapping[str, Ints]
-    """The place of each row of 'sites' (the scenario's candidates), 'clients' and 'junctions'."""
+    """The place of each row, by table. A table that is empty and implied has the rows that imply it."""
     scenario: Scenario
 
     def __len__(self) -> int:
@@ -43,10 +45,15 @@ class Places:
         wanted = None if tables is None else np.array(list(tables), dtype=object)
         found = np.full(len(keys), -1, dtype=np.int64)
         for name in PLACE_TABLES:
-            rows = (self.scenario.candidates if name == "sites" else self.scenario[name]).rows_of(keys)
+            rows = self.scenario[_stand_in(self.scenario, name)].rows_of(keys)
             hit = (rows >= 0) & ((found < 0) if wanted is None else (found < 0) | (wanted == name))
             found[hit] = self.of[name][rows[hit]]
         return found
+
+    def named_in(self, table: Table, column: Column) -> Ints:
+        """The place that a reference column names in each row, or −1."""
+        homes = table.raw(column.table_column) if column.table_column else column.refers_to[:1] * len(table)
+        return self.find(table.raw(column.name), homes)
 
     def label(self, place: int) -> str:
         return self.scenario[self.tables[place]].label(int(self.rows[place]))
@@ -89,10 +96,14 @@ def places_of(scenario: Scenario) -> Places:
             reload[place[start + np.flatnonzero(table.raw("reload") == "yes")]] = True
     home = np.searchsorted(starts, kept, side="right") - 1
     of = {name: place[starts[k] : starts[k + 1]] for k, name in enumerate(PLACE_TABLES)}
-    if scenario.sites_implied:
-        of["sites"] = of["clients"]
+    of = {name: of[_stand_in(scenario, name)] for name in of}
     names = np.array(PLACE_TABLES, dtype=object)
     return Places(ids[kept], names[home], kept - starts[home], merged_positions, reload, of, scenario)
+
+
+def _stand_in(scenario: Scenario, table: str) -> str:
+    """The table itself, or while it is empty the one that implies its rows."""
+    return table if len(scenario[table]) else TABLE_SPECS[table].implied_by or table
 
 
 def _has_position(positions: Floats) -> Bools:
@@ -102,7 +113,7 @@ def _has_position(positions: Floats) -> Bools:
 def _twins(scenario: Scenario, starts: Ints, positions: Floats) -> Ints:
     """For each row of the stacked tables, the first row that is the same place."""
     same_as = np.arange(len(positions))
-    for early, late in ((0, 1), (1, 2), (0, 2)):
+    for early, late in combinations(range(len(PLACE_TABLES)), 2):
         one, other = scenario[PLACE_TABLES[early]], scenario[PLACE_TABLES[late]]
         shared = list(one.row_of.keys() & other.row_of.keys()) if len(one) and len(other) else []
         if not shared:
@@ -111,5 +122,5 @@ def _twins(scenario: Scenario, starts: Ints, positions: Floats) -> Ints:
         first, second = starts[early] + one.rows_of(shared), starts[late] + other.rows_of(shared)
         merge = (positions[first] == positions[second]).all(axis=1)
         merge |= np.array([key in named for key in shared], dtype=bool)
-        same_as[second[merge]] = same_as[first[merge]]
+        same_as[second[merge]] = np.minimum(same_as[second[merge]], same_as[first[merge]])
     return same_as

@@ -10,7 +10,7 @@ from planner.domain.arrays import Bools, Floats, Ints
 from planner.geo.links import LinkEnds
 
 _NODES_AT_ONCE = 100_000  # dijkstra holds the GIL
-_REUSE_FROM_NODES = 1000
+REUSE_FROM_NODES = 1000
 _TREE_CELLS_KEPT = 20_000_000
 
 
@@ -67,7 +67,7 @@ class Router:
                 lengths[~old_target] = _search(self._backwards, targets[~old_target], sources).T
         # A backward search may differ in the last digit. Small networks, where a sum can meet a limit
         # exactly, are therefore always searched afresh.
-        if self.ends.size >= _REUSE_FROM_NODES:
+        if self.ends.size >= REUSE_FROM_NODES:
             self._known = sources, targets, lengths
         return lengths
 

@@ -72,20 +72,22 @@ def test_shortest_paths_match_networkx(snap):
 
 
 def test_an_edit_searches_only_from_what_moved_and_gives_the_same_distances(monkeypatch):
-    monkeypatch.setattr(routing, "_REUSE_FROM_NODES", 0)
-    searched, search = [], routing._search
-    monkeypatch.setattr(routing, "_search", lambda g, s, t: searched.append(len(s)) or search(g, s, t))
+    monkeypatch.setattr(routing, "REUSE_FROM_NODES", 0)
+    searched, search = [], routing.dijkstra
+    monkeypatch.setattr(
+        routing, "dijkstra", lambda g, indices: searched.extend(indices) or search(g, indices=indices)
+    )
     scenario, random = random_network(1, "yes"), np.random.default_rng(0)
     matrix(scenario)
     for table, key in [("sites", "s2"), ("clients", "c4"), ("sites", "s3"), ("clients", "c5")] * 6:
         searched.clear()
         scenario = scenario.with_values(table, key, x=random.uniform(-80, 80), y=random.uniform(-80, 80))
         np.testing.assert_allclose(matrix(scenario), oracle(scenario))
-        assert sum(searched) <= 1
+        assert len(searched) <= 1
 
 
 def test_a_changed_link_or_a_moved_junction_is_not_answered_from_memory(monkeypatch):
-    monkeypatch.setattr(routing, "_REUSE_FROM_NODES", 0)
+    monkeypatch.setattr(routing, "REUSE_FROM_NODES", 0)
     scenario = random_network(1, "yes")
     longer = scenario.with_table(
         scenario["links"].with_columns({"length": scenario["links"].raw("length") + 1})

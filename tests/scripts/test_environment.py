@@ -10,19 +10,19 @@ def installs(monkeypatch, tmp_path):
     """Stands in for venv and pip, and lists what pip was asked to install."""
     targets = []
 
-    def run(*command):
+    def run(command, **_options):
         if "venv" in command:
             for python in (command[-1] / "bin/python", command[-1] / "Scripts/python.exe"):
                 python.parent.mkdir(parents=True)
                 python.touch()
         elif "install" in command:
             targets.append(command[-1])
-        return command[-1] != ".[broken]"
+        return int(command[-1] == ".[broken]")
 
     (tmp_path / "pyproject.toml").write_text("first")
     monkeypatch.delenv("PLANNER_VENV", raising=False)
     monkeypatch.setattr(environment, "ROOT", tmp_path)
-    monkeypatch.setattr(environment, "_succeeds", run)
+    monkeypatch.setattr(environment.subprocess, "call", run)
     return targets
 
 

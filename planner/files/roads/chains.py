@@ -1,4 +1,7 @@
-"""Joins segments into chains that run from one junction to the next."""
+"""Joins segments into chains that run from one junction to the next.
+
+In arrays, since a networkx graph of ten million points would take gigabytes.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -24,6 +24,10 @@ def read(path: Path, ways: Ways, progress: Progress) -> None:
     if not isinstance(features, list):
         raise ways.damaged("GeoJSON", "it holds no features")
     ways.crs = _crs(document.get("crs"), ways)
+    add_features(features, ways, progress)
+
+
+def add_features(features: list[Any], ways: Ways, progress: Progress) -> None:
     has_classes = any(map(_has_class, features))
     for index, feature in enumerate(features):
         if index % 200 == 0:

@@ -1,75 +1,18 @@
-"""Reads a street graph as OSMnx saves it: every value is text, and lengths are in metres."""
+"""Streams the elements of a GraphML file. networkx would hold the whole file, and cannot be cancelled."""
 
-import math
-import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
-from planner.domain.errors import InputError
-from planner.files.roads.speeds import fastest_for_trucks
-from planner.files.roads.tags import tags_of
-from planner.files.roads.ways import Driving, Progress, Ways
-
-Point = tuple[float, float]
-_NOWHERE = (math.nan, math.nan)
-_LINE = re.compile(r"\s*LINESTRING\s*Z?\s*\((.*)\)\s*", re.IGNORECASE | re.DOTALL)
-
-
-class _Edge(NamedTuple):
-    tail: str
-    head: str
-    line: list[Point]
-    km: float
-    driving: Driving
+from planner.files.roads.street_graph import GraphElement, add_street_graph
+from planner.files.roads.ways import Progress, Ways
 
 
 def read(path: Path, ways: Ways, progress: Progress) -> None:
-    nodes: dict[str, Point] = {}
-    edges = []
-    for kind, attributes, values in _elements(path, ways, progress):
-        try:
-            if kind == "node":
-                has_position = values.get("x") or values.get("y")
-                nodes[attributes["id"]] = (
-                    (_number(values, "x"), _number(values, "y")) if has_position else _NOWHERE
-                )
-            elif kind == "edge":
-                if edge := _edge(attributes, values, ways):
-                    edges.append(edge)
-                ways.from_osm |= "osmid" in values
-            else:
-                ways.crs = values.get("crs", "")
-        except (KeyError, ValueError) as fault:
-            name = (
-                attributes.get("id")
-                if kind == "node"
-                else f"{attributes.get('source')} – {attributes.get('target')}"
-            )
-            cause = f"it has no {fault.args[0]}" if isinstance(fault, KeyError) else fault
-            raise InputError(
-                f"{ways.origin}, {kind} {name}: {cause}. Correct it, or save the graph again."
-            ) from None
-    _place_by_geometry(nodes, edges, ways)
-    numbers: dict[object, int] = {}
-    for index, edge in enumerate(edges):
-        if index % 1000 == 0:
-            progress(0.8 + 0.2 * index / len(edges))
-        start, end, line = nodes[edge.tail], nodes[edge.head], edge.line
-        if line and math.dist(line[-1], start) < math.dist(line[0], start):
-            line = line[::-1]
-        # Bends belong to their pair of nodes: the graph alone says where streets meet.
-        pair = frozenset((edge.tail, edge.head))
-        keys = [edge.tail, *((pair, bend) for bend in line[1:-1]), edge.head]
-        coordinates = [value for point in (start, *line[1:-1], end) for value in point]
-        points = [numbers.setdefault(key, len(numbers)) for key in keys]
-        ways.add([(points, coordinates)], edge.driving, edge.km)
+    add_street_graph(_elements(path, ways, progress), ways, progress)
 
 
-def _elements(
-    path: Path, ways: Ways, progress: Progress
-) -> Iterator[tuple[str, dict[str, str], dict[str, str]]]:
+def _elements(path: Path, ways: Ways, progress: Progress) -> Iterator[GraphElement]:
     """Each node, edge and graph with its XML attributes and its data by name, defaults filled in."""
     names: dict[str, str] = {}
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}, "graph": {}}
@@ -100,61 +43,3 @@ def _events(parser: Iterator[tuple[str, Element]], ways: Ways) -> Iterator[tuple
         yield from parser
     except (ParseError, LookupError, ValueError) as fault:  # the last two for an unknown encoding
         raise ways.damaged("GraphML", fault) from None
-
-
-def _edge(attributes: dict[str, str], values: dict[str, str], ways: Ways) -> _Edge | None:
-    tags = tags_of(values)
-    tags.pop("oneway", None)  # the graph's own edges give the directions
-    if not (driving := ways.driving(tags)):
-        return None
-    km, given_speed, seconds = (_amount(values, name) for name in ("length", "speed_kph", "travel_time"))
-    km /= 1000
-    speed = given_speed if given_speed > 0 else driving.speed
-    if seconds > 0 and km > 0:
-        speed = km / seconds * 3600
-    speed = min(speed, fastest_for_trucks(tags))  # OSMnx's times are a car's
-    tail, head, one_way = attributes["source"], attributes["target"], attributes["directed"] in ("true", "1")
-    if not one_way and values.get("oneway", "").lower() == "true" and "from" in values:
-        tail, head, one_way = values["from"], values["to"], True  # an undirected graph keeps these
-    return _Edge(tail, head, _line(values.get("geometry", "")), km, Driving(one_way, speed, driving.minutes))
-
-
-def _line(text: str) -> list[Point]:
-    if not text:
-        return []
-    try:
-        inside = _LINE.fullmatch(text)
-        line = [(float(x), float(y)) for x, y, *_ in map(str.split, (inside[1] if inside else "").split(","))]
-        if len(line) > 1 and math.isfinite(sum(map(sum, line))):
-            return line
-    except ValueError:
-        pass
-    raise ValueError(f"geometry '{text[:40]}' is not a line")
-
-
-def _number(values: dict[str, str], name: str) -> float:
-    try:
-        if math.isfinite(number := float(values[name])):
-            return number
-    except ValueError:
-        pass
-    raise ValueError(f"{name} '{values[name][:40]}' is not a number")
-
-
-def _amount(values: dict[str, str], name: str) -> float:
-    """NaN if it is not given."""
-    if values.get(name, "").lower() in ("", "nan", "none"):
-        return math.nan
-    if not 0 <= (number := _number(values, name)) < 1e9:
-        raise ValueError(f"{name} {values[name]} is negative or too large")
-    return number
-
-
-def _place_by_geometry(nodes: dict[str, Point], edges: list[_Edge], ways: Ways) -> None:
-    """Some files have lost their nodes' x and y, but the ends of their edges' lines still tell."""
-    for edge in edges:
-        for node, end in ((edge.tail, 0), (edge.head, -1)):
-            if node not in nodes:
-                raise ways.damaged("GraphML", f"an edge names the node {node}, which is not in the file")
-            if edge.line and nodes[node] is _NOWHERE:
-                nodes[node] = edge.line[end]

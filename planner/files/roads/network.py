@@ -9,7 +9,7 @@ import numpy as np
 from planner.domain.arrays import texts
 from planner.domain.errors import InputError, Notice
 from planner.domain.scenario import Scenario
-from planner.domain.schema import PLACE_TABLES
+from planner.domain.schema import PLACE_TABLES, POSITIONED_TABLES
 from planner.domain.table import Table
 from planner.domain.validation import named_places
 from planner.domain.wording import counted
@@ -29,7 +29,7 @@ class Roads:
 
 def with_roads(scenario: Scenario, roads: Roads) -> Scenario:
     """The scenario with these roads as its links, and every other place snapped to them."""
-    if any(scenario[name].filled("x").any() for name in (*PLACE_TABLES, "trucks")):
+    if any(scenario[name].filled("x").any() for name in POSITIONED_TABLES):
         raise InputError(
             "Roads lie on a map, but this scenario is a flat plan with x and y. "
             "Import its places with their coordinate system, or give them lat and lon."

@@ -1,9 +1,10 @@
 """Tells road files from others, and reads them."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from planner.domain.errors import InputError
 from planner.files.disk import MOST_BYTES, shown_name
@@ -36,7 +37,7 @@ def read_roads(path: str | os.PathLike[str], progress: Callable[[float], object]
     from planner.files.roads.tables import roads_from
     from planner.files.roads.ways import Ways
 
-    file, report = Path(path), progress or (lambda _share: None)
+    file, report = Path(path), progress or _unheard
     ways, reader = Ways(shown_name(file)), _reader_of(file)
     if not reader:
         raise InputError(f"{ways.origin} is no road file. Use .osm.pbf, .osm, .geojson or .graphml.")
@@ -56,6 +57,31 @@ def read_roads(path: str | os.PathLike[str], progress: Callable[[float], object]
     roads = roads_from(ways, lambda share: report(_SHARE_OF_READING + share * (1 - _SHARE_OF_READING)))
     report(1.0)
     return roads
+
+
+def roads_of_graph(graph: Any, origin: str) -> Roads:
+    """Of an OSMnx graph. `origin` names it in messages."""
+    from planner.files.roads.street_graph import add_street_graph, elements_of
+    from planner.files.roads.tables import roads_from
+    from planner.files.roads.ways import Ways
+
+    add_street_graph(elements_of(graph), ways := Ways(origin), _unheard)
+    return roads_from(ways, _unheard)
+
+
+def roads_of_features(features: Iterable[Any], crs: str, origin: str) -> Roads:
+    """Of GeoJSON features, in lon/lat if `crs` is ''."""
+    from planner.files.roads.geojson import add_features
+    from planner.files.roads.tables import roads_from
+    from planner.files.roads.ways import Ways
+
+    add_features(list(features), ways := Ways(origin), _unheard)
+    ways.crs = crs
+    return roads_from(ways, _unheard)
+
+
+def _unheard(_share: float) -> None:
+    """Progress that no one follows."""
 
 
 def _reader_of(path: Path) -> str:

@@ -1,4 +1,4 @@
-"""Positions for a graph that has only lengths."""
+"""Positions from lengths alone: pivot MDS (Brandes and Pich 2006), then stress majorisation."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -12,7 +12,7 @@ _MOST_ROUNDS = 200
 _PULLS_IN_ALL = 2_000_000
 
 
-def diagram(graph: csr_array, only_edges: bool) -> Floats:
+def graph_layout(graph: csr_array, only_edges: bool) -> Floats:
     """Lays out each connected part of a symmetric graph, and sets the parts side by side.
 
     With `only_edges`, edges are distances as the crow flies, and longer paths say little.
@@ -33,8 +33,8 @@ def diagram(graph: csr_array, only_edges: bool) -> Floats:
     return positions
 
 
-def relaxed(positions: Floats, movers: Ints, others: Ints, lengths: Floats) -> Floats:
-    """Moves each of `movers` towards its length from the matching one of `others` (stress majorisation)."""
+def stress_majorisation(positions: Floats, movers: Ints, others: Ints, lengths: Floats) -> Floats:
+    """Moves each of `movers` towards its length from the matching one of `others`."""
     points, size = positions[:, 0] + 1j * positions[:, 1], len(positions)
     weights = (lengths / lengths.max(initial=0)) ** -2
     weights /= np.bincount(movers, weights, size)[movers]
@@ -52,7 +52,7 @@ def _connected(graph: csr_array, only_edges: bool) -> Floats:
         return _line_or_ring(graph, int(degrees.argmin()), ring=degrees.min() == 2)
     size = len(degrees)
     pivots, reach = _pivots(graph)
-    # Pivot MDS (Brandes and Pich 2006) gives the start. A nudge parts places that it puts on one spot.
+    # Pivot MDS gives the start. A nudge parts places that it puts on one spot.
     squares = (reach / reach.max()) ** 2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
     _, strengths, axes = np.linalg.svd(centred, full_matrices=False)
@@ -69,7 +69,7 @@ def _connected(graph: csr_array, only_edges: bool) -> Floats:
         pivot, mover = np.nonzero(reach)
         movers, others = np.concatenate([movers, mover]), np.concatenate([others, pivots[pivot]])
         lengths = np.concatenate([lengths, reach[pivot, mover]])
-    return relaxed(start, movers, others, lengths)
+    return stress_majorisation(start, movers, others, lengths)
 
 
 def _pivots(graph: csr_array) -> tuple[Ints, Floats]:

@@ -1,0 +1,1 @@
+"""Data frames and networkx graphs, in and out. None of those libraries is imported before it is needed."""
