@@ -58,6 +58,8 @@ class Model:
     tiers: tuple[Tier, ...] = (SITES,)
     factors: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The columns, as `table.column`, that a sweep's factor scales, where they are not the usual ones."""
+    floor_plans: Mapping[str, str] = field(default_factory=dict)
+    """Empty layouts to start from: a menu title, and the function in the package's `floor_plans.py`."""
     results: tuple[str, ...] = ()
     """The tables that its plans may hold, so that an export can be checked before solving."""
 

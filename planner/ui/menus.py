@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from planner.domain.scenario import Scenario
+from planner.models.catalog import MODELS
 from planner.ui.commands.backgrounds import Backgrounds
 from planner.ui.commands.editing import Editing
 from planner.ui.commands.exports import Exports
@@ -22,7 +23,6 @@ from planner.ui.toolbar import Toolbar
 from planner.ui.workspace import Workspace
 
 _Key = QKeySequence.StandardKey
-_FLOOR_PLANS = {"&Empty": "", "&Line": "line", "&Ring": "ring", "&Grid of aisles": "aisles"}
 
 
 class Commands(NamedTuple):
@@ -72,8 +72,10 @@ class Menus(QObject):
         add = self._add
         add(menu, "&New map", lambda: opening.new(Scenario(blank_is_map=True)), _Key.New)
         floor_plans, examples = menu.addMenu("New &floor plan"), menu.addMenu("E&xamples")
-        for title, layout in _FLOOR_PLANS.items():
-            add(floor_plans, title, partial(opening.new_floor_plan, layout))
+        add(floor_plans, "&Empty", lambda: opening.new(Scenario()))
+        for model in MODELS.values():
+            for title, layout in model.floor_plans.items():
+                add(floor_plans, title, partial(opening.new_floor_plan, model, layout))
         for name, title in EXAMPLES.items():
             add(examples, title, partial(opening.example, name))
         menu.addSeparator()

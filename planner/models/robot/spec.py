@@ -39,4 +39,5 @@ ROBOT = Model(
     },
     studies=("reload-count",),
     tiers=(),
+    floor_plans={"&Line": "line", "&Ring": "ring", "&Grid of aisles": "aisles"},
 )

@@ -13,6 +13,7 @@ from planner.domain.scenario import Scenario
 from planner.engine.run import Run
 from planner.files.loading import load
 from planner.files.project_file import read_project
+from planner.models.model import Model
 from planner.ui.commands.reader import Reader
 from planner.ui.commands.saving import Saving
 from planner.ui.exporting import ask_folder, start_folder
@@ -45,10 +46,8 @@ class Opening(QObject):
         if self.saving.may_discard():
             self.show(Project.of(replace(scenario, name="Base")), "Untitled")
 
-    def new_floor_plan(self, layout: str = "") -> None:
-        from planner.models.robot import floor_plans
-
-        self.new(getattr(floor_plans, layout)() if layout else Scenario())
+    def new_floor_plan(self, model: Model, layout: str) -> None:
+        self.new(getattr(model.module("floor_plans"), layout)())
 
     def example(self, name: str) -> None:
         if self.saving.may_discard():
