@@ -41,8 +41,8 @@ def picking(columns: Ints, width: int) -> csr_array:
     return csr_array((np.ones(len(columns)), columns, np.arange(len(columns) + 1)), (len(columns), width))
 
 
-def load_program(program: Program, **options: Any) -> Any:
-    """A silent Highs object that holds `program`, for a caller that adds rows between solves."""
+def _load_program(program: Program, **options: Any) -> Any:
+    """A silent Highs object that holds `program`."""
     highs: Any = highspy.Highs()
     for key, value in {"output_flag": False, "threads": 1, **options}.items():
         if highs.setOptionValue(key, value) == _REFUSED:
@@ -96,7 +96,7 @@ class Solver:
         if "objective_bound" in options:
             options["objective_bound"] /= unit
         scaled = replace(program, cost=program.cost / unit, offset=program.offset / unit)
-        self.highs = load_program(scaled, **options)
+        self.highs = _load_program(scaled, **options)
 
     def solve(
         self,
@@ -108,7 +108,7 @@ class Solver:
         """After status 'stopped' HiGHS may still be winding down: leave this solver alone."""
         unit = self.unit
         tell = None if on_bound is None else lambda bound: on_bound(bound * unit)
-        found = solve_loaded(self.highs, run, integer=self._integer, on_solution=on_solution, on_bound=tell)
+        found = _solve_loaded(self.highs, run, integer=self._integer, on_solution=on_solution, on_bound=tell)
         rows, columns = (
             None if duals is None else duals * unit for duals in (found.row_duals, found.column_duals)
         )
@@ -124,7 +124,7 @@ def cost_unit(costs: Floats) -> float:
     return 2.0 ** round(math.log2(unit))
 
 
-def solve_loaded(
+def _solve_loaded(
     highs: Any,
     run: Run,
     *,

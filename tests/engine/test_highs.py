@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from planner import InputError
-from planner.engine.highs import Program, load_program, solve_loaded, solve_program
+from planner.engine.highs import Program, Solver, solve_program
 from planner.engine.run import Run
 
 
@@ -32,10 +32,10 @@ def test_an_infeasible_program_says_so():
 
 
 def test_a_loaded_program_solves_again_after_a_new_row():
-    highs = load_program(cover(False))
-    assert solve_loaded(highs, Run()).objective == 13.5
-    highs.addRow(1, np.inf, 1, np.array([1], dtype=np.int32), np.ones(1))
-    assert solve_loaded(highs, Run()).objective == 14
+    solver = Solver(cover(False))
+    assert solver.solve(Run()).objective == 13.5
+    solver.highs.addRow(1, np.inf, 1, np.array([1], dtype=np.int32), np.ones(1))
+    assert solver.solve(Run()).objective == 14
 
 
 def test_a_stopped_run_solves_nothing():
