@@ -3,6 +3,8 @@
 from planner.domain.errors import InputError, PlannerError
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
+from planner.exchange.geometry import to_geopandas
+from planner.exchange.graphs import to_networkx
 from planner.files.loading import load
 from planner.files.saving import export, load_plan, save
 from planner.models.solving import solve
@@ -24,4 +26,6 @@ __all__ = [
     "sensitivity",
     "solve",
     "sweep",
+    "to_geopandas",
+    "to_networkx",
 ]

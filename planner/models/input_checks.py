@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from planner.domain.errors import InputError, Notice, error
+from planner.domain.lookup import with_suggestion
 from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS
 from planner.domain.settings import COMMON_SETTINGS, SETTINGS, unknown_setting
@@ -58,7 +59,8 @@ def _unused_cells(scenario: Scenario, model: Model) -> Iterator[Notice]:
                 text = f"The {model.name} model does not use {key}, set in {counted(len(rows), 'row')}"
                 effect = " It takes every link as two-way." if key == "one_way" else ""
                 yield Notice(f"{text} of {name}.{effect}", "notice", name, tuple(rows[:1000].tolist()), key)
-        if unknown := [key for key in table.columns if key not in schema]:
+        absent = [key for key in schema if key not in table.columns]
+        if unknown := [with_suggestion(key, absent) for key in table.columns if key not in schema]:
             yield Notice(f"{table.origin or name}: kept but not used: {listing(unknown)}.", table=name)
 
 
