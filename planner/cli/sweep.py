@@ -26,8 +26,8 @@ from planner.files.project_file import is_project, write_project
 from planner.files.table_export import export_table, export_tables
 from planner.files.targets import check_files, check_project_target
 from planner.files.writing import is_workbook, require_folder
+from planner.models.fallback import fallback_notice
 from planner.models.input_checks import review
-from planner.models.solving import fallback_notice
 from planner.whatif.batch import Point
 from planner.whatif.cluster import cluster_workers
 from planner.whatif.phrases import money, percent

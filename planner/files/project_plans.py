@@ -17,7 +17,7 @@ from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.files import project_format as layout
 from planner.files.project_migration import Columns, StoredSettings
-from planner.models.solving import verify
+from planner.models.checked_plans import verify
 
 _EDITED = "The file was changed outside the planner."
 

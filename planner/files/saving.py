@@ -12,7 +12,7 @@ from planner.files.plan_export import export_plan
 from planner.files.project_file import is_project, read_project, write_project
 from planner.files.table_export import export_scenario
 from planner.files.targets import check_project_target, is_among
-from planner.models.solving import verify
+from planner.models.checked_plans import verify
 
 
 def save(

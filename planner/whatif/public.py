@@ -12,7 +12,8 @@ from planner.domain.project import Entry
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.engine.run import Run
-from planner.models.solving import require_sound_limits, verify
+from planner.models.checked_plans import verify
+from planner.models.solving import require_sound_limits
 from planner.whatif import comparison
 from planner.whatif.failure_analysis import Drill, fail_places, failure_ranking
 from planner.whatif.sensitivity import empty_sensitivity, site_sensitivity

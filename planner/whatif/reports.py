@@ -8,8 +8,8 @@ from planner.domain.column import LARGEST, Column
 from planner.domain.plan import Plan
 from planner.domain.table import Table
 from planner.domain.wording import part_title
+from planner.models.fallback import fallback_notice
 from planner.models.model import Model
-from planner.models.solving import fallback_notice
 
 PART_PREFIX = "cost_of_"
 """Starts the name of each column that holds a part of the cost."""

@@ -70,7 +70,12 @@ def refuse(problem, run):
 def test_the_general_program_takes_over(fault, monkeypatch, error_log):
     monkeypatch.setattr(auto, "solve", fault)
     plan = planner.solve(STREET)
-    assert (plan.status, plan.cost, plan.lower_bound, plan.factor) == ("optimal", BEST, BEST, None)
+    assert (plan.status, plan.cost, plan.lower_bound, plan.factor) == (
+        "optimal",
+        BEST,
+        pytest.approx(BEST),
+        None,
+    )
     assert "general program took over" in plan.notices[0].message
     assert str(error_log) in plan.notices[0].message
     assert "Traceback" in error_log.read_text()

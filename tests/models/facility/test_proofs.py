@@ -9,7 +9,7 @@ import pytest
 
 from planner import Scenario, load, solve
 from planner.domain.errors import CheckFailed
-from planner.models.solving import verify
+from planner.models.checked_plans import verify
 from tests.models.facility.capacitated.drawing import spread
 
 FAULTS = Path(__file__).parent / "faults"

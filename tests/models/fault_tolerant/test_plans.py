@@ -6,7 +6,7 @@ import planner
 from planner.domain.errors import CheckFailed
 from planner.domain.resources import resource_path
 from planner.domain.table import Table
-from planner.models.solving import verify
+from planner.models.checked_plans import verify
 from tests.known_cases import CASES
 
 LINE = planner.Scenario.from_tables(
