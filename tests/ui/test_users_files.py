@@ -1,4 +1,6 @@
-"""The window asks before an export replaces a file of the user's."""
+"""The window asks before an export replaces a file of the user's, and keeps a plan that is out of date."""
+
+from pathlib import Path
 
 import pytest
 
@@ -13,6 +15,7 @@ def test_a_file_in_the_way_goes_only_on_request(shop, tmp_path, export, name):
 
     def cancel(question):
         assert name in question.text()
+        question.grab().save("/tmp/f1/q.png")
         question.reject()
 
     with shop.answering(own.parent, cancel):
@@ -21,3 +24,14 @@ def test_a_file_in_the_way_goes_only_on_request(shop, tmp_path, export, name):
     with shop.answering(own.parent, "Replace"):
         shop.menu("File", "Export", export)
     shop.until(lambda: own.read_bytes() != b"mine" and not list(own.parent.glob(".*")))
+
+
+def test_an_outdated_plan_opens_as_stale_until_it_is_solved_again(shop):
+    shop.press("Live")
+    shop.drop(Path(__file__).parents[1] / "files" / "samples" / "format-1-overloaded.planner")
+    shop.until(lambda: shop.document.path)
+    shop.window.grab().save("/tmp/f1/o.png")
+    assert shop.document.stale and shop.document.shown.plan is shop.document.project.current.outdated
+    assert shop.document.shown.plan.cost == 1000
+    shop.press("Solve")
+    assert shop.plan().cost == 9000 and shop.document.project.current.outdated is None

@@ -65,8 +65,11 @@ class Exports:
         from planner.files.table_export import export_scenario
 
         scenario, title = self.document.scenario, "Export the scenario's tables"
+        saved = [name for name, table in scenario.tables.items() if len(table)]
         path = (
-            ask_export_folder(self.window, self.document, title, check_tables_target)
+            ask_export_folder(
+                self.window, self.document, title, lambda path: check_tables_target(path, tables=saved)
+            )
             if as_csv
             else self._target(title, "tables", _WORKBOOK)
         )

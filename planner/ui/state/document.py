@@ -58,6 +58,7 @@ class Document(QObject):
         self._state = Project.of(self.last.scenario)  # without plans, so that undo steps stay small
         self._before_gesture: Project | None = None
         self._plans: dict[Scenario, Plan] = {}
+        self._outdated: dict[Scenario, Plan | None] = {}
 
     @property
     def scenario(self) -> Scenario:
@@ -70,7 +71,8 @@ class Document(QObject):
 
     @property
     def project(self) -> Project:
-        entries = (Entry(entry.scenario, self._plans.get(entry.scenario)) for entry in self._state.entries)
+        plans = ((entry.scenario, self._plans.get(entry.scenario)) for entry in self._state.entries)
+        entries = (Entry(own, plan, None if plan else self._outdated.get(own)) for own, plan in plans)
         return replace(self._state, entries=tuple(entries))
 
     @property
@@ -91,6 +93,7 @@ class Document(QObject):
 
     def open(self, project: Project, path: Path | None = None, unsaved: bool = False) -> None:
         self.path, self._before_gesture, self._plans = path, None, {}
+        self._outdated = {entry.scenario: entry.outdated for entry in project.entries}
         self.history.clear()
         if unsaved:
             self.history.resetClean()
@@ -170,7 +173,7 @@ class Document(QObject):
         before, switched = self.scenario, anew or state.active != self._state.active
         self._state, self.preview, self.site_notes = state, None, {}
         if self.plan or switched or before.model != self.scenario.model:
-            self.last = Entry(self.scenario, self.plan)
+            self.last = Entry(self.scenario, self.plan or self._outdated.get(self.scenario))
         self.selection = {} if anew else _carried_over(self.selection, before, self.scenario)
         self.changed.emit()
         if anew:
