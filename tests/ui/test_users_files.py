@@ -15,7 +15,6 @@ def test_a_file_in_the_way_goes_only_on_request(shop, tmp_path, export, name):
 
     def cancel(question):
         assert name in question.text()
-        question.grab().save("/tmp/f1/q.png")
         question.reject()
 
     with shop.answering(own.parent, cancel):
@@ -27,10 +26,9 @@ def test_a_file_in_the_way_goes_only_on_request(shop, tmp_path, export, name):
 
 
 def test_an_outdated_plan_opens_as_stale_until_it_is_solved_again(shop):
-    shop.press("Live")
     shop.drop(Path(__file__).parents[1] / "files" / "samples" / "format-1-overloaded.planner")
     shop.until(lambda: shop.document.path)
-    shop.window.grab().save("/tmp/f1/o.png")
+    assert not shop.window.solver.busy
     assert shop.document.stale and shop.document.shown.plan is shop.document.project.current.outdated
     assert shop.document.shown.plan.cost == 1000
     shop.press("Solve")

@@ -84,6 +84,11 @@ class Document(QObject):
         return self.shown is self.last and self.last.plan is not None and self.plan is None
 
     @property
+    def outdated(self) -> bool:
+        """Whether a saved plan that fails today's check is shown. It stays until the user edits or solves."""
+        return self.plan is None and self._outdated.get(self.scenario) is not None
+
+    @property
     def in_gesture(self) -> bool:
         return self._before_gesture is not None
 

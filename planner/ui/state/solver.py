@@ -138,7 +138,10 @@ class Solver(QObject):
 
     def _opened(self) -> None:
         self.earlier, self._live_choice = None, None
-        self.solve_if_unsolved()
+        if self.document.outdated:
+            self.state_changed.emit()
+        else:
+            self.solve_if_unsolved()
 
     def _edited(self) -> None:
         document = self.document
@@ -157,7 +160,8 @@ class Solver(QObject):
         self._halt()
         self._worker.cancel()
         self.progress = []
-        if self.live and (document.plan is None or (drag_ended and document.plan.status != "optimal")):
+        unsolved = document.plan is None and not document.outdated
+        if self.live and (unsolved or (document.plan and drag_ended and document.plan.status != "optimal")):
             self._request(asked=False)
         self.state_changed.emit()
 
