@@ -15,6 +15,7 @@ from planner.domain.errors import CheckFailed, PlannerError
 from planner.domain.resources import resource_path
 from planner.domain.version import VERSION
 from planner.engine.error_log import log_error
+from planner.files.targets import FilesInTheWay
 
 UNEXPECTED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 OUTPUT_FOLDER = Path("planner-output")
@@ -113,7 +114,10 @@ def _open(path: Path | None) -> int:
     say("There is no screen for the window, so the plan is printed and written to files.")
     source = (path or resource_path("examples", "distribution-centres")).absolute()
     outputs = ["--out", str(OUTPUT_FOLDER), "--picture", str(OUTPUT_FOLDER / "map.png")]
-    return _run_command("solve", [str(source), *outputs])
+    try:
+        return _run_command("solve", [str(source), *outputs])
+    except FilesInTheWay as fault:
+        raise PlannerError(f"{fault.reason} Move it away, or use planner solve with --out.") from None
 
 
 def has_screen() -> bool:

@@ -154,3 +154,5 @@ def test_with_no_screen_it_solves_and_draws(capsys, monkeypatch, folder, qapp):
     assert "Proven best" in capsys.readouterr().out
     assert (folder / "planner-output" / "map.png").read_bytes().startswith(b"\x89PNG")
     assert (folder / "planner-output" / "facilities.csv").exists()
+    (folder / "planner-output" / "map.png").write_text("mine")
+    assert main(["shop"]) == 2 and "map.png would be lost" in capsys.readouterr().err
