@@ -18,8 +18,8 @@ from planner.geo.places import places_of
 
 
 def with_graph(scenario: Scenario, graph: Any) -> Scenario:
-    """OSMnx's graphs, which name a `crs`, are read as roads. In any other, each node is the id of a place."""
-    if "crs" in graph.graph:
+    """OSMnx's graphs are read as roads. In any other, each node is the id of a place."""
+    if "crs" in graph.graph or any(way is not None for *_, way in graph.edges(data="osmid")):
         return with_roads(scenario, roads_of_graph(graph, "links"))
     ids = {node: _id_of(node) for node in graph}
     for key, count in Counter(ids.values()).items():

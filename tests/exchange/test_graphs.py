@@ -46,6 +46,9 @@ def test_an_osmnx_graph_gives_the_roads_that_its_file_gives(tmp_path):
     graph.add_edge(1, 4, length=5, highway="footway")
     scenario = Scenario.from_tables(links=graph, clients=[{"id": "a", "lat": 0, "lon": 0}])
     assert scenario.same_as(planner.load(tmp_path / "clients.csv", roads=tmp_path / "a.graphml"))
+    graph.graph.clear()
+    nx.set_edge_attributes(graph, 1, "osmid")
+    assert scenario.with_tables(links=graph)["links"]["length"].sum() == pytest.approx(0.333585)
 
 
 def test_a_site_and_a_client_with_one_id_stay_apart():
