@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
 
 from planner.domain.arrays import Floats
-from planner.engine.highs import Program, solve_program
+from planner.engine.highs import solve_program
+from planner.engine.program import Program
 from planner.engine.run import Run, outsized_part
 from planner.models.facility.formulation import Formulation
 from planner.models.facility.solution import Solution, charges_of, cost_of
@@ -37,13 +37,17 @@ def solve_formulation(
     on_solution: Callable[[Solution], object],
     on_bound: Callable[[float], object] = lambda _: None,
     cutoff: float = math.inf,
+    costless: bool = False,
 ) -> Outcome:
-    """Looks for solutions below `cutoff`, which no bound passes.
+    """Looks for solutions below `cutoff`, which no bound passes. With `costless`, any solution will do.
 
     HiGHS starts again if its answer overloads a site, with a cover inequality against that load; and if costs
     that the answer avoids have blurred the bound, with those costs cut down. Both keep the bound valid.
     """
-    problem, program = formulation.problem, _cut_down(formulation.program, cutoff)
+    problem, program = (
+        formulation.problem,
+        _cut_down(formulation.builder.program(), 0.0 if costless else cutoff),
+    )
     best, bound, gap = cutoff, -math.inf, run.effective_gap
 
     def take(values: Floats) -> None:
@@ -76,8 +80,9 @@ def solve_formulation(
         if found.status == "stopped" or found.values is None or bound >= best * (1 - gap):
             return Outcome(bound, found.status != "stopped")
         if not problem.split and len(formulation.overloaded(last := formulation.solution(found.values))):
-            program = _with_covers(formulation, program, last)
-        elif (tamer := _cut_down(program, best)).cost.sum() < program.cost.sum() / 2 or gap < asked:
+            formulation.add_covers(last)
+            program = replace(formulation.builder.program(), cost=program.cost)
+        elif (tamer := _cut_down(program, best or 1.0)).cost.sum() < program.cost.sum() / 2 or gap < asked:
             program = tamer
         else:
             return Outcome(bound, True)
@@ -85,27 +90,5 @@ def solve_formulation(
 
 def _cut_down(program: Program, cost: float) -> Program:
     """A relaxation. A whole-number column need only be too dear for a plan of this `cost`."""
-    return replace(
-        program, cost=np.minimum(program.cost, (cost or 1.0) * np.where(program.integer, 2, _DEAREST))
-    )
-
-
-def _with_covers(formulation: Formulation, program: Program, solution: Solution) -> Program:
-    """For each overloaded site: if it serves all of these clients, it needs one more facility."""
-    sites, modular = formulation.sites, formulation.sites[formulation.modular]
-    rows, limits = [], []
-    for site in formulation.overloaded(solution):
-        cover = (formulation.site == site) & np.isin(
-            formulation.client, solution.client[solution.site == site]
-        )
-        needed, unserved = solution.counts[site] + 1.0, np.zeros(len(formulation.optional))
-        rows.append(
-            np.concatenate([-1.0 * (sites == site), -1.0 * (modular == site), needed * cover, unserved])
-        )
-        limits.append(needed * (cover.sum() - 1))
-    return replace(
-        program,
-        matrix=vstack([program.matrix, csr_array(np.array(rows))]),
-        row_lower=np.append(program.row_lower, np.full(len(rows), -np.inf)),
-        row_upper=np.append(program.row_upper, limits),
-    )
+    assert program.integer is not None
+    return replace(program, cost=np.minimum(program.cost, cost * np.where(program.integer, 2, _DEAREST)))

@@ -9,7 +9,7 @@ from planner.domain.errors import Infeasible, Notice, error
 from planner.domain.wording import counted, number
 from planner.engine.run import Run
 from planner.models.facility.exact import solve_formulation
-from planner.models.facility.formulation import formulate
+from planner.models.facility.formulation import Formulation
 from planner.models.facility.max_flow_feasibility import reach_of
 from planner.models.facility.problem import Problem
 from planner.models.siting.sites import labels
@@ -103,7 +103,5 @@ def _fewest_that_clash(problem: Problem, run: Run) -> Ints:
 
 
 def _has_no_plan(problem: Problem, run: Run) -> bool:
-    formulation = formulate(problem)
-    free = replace(formulation.program, cost=np.zeros(len(formulation.program.cost)))
     with run.part(_SHRINKING_SECONDS / 5) as part:
-        return solve_formulation(replace(formulation, program=free), part, lambda _: None).infeasible
+        return solve_formulation(Formulation(problem), part, lambda _: part.stop(), costless=True).infeasible

@@ -7,7 +7,7 @@ import numpy as np
 from planner.domain.errors import Infeasible, InputError
 from planner.engine.run import Run
 from planner.models.facility.exact import solve_formulation
-from planner.models.facility.formulation import formulate
+from planner.models.facility.formulation import Formulation
 from planner.models.facility.infeasibility import clash
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import offer, served_by_cheapest
@@ -31,7 +31,7 @@ def solve(problem: Problem, run: Run) -> None:
             f"The method mip needs a variable for each of the {pairs:,} pairs of a site and a client, and "
             f"takes at most {_MOST_PAIRS:,}. Use the method auto."
         )
-    outcome = solve_formulation(formulate(problem), run, partial(offer, problem, run), run.raise_bound)
+    outcome = solve_formulation(Formulation(problem), run, partial(offer, problem, run), run.raise_bound)
     if outcome.infeasible:
         raise Infeasible(clash(problem, run))
     if run.describe is None and not problem.capacitated:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
 from planner.models.facility.capacitated.lagrangian_dual import LagrangianDual
 from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.facility.exact import solve_formulation
-from planner.models.facility.formulation import Formulation, formulate
+from planner.models.facility.formulation import Formulation
 from planner.models.facility.solution import Solution
 
 
@@ -23,15 +22,10 @@ def assign_exactly(dual: LagrangianDual, best: CapacitatedIncumbent, seconds: fl
     kept = (counts[lists.site] > 0) & (dual.bound + regret < cutoff)
     if np.count_nonzero(kept) > Tuning.leaf_pairs:
         return -math.inf, True
-    if not counts.any():
-        return math.inf, True
-    usable, fixed = problem.sites.usable, counts[counts > 0]
-    formulation = formulate(
-        problem, usable[counts > 0], (usable[lists.site[kept]], problem.clients[client[kept]])
-    )
-    program, facilities = formulation.program, np.append(np.ones(len(fixed)), fixed[formulation.modular] - 1)
-    lower, upper = (np.append(facilities, side[len(facilities) :]) for side in (program.lower, program.upper))
-    return _beat(best, replace(formulation, program=replace(program, lower=lower, upper=upper)), seconds)
+    usable = problem.sites.usable
+    fixed = np.bincount(usable, counts, len(problem.sites)).astype(np.int64)
+    pairs = usable[lists.site[kept]], problem.clients[client[kept]]
+    return _beat(best, Formulation(problem, pairs, fixed), seconds)
 
 
 def whole_program(best: CapacitatedIncumbent) -> Iterator[None]:
@@ -42,7 +36,7 @@ def whole_program(best: CapacitatedIncumbent) -> Iterator[None]:
     problem, seconds, finished = best.problem, Tuning.whole_program_seconds, False
     if problem.split or len(problem.clients) * len(problem.sites.usable) > Tuning.whole_program_pairs:
         return
-    formulation = formulate(problem)
+    formulation = Formulation(problem)
     while not finished:
         bound, finished = _beat(best, formulation, seconds)
         best.run.raise_bound(bound)
@@ -64,4 +58,4 @@ def find_any_plan(best: CapacitatedIncumbent, pairs: tuple[Ints, Ints]) -> bool:
             best.offer(solution)
             part.stop()
 
-        return not solve_formulation(formulate(best.problem, pairs=pairs), part, take).infeasible
+        return not solve_formulation(Formulation(best.problem, pairs=pairs), part, take).infeasible

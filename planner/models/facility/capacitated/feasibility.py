@@ -5,7 +5,8 @@ from scipy.sparse import csr_array, vstack
 
 from planner.domain.arrays import Bools, Ints
 from planner.domain.errors import Infeasible
-from planner.engine.highs import Program, solve_program
+from planner.engine.highs import solve_program
+from planner.engine.program import Builder
 from planner.engine.run import Run
 from planner.models.facility.capacitated.construction import completed, filled, first_plan
 from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent, gathered
@@ -55,22 +56,24 @@ def offer_some_plan(best: CapacitatedIncumbent) -> None:
 
 def _propose(problem: Problem, rows: csr_array, run: Run) -> Bools | None:
     """At most max_sites sites whose entries in each row add up to 1. None if the run ends first."""
-    sites, ones, count = problem.sites, np.ones(rows.shape[1]), rows.shape[0]
-    lower, upper = (
-        np.append(np.full(count, 1 - CAPACITY_TOLERANCE), 0),
-        np.append(np.full(count, np.inf), sites.max_sites),
+    sites, builder = problem.sites, Builder()
+    opened = builder.variables(
+        "open", rows.shape[1], cost=1, lower=sites.required[sites.usable], upper=1, integer=True
     )
-    matrix = vstack([rows, csr_array(ones[None])])
-    program = Program(ones, matrix, lower, upper, ones * sites.required[sites.usable], ones, ones > 0)
+    builder.rows("covered", opened.combined(rows), lower=1 - CAPACITY_TOLERANCE)
+    builder.rows("sites", opened.sum(), upper=sites.max_sites)
     with run.part() as part:
         found = solve_program(
-            program, part, on_solution=lambda _: part.stop(), mip_feasibility_tolerance=CAPACITY_TOLERANCE
+            builder.program(),
+            part,
+            on_solution=lambda _: part.stop(),
+            mip_feasibility_tolerance=CAPACITY_TOLERANCE,
         )
     if found.status == "infeasible":
         raise Infeasible(clash(problem, run))
     if found.values is None or run.done:
         return None
-    chosen = np.zeros(len(ones), dtype=bool)
+    chosen = np.zeros(len(opened), dtype=bool)
     chosen[np.lexsort((-rows.sum(axis=0), found.values < 0.5))[: sites.max_sites]] = True
     return chosen
 

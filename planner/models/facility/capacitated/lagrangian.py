@@ -159,7 +159,10 @@ def _pack_further(
 def choose(
     instance: CapacitatedInstance, allowed: CountRange, value: Floats, choice: SiteChoice, effort: int
 ) -> float:
-    """A lower bound on the value of any sites that keep the limits and can hold the compulsory demand."""
+    """A lower bound on the value of any sites that keep the limits and can hold the compulsory demand.
+
+    That last condition, a knapsack, is what `siting.site_selection` lacks.
+    """
     fewest, most = allowed
     items, by_room, opened, lacking = choice
     gain, size, name = items.gain, items.size, items.name
