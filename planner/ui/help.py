@@ -11,6 +11,7 @@ from planner.domain.settings import SETTINGS
 from planner.domain.version import VERSION
 from planner.models.catalog import MODELS
 from planner.models.model import Model
+from planner.ui.map.tools.catalog import TOOLS
 from planner.ui.widgets.parts import column, having
 
 _START = """
@@ -21,8 +22,9 @@ _START = """
 <b>Proven best</b> means that the plan meets that floor. <b>At most 0.4% above the best possible</b> means
 that it lies 0.4% above the floor, so it may still be the best. More time narrows the difference.</p>
 """
+_KEYED_TOOLS = [tool for tool in TOOLS if tool.shortcut]
 _KEYS = (
-    ("V, S, C, T, P, L, J, R", "Select, Site, Client, Truck, Junction, Link, Job, Reload"),
+    (", ".join(tool.shortcut for tool in _KEYED_TOOLS), ", ".join(tool.title for tool in _KEYED_TOOLS)),
     ("F", "Fit the map"),
     ("Arrows, + and −", "Pan and zoom"),
     ("Enter", "Use the tool in the middle of the map"),

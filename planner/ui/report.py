@@ -42,10 +42,10 @@ from planner.ui.formatting import (
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.painting import map_font
 from planner.ui.map.viewport import Viewport
-from planner.ui.panels.results_panel import TITLES
 from planner.ui.picture import drawing_of, image_of
 from planner.ui.plain_words import in_plain_words
 from planner.ui.plan_warnings import warnings_about
+from planner.ui.result_titles import result_titles
 from planner.ui.state.edits import NOUNS
 from planner.ui.theme import LIGHT
 from planner.ui.widgets.cost_bar import draw_cost_bar
@@ -146,9 +146,9 @@ def report_html(project: Project, title: str) -> str:
             _table("Scenarios compared", compare(project.entries, project.baseline), scenario, _COMPARED)
         )
     html += [
-        _table(TITLES[name], site_totals(plan) if name == "facilities" else plan[name], scenario)
-        for name in TITLES
-        if len(plan[name]) and name != "routes"
+        _table(caption, site_totals(plan) if name == "facilities" else plan[name], scenario)
+        for name, caption in result_titles(plan).items()
+        if name != "routes"
     ]
     return f"<body>{''.join(html)}{_assumptions(scenario, plan)}</body>"
 

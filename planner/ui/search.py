@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCompleter, QLineEdit
 
 from planner.geo.towns import search_towns
 from planner.ui.map.canvas import MapCanvas
-from planner.ui.map.scene import THINGS
+from planner.ui.map.marks import THINGS
 from planner.ui.state.document import Document
 from planner.ui.state.edits import NOUNS
 

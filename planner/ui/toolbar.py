@@ -31,7 +31,7 @@ class Toolbar(QToolBar):
         for kind in TOOLS:
             action = self.tools[kind] = group.addAction(QAction(kind.title, self, checkable=True))
             action.setShortcut(kind.shortcut)
-            action.setToolTip(f"{kind.hint} ({kind.shortcut})")
+            action.setToolTip(f"{kind.hint} ({kind.shortcut})" if kind.shortcut else kind.hint)
             action.triggered.connect(partial(self.choose, kind))
             self.addAction(action)
         self.addSeparator()

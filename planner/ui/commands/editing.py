@@ -11,7 +11,7 @@ from planner.files.clipboard import cells_to_text
 from planner.ui.commands.opening import Opening
 from planner.ui.formatting import editable_text
 from planner.ui.map.canvas import MapCanvas
-from planner.ui.map.scene import THINGS
+from planner.ui.map.marks import THINGS
 from planner.ui.state.edits import NOUNS, without
 from planner.ui.state.pasting import with_copies
 

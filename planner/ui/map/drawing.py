@@ -76,6 +76,7 @@ class Drawing:
         if self.preview:
             highlights.draw_preview_on_clients(frame, self.preview, self.overlay)
         markers.draw_open_sites(frame, self.overlay)
+        markers.draw_marked_places(frame)
         markers.name_trucks(frame)
         if self.preview:
             highlights.draw_preview_on_sites(frame, self.preview)
@@ -138,4 +139,5 @@ class Drawing:
             (self._jobs_shown, Key("line", theme.colour(_JOB_SHADE), "Job")),
         )
         from_preview = highlights.preview_keys(self.preview, theme) if self.preview else []
-        return [*(key for shown, key in keys if shown), *overlay.keys(theme), *from_preview]
+        own = [key for shown, key in keys if shown]
+        return [*markers.marked_keys(scene, theme), *own, *overlay.keys(theme), *from_preview]

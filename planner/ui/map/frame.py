@@ -1,21 +1,17 @@
 """What a layer is handed to draw with."""
 
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from planner.domain.arrays import Floats, Ints
+from planner.ui.map.marks import Symbol
 from planner.ui.map.painting import clipped, shifted_right
 from planner.ui.map.scene import Scene, Segments
 from planner.ui.map.viewport import Viewport
 from planner.ui.theme import Theme
-
-Symbol = Literal[
-    "open", "closed", "excluded", "dot", "ring", "line", "dashed", "reload", "truck", "cross", "box"
-]
 
 
 @dataclass(frozen=True)

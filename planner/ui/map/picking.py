@@ -9,12 +9,10 @@ from PySide6.QtCore import QPointF, QRectF
 from planner.domain.arrays import Floats, Ints
 from planner.ui.map.layers.markers import truck_pixels
 from planner.ui.map.layers.network import job_curves
+from planner.ui.map.marks import MARKS, THINGS
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.painting import nearest_line
-from planner.ui.map.scene import THINGS
 from planner.ui.map.viewport import Viewport
-
-_REACH = {"trucks": 11.0, "sites": 9.0, "clients": 8.0, "junctions": 9.0}
 
 
 class Hit(NamedTuple):
@@ -38,7 +36,7 @@ def thing_at(
     for name in tables:
         away = _pixels(overlay, view, name) - (pixel.x(), pixel.y())
         squares = away[:, 0] ** 2 + away[:, 1] ** 2
-        near = np.flatnonzero(squares <= (reach or _REACH[name]) ** 2)
+        near = np.flatnonzero(squares <= (reach or MARKS[name].reach) ** 2)
         if name == "sites" and not reach and overlay.site_counts[near].any():
             near = near[overlay.site_counts[near] > 0]
         if len(near):

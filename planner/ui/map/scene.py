@@ -15,11 +15,9 @@ from planner.domain.schema import PLACE_TABLES
 from planner.domain.table import Table
 from planner.domain.validation import errors_in
 from planner.geo.places import Places, places_of
+from planner.ui.map.marks import THINGS
 from planner.ui.map.viewport import Projection
 from planner.ui.state.edits import table_of
-
-THINGS = ("trucks", "sites", "clients", "junctions")
-"""The tables whose rows are points on the map, topmost first."""
 
 
 class Scene:

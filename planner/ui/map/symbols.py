@@ -3,7 +3,7 @@
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF
 
-from planner.ui.map.frame import Symbol
+from planner.ui.map.marks import Symbol
 from planner.ui.map.painting import map_font, pen
 from planner.ui.theme import Theme, faded
 

@@ -10,18 +10,22 @@ from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 from planner.domain.errors import Notice
 from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES
+from planner.ui.map.marks import THINGS
 from planner.ui.panels.problems_panel import ProblemsPanel
 from planner.ui.panels.results_panel import ResultsPanel
 from planner.ui.panels.scenarios_panel import ScenariosPanel
 from planner.ui.panels.table_panel import TablePanel
 from planner.ui.panels.whatif_panel import WhatIfPanel
 from planner.ui.state.document import Document
-from planner.ui.state.edits import has_tours, table_of
+from planner.ui.state.edits import has_tours, model_reads, table_of
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 from planner.ui.widgets.parts import having, row
 
 _ALWAYS_SHOWN = ("sites", "clients", "trucks", "links", "jobs")
+_SHOWN_WITH_ROWS = ("junctions", "distances", "rules")
+"""Any other table also has its tab while it is empty, if the model reads it."""
+_ON_THE_MAP = (*THINGS, "links", "jobs")
 
 
 @dataclass(frozen=True)
@@ -80,7 +84,7 @@ class BottomTabs(QTabWidget):
         if notice.table in self.tables:
             size = len(table_of(self.document.scenario, notice.table))
             self.document.select({notice.table: [row for row in notice.rows if row < size]})
-            if not notice.rows or notice.column or notice.table in ("distances", "rules"):
+            if not notice.rows or notice.column or notice.table not in _ON_THE_MAP:
                 self.setCurrentWidget(self.tables[notice.table])
 
     def _entitle(self, page: QWidget, title: str, count: int) -> None:
@@ -96,7 +100,8 @@ class BottomTabs(QTabWidget):
         for name, page in self.tables.items():
             size = len(table_of(scenario, name))
             self._entitle(page, name.capitalize(), size)
-            self._offer(page, name in _ALWAYS_SHOWN or size > 0)
+            wanted = name not in _SHOWN_WITH_ROWS and model_reads(scenario, name)
+            self._offer(page, name in _ALWAYS_SHOWN or wanted or size > 0)
         for other, tab in self._others.items():
             self._offer(other, tab.suits(scenario))
         self._entitle(self.scenarios, "Scenarios", entries if entries > 1 else 0)

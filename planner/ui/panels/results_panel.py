@@ -1,4 +1,4 @@
-"""The plan's tables. Selecting a row selects its site or client on the map."""
+"""The plan's tables. Selecting a row selects what it is about on the map."""
 
 import numpy as np
 from PySide6.QtCore import Signal
@@ -6,23 +6,16 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame
 
 from planner.domain.arrays import Ints
+from planner.domain.references import targets
 from planner.domain.table import Table
 from planner.files.overview import site_totals
+from planner.ui.map.marks import THINGS
+from planner.ui.result_titles import result_titles
 from planner.ui.state.document import Document
 from planner.ui.state.edits import table_of
 from planner.ui.widgets.page_list import PageList
 from planner.ui.widgets.parts import column, label, row, say
 from planner.ui.widgets.table_view import TableView, visible_columns
-
-TITLES = {
-    "facilities": "Open sites",
-    "assignments": "Who serves whom",
-    "unserved": "Not served",
-    "lanes": "Lanes",
-    "fleet": "Trucks by kind",
-    "routes": "Routes",
-    "tours": "Steps of the tour",
-}
 
 
 class ResultsPanel(QFrame):
@@ -58,8 +51,9 @@ class ResultsPanel(QFrame):
         if not self.isVisible() or document.in_gesture:
             return
         scenario, plan = document.shown.scenario, document.shown.plan
-        tables = {name: plan[name] for name in TITLES if len(plan[name])} if plan else {}
-        self.pages.offer({name: f"{TITLES[name]} ({len(table):,})" for name, table in tables.items()})
+        titles = result_titles(plan) if plan else {}
+        tables = {name: plan[name] for name in titles} if plan else {}
+        self.pages.offer({name: f"{titles[name]} ({len(table):,})" for name, table in tables.items()})
         table = tables.get(self.pages.current, Table(""))
         if table is not self._showing:
             self._showing, table = table, site_totals(plan) if plan and table.name == "facilities" else table
@@ -72,13 +66,12 @@ class ResultsPanel(QFrame):
 
     def _subject(self) -> tuple[str, str]:
         """The input table that the rows are about, and the column that holds its ids."""
-        for name, key in (("clients", "client"), ("sites", "site"), ("trucks", "truck")):
-            if key in self.view.source.table.columns and self.view.source.table.name not in (
-                "tours",
-                "lanes",
-            ):
-                return name, key
-        return "", ""
+        table = self.view.source.table
+        named = {
+            targets(table.describe(key)): key for key in table.columns if table.name not in ("tours", "lanes")
+        }
+        subjects = (name for name in ("clients", "sites", *THINGS) if (name,) in named)
+        return next(((name, named[name,]) for name in subjects), ("", ""))
 
     def _picked(self, rows: Ints) -> None:
         name, key = self._subject()

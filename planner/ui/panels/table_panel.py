@@ -43,7 +43,7 @@ class TablePanel(QFrame):
         self.document, self.name = document, name
         self.view = TableView(name.capitalize(), self._typed)
         self.view.setItemDelegate(ChoiceCells(self.view.source))
-        self.view.empty_text = _EMPTY.get(name, "")
+        self.view.empty_text = _EMPTY.get(name, f"No {name} yet. Paste rows from a spreadsheet.")
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.view.customContextMenuRequested.connect(self._show_menu)
         self.view.rows_picked.connect(lambda rows: document.select({name: rows}))

@@ -2,11 +2,12 @@
 
 from planner.ui.formatting import CHOICE_WORDS
 from planner.ui.right_click.click import RightClick
+from planner.ui.state.edits import model_reads
 
 
 def add_statuses(click: RightClick) -> None:
     for name, rows in {**click.document.selection, "sites": click.sites}.items():
-        if len(rows) and click.model_reads(name, "status"):
+        if len(rows) and model_reads(click.document.scenario, name, "status"):
             for status in ("required", "excluded", "candidate"):
                 ticked = click.all_have(name, rows, "status", status)
                 click.add_choice(CHOICE_WORDS[status], ticked, name, rows, {"status": status})
@@ -15,6 +16,6 @@ def add_statuses(click: RightClick) -> None:
 
 def add_reload_stations(click: RightClick) -> None:
     for name, rows in click.document.selection.items():
-        if click.model_reads(name, "reload"):
+        if model_reads(click.document.scenario, name, "reload"):
             marked = click.all_have(name, rows, "reload", "yes")
             click.add_choice("Reload station", marked, name, rows, {"reload": "no" if marked else "yes"})

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from PySide6.QtWidgets import QMenu
 
 from planner.domain.arrays import Ints
-from planner.models.catalog import MODELS
 from planner.ui.map.canvas import MapCanvas
 from planner.ui.panels.whatif_panel import WhatIfPanel
 from planner.ui.state.document import Document
@@ -27,10 +26,6 @@ class RightClick:
         sites = self.document.selected("sites")
         implied = self.document.scenario.sites_implied and not len(sites)
         return self.document.selected("clients") if implied else sites
-
-    def model_reads(self, table: str, column: str = "") -> bool:
-        model = MODELS.get(self.document.scenario.model)
-        return model is not None and table in model.columns and (not column or column in model.columns[table])
 
     def all_have(self, table: str, rows: Ints, column: str, value: str) -> bool:
         return bool((table_of(self.document.scenario, table)[column][rows] == value).all())

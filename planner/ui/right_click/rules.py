@@ -7,14 +7,14 @@ import numpy as np
 from planner.ui.formatting import menu_text
 from planner.ui.right_click.click import RightClick
 from planner.ui.state.document import Document
-from planner.ui.state.edits import with_rule, without
+from planner.ui.state.edits import model_reads, with_rule, without
 
 _SITES_OFFERED = 8
 
 
 def add_rules(click: RightClick) -> None:
     document, rows = click.document, click.document.selected("clients")
-    if not (len(rows) and click.model_reads("rules")):
+    if not (len(rows) and model_reads(click.document.scenario, "rules")):
         return
     scenario, scene, counts = document.scenario, click.canvas.scene, click.canvas.overlay.site_counts
     ids, sites = scenario.clients.ids[rows].tolist(), scene["sites"]

@@ -1,6 +1,6 @@
 """Edits as users mean them: ids stay unique, and whatever names an id follows it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count, islice
 from typing import Any
@@ -8,31 +8,19 @@ from typing import Any
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
-from planner.domain.column import Cell
+from planner.domain.column import Cell, Column
 from planner.domain.errors import InputError
+from planner.domain.references import references_to, targets
 from planner.domain.scenario import Scenario
-from planner.domain.schema import INPUT_TABLES, PLACE_TABLES
+from planner.domain.schema import INPUT_TABLES, PLACE_TABLES, POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.table import Table
 from planner.domain.validation import errors_in, named_places
 from planner.models.catalog import MODELS
 from planner.models.input_checks import reads_column
 
-NOUNS = {
-    "sites": "site",
-    "clients": "client",
-    "junctions": "junction",
-    "trucks": "truck",
-    "links": "link",
-    "jobs": "job",
-    "distances": "distance",
-    "rules": "rule",
-}
+NOUNS = {name: spec.noun for name, spec in TABLE_SPECS.items()}
 _ROAD_COLUMNS = ("minutes", "shape")
-_PREFIXES = {"sites": "S", "clients": "C", "junctions": "P", "trucks": "T", "jobs": "J"}
-_TYPICAL = {
-    "sites": ("opening_cost", "handling_cost", "capacity", "max_facilities"),
-    "clients": ("demand", "connections"),
-}
+_NEVER_TYPICAL = ("penalty", *POSITION_COLUMNS)
 
 
 def table_of(scenario: Scenario, name: str) -> Table:
@@ -40,21 +28,25 @@ def table_of(scenario: Scenario, name: str) -> Table:
     return scenario.candidates if name == "sites" else scenario[name]
 
 
+def model_reads(scenario: Scenario, table: str, column: str = "") -> bool:
+    model = MODELS.get(scenario.model)
+    return model is not None and table in model.columns and (not column or column in model.columns[table])
+
+
 def has_tours(scenario: Scenario) -> bool:
     """Whether its model sends trucks on tours."""
-    return scenario.model in MODELS and "jobs" in MODELS[scenario.model].columns
+    return model_reads(scenario, "jobs")
 
 
 def to_extend(scenario: Scenario, name: str) -> Table:
-    """A first site replaces the implied ones, unless rules or distances name those."""
-    return (
-        table_of(scenario, name) if len(scenario["rules"]) or len(scenario["distances"]) else scenario[name]
-    )
+    """A first site replaces the implied ones, unless a table such as rules names those as sites."""
+    named = any(len(scenario[other]) for other, column in references_to(name) if len(targets(column)) == 1)
+    return table_of(scenario, name) if named else scenario[name]
 
 
 def new_ids(scenario: Scenario, name: str, amount: int) -> list[str]:
     taken = [scenario[other].row_of for other in (PLACE_TABLES if name in PLACE_TABLES else (name,))]
-    numbered = (f"{_PREFIXES[name]}{number}" for number in count(len(scenario[name]) + 1))
+    numbered = (f"{TABLE_SPECS[name].id_prefix}{number}" for number in count(len(scenario[name]) + 1))
     return list(islice((key for key in numbered if not any(key in ids for ids in taken)), amount))
 
 
@@ -64,14 +56,14 @@ def position_cells(scenario: Scenario, positions: Floats) -> dict[str, Any]:
 
 
 def added(scenario: Scenario, name: str, cells: Mapping[str, Any]) -> Scenario:
-    """One more row. A site or client starts with the table's typical values, not with a cost of 0."""
-    table = to_extend(scenario, name)
+    """One more row. A place starts with the table's typical values, not with a cost of 0."""
+    table, spec = to_extend(scenario, name), TABLE_SPECS[name]
     typical = {
-        column: np.sort(table.raw(column))[len(table) // 2]
-        for column in _TYPICAL.get(name, ())
-        if table.filled(column).any()
+        column.name: np.sort(table.raw(column.name))[len(table) // 2]
+        for column in (spec.columns if spec.is_place else ())
+        if column.numeric and column.name not in _NEVER_TYPICAL and table.filled(column.name).any()
     }
-    row = {"id": new_ids(scenario, name, 1)[0]} if name in _PREFIXES else {}
+    row = {"id": new_ids(scenario, name, 1)[0]} if spec.id_prefix else {}
     more = Table(name, {key: [value] for key, value in {**row, **typical, **cells}.items()})
     return scenario.with_table(table.extended(more))
 
@@ -98,7 +90,7 @@ def with_cells(
     if "id" in cells:
         renamed = dict(zip(table.ids[rows].tolist(), changed.ids[rows].tolist(), strict=True))
         edited = _following(edited, name, renamed)
-    if name in PLACE_TABLES and cells.keys() & {"lat", "lon", "x", "y"}:
+    if name in PLACE_TABLES and cells.keys() & set(POSITION_COLUMNS):
         edited = _with_twins_moved(edited, name, np.asarray(rows))
     if any(table.describe(key).kind in ("id", "reference") for key in cells):
         require_no_new_errors(scenario, edited)
@@ -112,20 +104,20 @@ def require_no_new_errors(before: Scenario, after: Scenario) -> None:
 
 
 def without(scenario: Scenario, selection: Mapping[str, Ints]) -> Scenario:
-    """Deletes rows, and the links, jobs, distances and rules that would be left dangling."""
+    """Deletes rows, and the rows that would be left naming them. An optional reference is only cleared."""
     kept = scenario
     for name, rows in selection.items():
         if name != "sites" or not (scenario.sites_implied and "clients" in selection):
             kept = kept.with_table(table_of(scenario, name).without(rows))
-    for name in PLACE_TABLES:
+    for name in (name for name, spec in TABLE_SPECS.items() if spec.id_prefix):
         old, new = table_of(scenario, name), table_of(kept, name)
         gone = old.row_of.keys() - new.row_of.keys() if old is not new else set()
-        for other, column, ids in _references(kept, name, gone):
-            table = kept[other]
-            rows = np.flatnonzero([key in ids for key in table.raw(column).tolist()])
+        for other, column in references_to(name, kept) if gone else ():
+            table, rows = kept[other], _rows_naming(kept, other, column, name, gone)
             if len(rows):
+                blanked = {column.name: ""}
                 kept = kept.with_table(
-                    table.with_cells(rows, {column: ""}) if column == "start" else table.without(rows)
+                    table.with_cells(rows, blanked) if column.optional else table.without(rows)
                 )
     return replace(kept, blank_is_map=scenario.geographic)
 
@@ -141,23 +133,30 @@ def with_rule(scenario: Scenario, clients: Sequence[str], site: str, rule: str) 
     return scenario.with_table(rules.take(~clashing).extended(more))
 
 
-def _references(scenario: Scenario, name: str, ids: set[str]) -> Iterator[tuple[str, str, set[str]]]:
-    """The columns that may name these former ids of a table of places, and the ids that nothing else has."""
-    orphans = {key for key in ids if not any(key in scenario[table].row_of for table in PLACE_TABLES)}
-    own = {NOUNS[name]} | ({"site"} if name == "clients" and scenario.sites_implied else set())
-    for other, schema in INPUT_TABLES.items() if ids else ():
-        for column in schema.values():
-            if column.name in own:
-                yield other, column.name, ids
-            elif column.name in ("from", "to", "start"):
-                yield other, column.name, orphans
+def _rows_naming(scenario: Scenario, table: str, column: Column, home: str, ids: set[str]) -> Ints:
+    """The rows whose `column` means one of these former ids of `home`, and not a twin that lives on."""
+    homes = [scenario[name] for name in targets(column)]
+    orphans = {key for key in ids if len(homes) == 1 or not any(key in one.row_of for one in homes)}
+    keys = scenario[table].raw(column.name).tolist()
+    told = (
+        scenario[table].raw(column.table_column).tolist()
+        if column.table_column in scenario[table].columns
+        else [""] * len(keys)
+    )
+    return np.flatnonzero(
+        [
+            key in ids and said == home if said else key in orphans
+            for key, said in zip(keys, told, strict=True)
+        ]
+    )
 
 
 def _following(scenario: Scenario, name: str, renamed: Mapping[str, str]) -> Scenario:
-    for other, column, ids in _references(scenario, name, set(renamed)) if name in PLACE_TABLES else ():
-        if column in scenario[other].columns:
-            values = [renamed[key] if key in ids else key for key in scenario[other].raw(column).tolist()]
-            scenario = scenario.with_table(scenario[other].with_columns({column: values}))
+    for other, column in references_to(name, scenario):
+        if len(rows := _rows_naming(scenario, other, column, name, set(renamed))):
+            values = scenario[other].raw(column.name).copy()
+            values[rows] = [renamed[key] for key in values[rows]]
+            scenario = scenario.with_table(scenario[other].with_columns({column.name: values}))
     return scenario
 
 

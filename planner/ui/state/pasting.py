@@ -8,7 +8,7 @@ from planner.domain.arrays import Floats, Ints
 from planner.domain.column import Column
 from planner.domain.errors import InputError
 from planner.domain.scenario import Scenario
-from planner.domain.schema import INPUT_TABLES
+from planner.domain.schema import POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.table import Table
 from planner.ui.formatting import parse_typed
 from planner.ui.state.edits import (
@@ -40,7 +40,7 @@ def pasted(
     rows = rows[: len(texts)]
     edited = with_cells(scenario, name, rows, {key: values[: len(rows)] for key, values in cells.items()})
     if more := len(texts) - len(rows):
-        ids = {"id": new_ids(edited, name, more)} if "id" in INPUT_TABLES[name] else {}
+        ids = {"id": new_ids(edited, name, more)} if TABLE_SPECS[name].id_prefix else {}
         extra = Table(table.name, {**ids, **{key: values[len(rows) :] for key, values in cells.items()}})
         edited = edited.with_table(edited[name].extended(extra))
     require_no_new_errors(scenario, edited)
@@ -53,11 +53,11 @@ def with_copies(
     """Adds rows again under new ids, at the given positions. Returns the new rows too."""
     rows: dict[str, Ints] = {}
     for name, (table, positions) in copies.items():
-        kept = {
-            key: values
-            for key, values in table.columns.items()
-            if key not in ("lat", "lon", "x", "y", "start")
-        }
+        own = (
+            *POSITION_COLUMNS,
+            *(column.name for column in TABLE_SPECS[name].references if column.optional),
+        )
+        kept = {key: values for key, values in table.columns.items() if key not in own}
         copy = Table(
             name, {**kept, "id": new_ids(scenario, name, len(table)), **position_cells(scenario, positions)}
         )

@@ -9,6 +9,7 @@ from PySide6.QtGui import QGuiApplication, QPalette
 
 from planner.domain.arrays import Ints
 from planner.domain.column import Cell, Column
+from planner.domain.references import homes
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.ui.formatting import blank_text, cell_text, editable_text, plain_tip, result_texts
@@ -161,9 +162,7 @@ def heading(column: Column, scenario: Scenario) -> str:
 
 def named(scenario: Scenario, column: Column, key: str) -> str:
     """In results, a thing goes by its name where it has one."""
-    homes = {"site": ("candidates",), "client": ("clients",), "truck": ("trucks",), "job": ()}
-    for home in homes.get(column.name, ("sites", "clients", "junctions")):
-        table = scenario.candidates if home == "candidates" else scenario[home]
+    for table in homes(scenario, column):
         if "name" in table.columns and key in table.row_of:
             return table.label(table.row_of[key])
     return key

@@ -5,9 +5,9 @@ import numpy as np
 from planner.ui.map.frame import Frame, Key, Label
 from planner.ui.map.layers.markers import truck_pixels
 from planner.ui.map.layers.network import draw_jobs
+from planner.ui.map.marks import THINGS
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.painting import draw_dots, draw_lines, pen, thinned
-from planner.ui.map.scene import THINGS
 from planner.ui.map.symbols import draw_badge, draw_symbol
 from planner.ui.state.document import Selection
 from planner.ui.state.preview import Preview

@@ -1,4 +1,4 @@
-"""Clients, sites and trucks."""
+"""Clients, sites, trucks, and the places that only have a mark."""
 
 from functools import lru_cache
 
@@ -6,10 +6,14 @@ import numpy as np
 
 from planner.domain.arrays import Floats, Ints
 from planner.domain.table import Table
-from planner.ui.map.frame import Frame, Label, Symbol
+from planner.ui.map.frame import Frame, Key, Label
+from planner.ui.map.marks import MARKS, Symbol
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.painting import draw_dots, thinned
+from planner.ui.map.scene import Scene
 from planner.ui.map.symbols import draw_badge, draw_symbol
+from planner.ui.state.edits import NOUNS
+from planner.ui.theme import Theme
 
 TRUCK_LIFT = np.array([0.0, -17.0])
 """A truck that starts at a place is drawn just above it."""
@@ -83,6 +87,29 @@ def draw_open_sites(frame: Frame, overlay: Overlay) -> None:
             draw_badge(painter, x + 8, y - 11, f"{overlay.site_counts[row]:,}", theme.text, theme)
         if len(rows) <= 80:
             frame.labels.append(Label(sites.label(row), x, y, 0, theme.text, half + 1, bold=True))
+
+
+def draw_marked_places(frame: Frame) -> None:
+    theme = frame.theme
+    for name, mark in MARKS.items():
+        if mark.symbol is not None:
+            pixels = frame.view.to_screen(frame.scene.points[name])
+            rows = thinned(pixels, frame.view, 1000).tolist()
+            half = 6.5 if len(rows) <= 60 else 4.0
+            for row in rows:
+                x, y = pixels[row]
+                draw_symbol(frame.painter, mark.symbol, x, y, theme.text, theme, half)
+                frame.occupy(x, y, half + 1)
+                if len(rows) <= 80:
+                    frame.labels.append(Label(frame.scene[name].label(row), x, y, 1, theme.text, half + 1))
+
+
+def marked_keys(scene: Scene, theme: Theme) -> list[Key]:
+    return [
+        Key(mark.symbol, theme.text, NOUNS[name].capitalize())
+        for name, mark in MARKS.items()
+        if mark.symbol is not None and len(scene[name])
+    ]
 
 
 def truck_pixels(frame_pixels: Floats, trucks: Table) -> Floats:

@@ -8,15 +8,30 @@ from PySide6.QtCore import QPointF, Qt
 from planner.domain.scenario import Scenario
 from planner.geo.towns import map_towns
 from planner.ui.map.layers.labels import town_points
+from planner.ui.map.marks import MARKS
 from planner.ui.map.tools.tool import Tool
-from planner.ui.state.edits import NOUNS, added, has_tours, position_cells, typical_truck, with_cells, without
+from planner.ui.state.edits import (
+    NOUNS,
+    added,
+    has_tours,
+    model_reads,
+    position_cells,
+    typical_truck,
+    with_cells,
+    without,
+)
 
+_ALWAYS_OFFERED = ("sites", "clients", "trucks", "junctions")
 _TOWN_PIXELS = 8
 _SKETCH = 30  # up to so many clients may have been clicked out by hand
 
 
 class PlaceTool(Tool):
     table = ""
+
+    @classmethod
+    def suits(cls, scenario: Scenario) -> bool:
+        return cls.table in _ALWAYS_OFFERED or model_reads(scenario, cls.table)
 
     def click(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> None:
         self.add(self.anchored(), self.cells(pixel))
@@ -41,9 +56,6 @@ class PlaceTool(Tool):
 
 
 class SiteTool(PlaceTool):
-    title, icon, shortcut, table = "Site", "square-outline", "S", "sites"
-    hint = "Click to place a site that may open. Esc goes back to Select."
-
     def add(self, before: Scenario, cells: dict[str, Any]) -> None:
         """A first site ends the rule that every client is a candidate, which a real study may rely on."""
         if not (
@@ -61,20 +73,7 @@ class SiteTool(PlaceTool):
         self.document.asked.emit(text, {"OK": None, "Use only sites that I place": drop_the_others})
 
 
-class ClientTool(PlaceTool):
-    title, icon, shortcut, table = "Client", "circle-medium", "C", "clients"
-    hint = "Click to place a client. Esc goes back to Select."
-
-
-class JunctionTool(PlaceTool):
-    title, icon, shortcut, table = "Junction", "vector-point", "P", "junctions"
-    hint = "Click to place a junction: a crossing, or a station for a robot. Esc goes back to Select."
-
-
 class TruckTool(PlaceTool):
-    title, icon, shortcut, table = "Truck", "truck-outline", "T", "trucks"
-    hint = "Click to place a truck. A robot starts at the nearest station; for lanes it adds a kind of truck."
-
     def add(self, before: Scenario, cells: dict[str, Any]) -> None:
         trucks = before["trucks"]
         homeless = np.flatnonzero(~trucks.filled("start") & np.isnan(trucks.positions()[:, 0]))
@@ -91,3 +90,17 @@ class TruckTool(PlaceTool):
             return position | typical_truck(scenario)
         place = self.place_near(pixel, np.inf)
         return {"start": self.canvas.scene[place.table].ids[place.row]} if place else position
+
+
+def place_tool(table: str) -> type[PlaceTool]:
+    """The tool for a table with positions, named and drawn as its mark says."""
+    mark, noun = MARKS[table], NOUNS[table]
+    looks = {
+        "table": table,
+        "title": noun.capitalize(),
+        "icon": mark.icon,
+        "shortcut": mark.shortcut,
+        "hint": mark.hint or f"Click to place a {noun}. Esc goes back to Select.",
+    }
+    kind = {"sites": SiteTool, "trucks": TruckTool}.get(table, PlaceTool)
+    return type(kind.__name__, (kind,), looks)

@@ -9,9 +9,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted
 from planner.ui.map.frame import Frame
+from planner.ui.map.marks import THINGS
 from planner.ui.map.painting import pen
 from planner.ui.map.picking import Hit, thing_at, things_within
-from planner.ui.map.scene import THINGS, Scene
+from planner.ui.map.scene import Scene
 from planner.ui.map.tools.tool import Tool
 from planner.ui.state.document import Selection
 from planner.ui.state.edits import NOUNS, position_cells, with_cells
