@@ -128,11 +128,13 @@ class PlanPanel(QFrame):
             return clipped(solver.errors[0].message, _LONGEST), "danger"
         if solver.compiler.busy and solver.busy:
             return _COMPILING, "muted"
+        if plan and document.outdated and not solver.busy:
+            return clipped(
+                f"The saved plan no longer holds. {plan.outdated} Press Solve.", _LONGEST
+            ), "warning"
         if document.stale and not document.following:
-            return (
-                "Solving…" if solver.busy else self._verdict or "Out of date after your edit. Press Solve.",
-                "warning",
-            )
+            out_of_date = self._verdict or "Out of date after your edit. Press Solve."
+            return "Solving…" if solver.busy else out_of_date, "warning"
         if plan and not plan.found and not document.stale:
             return clipped(f"{plan.quality()}. {plan.message}", _LONGEST), "danger"
         if not (plan and plan.found):
@@ -168,7 +170,7 @@ class PlanPanel(QFrame):
         self._verdict = ""
         self._judge.cancel()
         judged = plan and plan.found and plan.model in MODELS and "verdict" in MODELS[plan.model].studies
-        if plan and judged and document.stale and not self.solver.live:
+        if plan and judged and not plan.outdated and document.stale and not self.solver.live:
             self._judge.start(lambda _run, _tell: _verdict_on(before.scenario, plan, after))
 
     def _take_verdict(self, message: str) -> None:
