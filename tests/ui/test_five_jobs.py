@@ -132,7 +132,7 @@ def test_a_second_scenario_with_more_demand_compared_and_printed(user, tmp_path)
     base = user.document.project.current
 
     def twenty_percent(dialog):
-        assert dialog.doubleValue() == 20
+        assert dialog.textValue() == "20"
         user.press("OK", dialog)
 
     def to_a_file(dialog):

@@ -87,7 +87,7 @@ class ProblemsPanel(QListWidget):
             line = self._add_line(in_plain_words(notice.message), show)
             line.setIcon(icon(_ICONS[notice.severity], colours[notice.severity]))
             if notice.fix:
-                line = self._add_line(notice.fix.label, partial(self._fix, notice))
+                line = self._add_line(notice.fix.label, partial(self.document.fix, notice))
                 line.setIcon(icon("subdirectory-arrow-right", theme.accent))
                 line.setForeground(QColor(theme.accent))
         if len(notices) > _MOST_LISTED:
@@ -104,11 +104,6 @@ class ProblemsPanel(QListWidget):
         row, self._unfolded = self.currentRow(), not self._unfolded
         self._fill()
         self.setCurrentRow(row)
-
-    def _fix(self, notice: Notice) -> None:
-        """Not before the list has caught up with the last edit, which may have changed the rows."""
-        if not (self._soon.isActive() or self._reviewer.busy):
-            self.document.fix(notice)
 
     def _pick(self, item: QListWidgetItem) -> None:
         if action := self._actions[self.row(item)]:

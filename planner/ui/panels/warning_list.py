@@ -39,7 +39,7 @@ class WarningList(QFrame):
         for notice in warnings[:_MOST_SHOWN]:
             self._lines.addWidget(label(clipped(in_plain_words(notice.message), _LONGEST), "warning"))
             if notice.fix:
-                self._lines.addWidget(self._link(notice.fix.label, partial(self._fix, notice)))
+                self._lines.addWidget(self._link(notice.fix.label, partial(self.document.fix, notice)))
             elif notice.table:
                 self._lines.addWidget(
                     self._link("Show me", partial(self.document.culprit_wanted.emit, notice))
@@ -47,11 +47,6 @@ class WarningList(QFrame):
         if more := len(warnings[_MOST_SHOWN:]):
             self._lines.addWidget(self._link(counted(more, "more warning"), self.all_wanted.emit))
         self.setVisible(bool(warnings))
-
-    def _fix(self, notice: Notice) -> None:
-        """Not while the plan is an older one: its warning may be about rows that have changed since."""
-        if self.document.shown.scenario is self.document.scenario:
-            self.document.fix(notice)
 
     def _link(self, title: str, action: Callable[[], object]) -> QPushButton:
         shown = self.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, _LINK_WIDTH)
