@@ -50,6 +50,12 @@ class Places:
             found[hit] = self.of[name][rows[hit]]
         return found
 
+    def find_ends(self, ids: Texts, tables: Texts, trucks: Ints) -> Ints:
+        """As `find`, but a move may also end at a truck on open ground, whose number `trucks` gives."""
+        found, parked = self.find(ids, tables), tables == "trucks"
+        found[parked] = np.append(trucks, -1)[self.scenario["trucks"].rows_of(ids[parked])]
+        return found
+
     def named_in(self, table: Table, column: Column) -> Ints:
         """The place that a reference column names in each row, or −1."""
         homes = table.raw(column.table_column) if column.table_column else column.refers_to[:1] * len(table)

@@ -33,11 +33,7 @@ class Spots:
 
     def find(self, ids: Texts, tables: Texts) -> Ints:
         """The spot of each end of a move, or −1."""
-        found = self.places.find(ids.tolist(), tables.tolist())
-        parked = np.flatnonzero(tables == "trucks")
-        rows = self.places.scenario["trucks"].rows_of(ids[parked])
-        found[parked] = np.where(rows >= 0, self.starts[rows], -1)
-        return found
+        return self.places.find_ends(ids, tables, self.starts)
 
     def straight(self, one: Ints, other: Ints) -> Floats:
         scenario = self.places.scenario

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from planner.domain.arrays import Floats, Ints, Texts
+from planner.domain.arrays import Floats, Ints
 from planner.domain.errors import InputError
 from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
@@ -76,14 +76,11 @@ class Scene:
 
     def ends(self, table: Table) -> tuple[Ints, Ints]:
         """The places in a table's `from` and `to`, −1 where one is gone."""
-        tails, heads = (self._find(table.raw(end), table.raw(f"{end}_table")) for end in ("from", "to"))
+        trucks = len(self.places) + np.arange(len(self["trucks"]))
+        tails, heads = (
+            self.places.find_ends(table.raw(end), table.raw(f"{end}_table"), trucks) for end in ("from", "to")
+        )
         return tails, heads
-
-    def _find(self, ids: Texts, tables: Texts) -> Ints:
-        found, parked = self.places.find(ids, tables), tables == "trucks"  # a tour may start on open ground
-        rows = self["trucks"].rows_of(ids[parked])
-        found[parked] = np.where(rows >= 0, len(self.places) + rows, -1)
-        return found
 
     def all_points(self) -> Floats:
         """What a fitted view should show: the roads only if nothing stands on them."""
