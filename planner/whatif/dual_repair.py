@@ -6,7 +6,7 @@ from scipy.spatial.distance import cdist
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.geo.distances import StraightDistances
 from planner.geo.sphere import EARTH_RADIUS_KM
-from planner.models.fault_tolerant.choosing import Choice, choose_sites
+from planner.models.siting.site_selection import Selection, choose_sites
 from planner.whatif.location_problem import Problem
 from planner.whatif.scenario_diff import serving_costs
 
@@ -96,7 +96,7 @@ def _balances(problem: Problem, site: Ints, client: Ints, offer: Floats) -> Floa
     return sites.opening_cost - np.bincount(site, taken, len(sites))
 
 
-def _choice(problem: Problem, balance: Floats) -> Choice:
+def _choice(problem: Problem, balance: Floats) -> Selection:
     sites = problem.sites
     return choose_sites(
         np.where(sites.max_facilities > 0, balance, np.inf), sites.required, sites.min_sites, sites.max_sites

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.domain.arrays import Bools, Floats
+from planner.domain.arrays import Floats
 from planner.domain.errors import Infeasible, Notice, error
 from planner.domain.plan import Plan
 from planner.domain.wording import counted, number
@@ -10,17 +10,17 @@ from planner.engine.run import Draft, Run
 from planner.models.facility.candidate_cache import recall, remember
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution, describe
-from planner.models.facility.uncapacitated.covering import TooFewSites
-from planner.models.facility.uncapacitated.incumbent import Choice
+from planner.models.facility.uncapacitated.incumbent import Assignment
 from planner.models.facility.uncapacitated.search import search
+from planner.models.facility.uncapacitated.set_cover import TooFewSites
 from planner.models.facility.uncapacitated.task import Task
-from planner.models.facility.warm_start import (
+from planner.models.siting.sites import labels
+from planner.models.siting.warm_start import (
     earlier_counts,
     earlier_flows,
-    earlier_multipliers,
     multipliers_table,
+    useful_multipliers,
 )
-from planner.models.siting.sites import labels
 
 
 def solve(problem: Problem, run: Run) -> None:
@@ -35,29 +35,31 @@ def solve(problem: Problem, run: Run) -> None:
         solve_with_capacities(problem, run)
         return
 
-    def leave_duals(duals: Floats) -> None:
-        run.hints["duals"] = multipliers_table(problem, duals[problem.clients])
+    def leave_multipliers(multipliers: Floats) -> None:
+        run.hints["duals"] = multipliers_table(problem, multipliers[problem.clients])
 
-    def describe_choice(choice: Choice) -> Draft:
-        return describe(problem, _solution(problem, choice, run.start))
+    def describe_chosen(chosen: Assignment) -> Draft:
+        return describe(problem, _solution(problem, chosen, run.start))
 
-    leave_duals(np.zeros(len(problem.demand)))
-    start, duals = (None, None) if run.start is None else _warm_start(problem, run.start)
-    earlier = None if run.start is None else recall(run.start, problem)
+    leave_multipliers(np.zeros(len(problem.demand)))
+    start = multipliers = earlier = None
+    if (plan := run.start) is not None:
+        start, multipliers = earlier_counts(problem, plan) > 0, useful_multipliers(problem, plan)
+        earlier = recall(plan, problem)
     try:
         found = search(
             task_of(problem),
             run,
             start=start,
-            duals=duals,
+            multipliers=multipliers,
             earlier=earlier,
-            describe=describe_choice,
-            on_duals=leave_duals,
+            describe=describe_chosen,
+            on_multipliers=leave_multipliers,
         )
     except TooFewSites as cause:
         raise Infeasible(_too_few_sites(problem, cause)) from None
-    if found.lists is not None:
-        remember(run.hints["duals"], problem, found.lists)
+    if found.listed is not None:
+        remember(run.hints["duals"], problem, found.listed)
 
 
 def task_of(problem: Problem) -> Task:
@@ -76,24 +78,17 @@ def task_of(problem: Problem) -> Task:
     )
 
 
-def _warm_start(problem: Problem, plan: Plan) -> tuple[Bools, Floats | None]:
-    is_open, sites = earlier_counts(problem, plan) > 0, problem.sites
-    # Multipliers hold the price of one more site, so under another binding limit they mislead.
-    useful = "duals" in plan.hints and sites.min_sites <= len(plan["facilities"]) <= sites.max_sites
-    return is_open, earlier_multipliers(problem, plan) if useful else None
-
-
-def _solution(problem: Problem, choice: Choice, earlier: Plan | None) -> Solution:
-    site = choice.site.copy()
+def _solution(problem: Problem, chosen: Assignment, earlier: Plan | None) -> Solution:
+    site = chosen.site.copy()
     if earlier is not None:  # a client keeps its site unless another is cheaper
         before, client, _ = earlier_flows(problem, earlier)
-        moved = choice.is_open[before] & (site[client] >= 0) & (site[client] != before)
+        moved = chosen.is_open[before] & (site[client] >= 0) & (site[client] != before)
         client, before = client[moved], before[moved]
         tied = problem.pairs.between(before, client) <= problem.pairs.between(site[client], client)
         site[client[tied]] = before[tied]
     served = np.flatnonzero(site >= 0)
     unserved = np.where(site >= 0, 0.0, problem.demand)
-    return Solution(choice.is_open.astype(np.int64), site[served], served, problem.demand[served], unserved)
+    return Solution(chosen.is_open.astype(np.int64), site[served], served, problem.demand[served], unserved)
 
 
 def _too_few_sites(problem: Problem, cause: TooFewSites) -> Notice:

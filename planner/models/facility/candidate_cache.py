@@ -1,4 +1,4 @@
-"""Keeps the shortlists of the last few plans, so that a solve after an edit lists only what changed."""
+"""Keeps the candidate lists of the last few plans, so that a solve after an edit lists only what changed."""
 
 import threading
 from typing import NamedTuple
@@ -12,8 +12,8 @@ from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
 from planner.domain.table import Table
 from planner.models.facility.problem import Problem
-from planner.models.facility.uncapacitated.shortlists import Earlier, Shortlists
-from planner.models.facility.warm_start import rows_now
+from planner.models.facility.uncapacitated.listed_task import Earlier, ListedTask
+from planner.models.siting.warm_start import rows_now
 
 _MOST_KEPT = 3
 _MOST_OLDER_ENTRIES = 3_000_000
@@ -22,7 +22,7 @@ _PAIR_SETTINGS = ("max_distance", "squared", "detour_factor", "measure", "snap")
 
 class _Memory(NamedTuple):
     problem: Problem
-    lists: Shortlists
+    listed: ListedTask
 
 
 # Too large to travel in a plan's hints, so it is looked up by one of them, and goes when the plan goes.
@@ -30,13 +30,13 @@ _kept: WeakKeyDictionary[Table, _Memory] = WeakKeyDictionary()
 _lock = threading.Lock()
 
 
-def remember(hint: Table, problem: Problem, lists: Shortlists) -> None:
+def remember(hint: Table, problem: Problem, listed: ListedTask) -> None:
     with _lock:
-        _kept[hint] = _Memory(problem, lists)
+        _kept[hint] = _Memory(problem, listed)
         older = list(_kept)[:-1]
         room = _MOST_OLDER_ENTRIES
         for age, key in enumerate(reversed(older), 1):
-            room -= len(_kept[key].lists.rows.site)
+            room -= len(_kept[key].listed.lists.site)
             if room < 0 or age >= _MOST_KEPT:
                 del _kept[key]
 
@@ -63,7 +63,7 @@ def recall(plan: Plan, problem: Problem) -> Earlier | None:
     active = (demand > 0) & (before.demand > 0)
     scale = np.divide(rate * demand, before.demand, out=np.ones(len(demand)), where=active)
     in_scale = active & (before.penalty * scale == problem.penalty[client_now])
-    return Earlier(memory.lists, np.where(same, site_now, -1), np.where(in_scale, client_now, -1), scale)
+    return Earlier(memory.listed, np.where(same, site_now, -1), np.where(in_scale, client_now, -1), scale)
 
 
 def _same_distances(before: Scenario, now: Scenario) -> bool:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from planner.engine.run import Run
-from planner.models.facility.approximation.choosing import scaled_greedy
 from planner.models.facility.approximation.method import Attempt, Claim, approximate
+from planner.models.facility.approximation.pruning import scaled_greedy
 from planner.models.facility.approximation.reduction import Reduction, modular_sites
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution
@@ -24,8 +24,8 @@ def solve(problem: Problem, run: Run) -> None:
         bounding = Reduction(problem, part, 0.75, 0.25) if modular else reduction
 
         def attempt(toll: float) -> Solution | None:
-            market, growth = reduction.grown(scaled_greedy, toll)
-            solution = reduction.solution(market, growth, growth.is_open)
+            uflp, dual = reduction.grown(scaled_greedy, toll)
+            solution = reduction.solution(uflp, dual, dual.is_open)
             bounding.duals(toll)
             return solution
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
-from planner.models.facility.approximation.choosing import scaled_greedy
-from planner.models.facility.approximation.growth import Market
-from planner.models.siting.cheapest_lists import lists_of_matrix
+from planner.models.facility.approximation.dual_ascent import UFLP
+from planner.models.facility.approximation.pruning import scaled_greedy
+from planner.models.siting.candidate_lists import lists_of_matrix
 
 
 def greedy_open_sites(opening: Floats, costs: Floats, weights: Floats, flag: Ints) -> Bools:
@@ -16,8 +16,8 @@ def greedy_open_sites(opening: Floats, costs: Floats, weights: Floats, flag: Int
     lost, but each client that has an allowed site still gets an open one.
     """
     costs, weights = np.asarray(costs, dtype=float)[weights > 0], np.array(weights[weights > 0], dtype=float)
-    market = Market(lists_of_matrix(costs), weights, np.full(len(weights), np.inf), np.array(opening, float))
-    witness, lists = scaled_greedy(market, flag).witness, market.lists
+    uflp = UFLP(lists_of_matrix(costs), weights, np.full(len(weights), np.inf), np.array(opening, float))
+    witness, lists = scaled_greedy(uflp, flag).witness, uflp.lists
     waiting = (witness < 0) & (np.diff(lists.start) > 0)
     witness[waiting] = lists.site[lists.start[:-1][waiting]]
     return np.bincount(witness[witness >= 0], minlength=len(opening)) > 0

@@ -3,8 +3,8 @@
 import numpy as np
 
 from planner.engine.run import Run
-from planner.models.facility.approximation.choosing import independent_sites
 from planner.models.facility.approximation.method import Attempt, Claim, approximate
+from planner.models.facility.approximation.pruning import independent_sites
 from planner.models.facility.approximation.reduction import Reduction, modular_sites
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution
@@ -25,8 +25,8 @@ def solve(problem: Problem, run: Run) -> None:
         reduction = Reduction(problem, part, base / (base + 1), 1 / (base + 1))
 
         def attempt(toll: float) -> Solution | None:
-            market, growth = reduction.duals(toll)
-            return reduction.solution(market, growth, independent_sites(market, growth))
+            uflp, dual = reduction.duals(toll)
+            return reduction.solution(uflp, dual, independent_sites(uflp, dual))
 
         return attempt
 

@@ -10,28 +10,21 @@ from planner.domain.errors import Infeasible, InputError, error
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, number
 from planner.models.siting.checking import CAPACITY_TOLERANCE
+from planner.models.siting.infeasibility import require_reach, usable_pins
 from planner.models.siting.pairs import Pairs, rule_pairs
-from planner.models.siting.reach import require_reach, usable_pins
-from planner.models.siting.sites import Sites, labels, sites_of
+from planner.models.siting.sites import SitingProblem, labels, sites_of
 
 FIT_TOLERANCE = CAPACITY_TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
-    """Sites are rows of `scenario.candidates` and clients rows of `scenario.clients`."""
+class Problem(SitingProblem):
+    """`pairs` include handling, and let a pinned client use its own site alone."""
 
-    scenario: Scenario
-    sites: Sites
-    pairs: Pairs
-    """Unit costs with handling. A pinned client may use its own site alone."""
     capacity: Floats
     """Of one facility at each site."""
-    demand: Floats
     penalty: Floats
     """For all of a client's demand. Infinity if it must be served, as a pinned client must."""
-    clients: Ints
-    """The rows with a demand above 0. The others play no part."""
     split: bool
 
     @cached_property
@@ -63,10 +56,10 @@ def build(scenario: Scenario) -> Problem:
         scenario,
         sites_of(scenario, pinned_sites),
         pairs,
-        np.array(table["capacity"]),
         demand,
-        penalty,
         np.flatnonzero(demand > 0),
+        np.array(table["capacity"]),
+        penalty,
         scenario.settings.flag("split_demand"),
     )
     require_reach(scenario, problem.sites, pairs, problem.compulsory)

@@ -7,12 +7,13 @@ import numpy as np
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.run import Run
 from planner.models.fault_tolerant.problem import Problem
-from planner.models.siting.cheapest_lists import Lists, cheapest_lists, widened
+from planner.models.fault_tolerant.tuning import Tuning
+from planner.models.siting.candidate_lists import Lister, Lists
+from planner.models.siting.instance import Backups, Instance
+from planner.models.siting.swap_state import SwapState, swap_state
 
-MOST_PAIRS = 10_000_000
 
-
-class Instance(NamedTuple):
+class Placement(NamedTuple):
     """A relaxation: client j may also buy any number of connections at `outside[j]` each.
 
     Sites are positions in `problem.sites.usable`, and clients positions in `problem.clients`.
@@ -40,28 +41,30 @@ class Instance(NamedTuple):
         """The client of each entry."""
         return np.repeat(np.arange(len(self.needed), dtype=np.int32), np.diff(self.start))
 
-    def pin_clients(self) -> Ints:
-        return np.repeat(np.arange(len(self.needed)), np.diff(self.pin_start))
+    def swap_state(self) -> SwapState:
+        listed = self.start.astype(np.uint32), self.site, self.cost, self.outside
+        return swap_state(
+            Instance(*listed, self.opening, self.min_sites, self.max_sites, float(self.pin_cost.sum())),
+            Backups(self.needed, self.pin_start, self.pin_site, self.least, self.most),
+        )
 
 
-class GrowingInstance:
+class GrowingPlacement:
     """Building and widening raise Cancelled when the run is done."""
 
     def __init__(self, problem: Problem, run: Run, width: int) -> None:
-        self._problem, self._stop = problem, lambda: run.done
-        self._lists = cheapest_lists(problem.pairs, problem.sites.usable, problem.clients, width, self._stop)
+        self._lister = Lister(
+            problem.pairs, problem.sites.usable, problem.clients, lambda: run.done, problem.demand
+        )
+        self._problem, self._lists = problem, self._lister.lists(width)
         self.instance = _instance(problem, self._lists)
 
-    def widen(self, wanting: Bools) -> bool:
+    def widen(self, wanting: Bools | Ints) -> bool:
         """Lengthens the lists of these clients. False if none is cut short, or memory forbids."""
-        problem, short = self._problem, np.flatnonzero(wanting & self.instance.cut_short)
-        if not len(short):
-            return False
-        sites = problem.sites.usable
-        lists = widened(self._lists, problem.pairs, sites, problem.clients, short, MOST_PAIRS, self._stop)
-        if lists is not None:
-            self._lists, self.instance = lists, _instance(problem, lists)
-        return lists is not None
+        short = np.arange(len(self._lists.horizon))[wanting][self.instance.cut_short[wanting]]
+        if lists := len(short) and self._lister.widened(self._lists, short, Tuning.most_pairs):
+            self._lists, self.instance = lists, _instance(self._problem, lists)
+        return bool(lists)
 
 
 def at_all_sites(problem: Problem, counts: Ints) -> Ints:
@@ -71,14 +74,9 @@ def at_all_sites(problem: Problem, counts: Ints) -> Ints:
     return spread
 
 
-def _instance(problem: Problem, lists: Lists) -> Instance:
+def _instance(problem: Problem, lists: Lists) -> Placement:
     sites, clients = problem.sites, problem.clients
-    demand, needed, opening = (
-        problem.demand[clients],
-        problem.connections[clients],
-        sites.opening_cost[sites.usable],
-    )
-    cost = lists.cost * np.repeat(demand, np.diff(lists.start))
+    cost, needed, opening = lists.cost, problem.connections[clients], sites.opening_cost[sites.usable]
     # Past this price it pays to add a facility or, if no more sites may open, to move any.
     prohibitive = cost.max(initial=0) + opening.max(initial=0)
     if sites.max_sites < len(sites.usable):
@@ -89,11 +87,11 @@ def _instance(problem: Problem, lists: Lists) -> Instance:
     position[clients] = np.arange(len(clients))
     order = np.argsort(position[problem.pinned_client])
     pin_site, pin_client = problem.pinned_site[order], problem.pinned_client[order]
-    return Instance(
+    return Placement(
         lists.start,
-        lists.site.astype(np.uint32),
+        lists.site.view(np.uint32),
         cost,
-        np.where(cut_short, lists.horizon * demand, 2 * prohibitive or 1.0),
+        np.where(cut_short, lists.horizon, 2 * prohibitive or 1.0),
         cut_short,
         needed,
         np.searchsorted(position[pin_client], np.arange(len(clients) + 1)),

@@ -4,28 +4,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.domain.arrays import Floats, Ints
+from planner.domain.arrays import Ints
 from planner.domain.errors import Infeasible, Notice, error
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, number
+from planner.models.siting.infeasibility import usable_pins
 from planner.models.siting.pairs import Pairs, rule_pairs
-from planner.models.siting.reach import usable_pins
-from planner.models.siting.sites import Sites, sites_of
+from planner.models.siting.sites import SitingProblem, sites_of
 
 _MOST_NAMED = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
-    """Sites are rows of `scenario.candidates` and clients rows of `scenario.clients`."""
+class Problem(SitingProblem):
+    """`clients` has those with the most connections first."""
 
-    scenario: Scenario
-    sites: Sites
-    pairs: Pairs
-    demand: Floats
     connections: Ints
-    clients: Ints
-    """The rows with a demand above 0, those with the most connections first. The others play no part."""
     most: Ints
     """The most facilities that are allowed and could be of use at each site."""
     pinned_site: Ints
@@ -48,7 +42,7 @@ def build(scenario: Scenario) -> Problem:
     pinned_site, pinned_client = usable_pins(scenario, pairs, demand > 0)
     sites = sites_of(scenario, pinned_site)
     most = np.minimum(sites.max_facilities, connections[clients].max(initial=1)).astype(np.int64)
-    problem = Problem(scenario, sites, pairs, demand, connections, clients, most, pinned_site, pinned_client)
+    problem = Problem(scenario, sites, pairs, demand, clients, connections, most, pinned_site, pinned_client)
     _require_room_for_pins(problem)
     _require_enough_facilities(problem)
     return problem

@@ -11,30 +11,29 @@ from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import InputError, error
 from planner.engine.highs import solve_program
 from planner.engine.run import Run
-from planner.models.fault_tolerant.instance import GrowingInstance, at_all_sites
+from planner.models.fault_tolerant.formulation import formulate
+from planner.models.fault_tolerant.instance import GrowingPlacement, at_all_sites
 from planner.models.fault_tolerant.problem import Problem
-from planner.models.fault_tolerant.program import formulate
 from planner.models.fault_tolerant.solution import offer, offer_last_resort, settle_without_clients
-from planner.models.siting.cheapest_lists import Cancelled
+from planner.models.fault_tolerant.tuning import Tuning
+from planner.models.siting.candidate_lists import Cancelled
 from planner.models.siting.metric import why_not_metric
 from planner.models.siting.sites import labels
-
-_FIRST_WIDTH = 32
 
 
 @dataclass(frozen=True, eq=False)
 class Fractional:
     """The optimum of the linear program, by the pairs that it uses: client by client, nearest first.
 
-    Sites and clients are numbered as in Instance.
+    Sites and clients are numbered as in Placement.
     """
 
     site: Ints
     client: Ints
     connections: Floats
     unit_cost: Floats
-    """For a unit of demand, as are the duals."""
-    duals: Floats
+    """For a unit of demand, as are the multipliers."""
+    multipliers: Floats
     opening_cost: float
 
 
@@ -72,7 +71,7 @@ def round_relaxation(
 
 def _solve_relaxation(problem: Problem, run: Run) -> Fractional | None:
     """Programs (1) and (2) of the paper, on lists that grow until no pair left out could help."""
-    growing, clients = GrowingInstance(problem, run, _FIRST_WIDTH), len(problem.clients)
+    growing, clients = GrowingPlacement(problem, run, Tuning.rounding_width), len(problem.clients)
     while True:
         # The proofs know no pins and no required sites, which are added after rounding.
         instance = growing.instance._replace(
@@ -83,26 +82,25 @@ def _solve_relaxation(problem: Problem, run: Run) -> Fractional | None:
             min_sites=0,
         )
         formulation = formulate(instance)
-        relaxed = replace(formulation.program, integer=None, upper=formulation.program.upper + np.inf)
+        relaxed = replace(formulation.program.relaxed(), upper=formulation.program.upper + np.inf)
         found = solve_program(relaxed, run)
         if found.values is None or found.row_duals is None:
             return None
-        run.raise_bound(found.objective * formulation.unit)
-        beyond = formulation.beyond_lists(found.values, clients)
-        if not beyond.any():
+        run.raise_bound(found.objective)
+        if not len(beyond := formulation.beyond_lists(found.values)):
             break
         if not growing.widen(beyond):
             raise InputError("The linear program of this method is too large here. Use the method auto.")
-    connections, demand = formulation.connections(found.values), problem.demand[problem.clients]
+    connections, demand = formulation.connections.of(found.values), problem.demand[problem.clients]
     used = connections > 1e-9
     client = formulation.client[used]
     return Fractional(
         formulation.site[used],
         client,
         connections[used],
-        formulation.cost[used] / demand[client],
-        found.row_duals[:clients] * formulation.unit / demand,
-        float(found.values[: formulation.sites] @ instance.opening),
+        formulation.connections.of(relaxed.cost)[used] / demand[client],
+        found.row_duals[relaxed.rows["needed"]] / demand,
+        float(formulation.facilities.of(found.values) @ instance.opening),
     )
 
 

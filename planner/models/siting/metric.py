@@ -9,7 +9,7 @@ from planner.engine.run import Run
 from planner.models.siting.pairs import Pairs
 
 _MOST_COMPARISONS = 400_000_000
-_MOST_PAIRS = 2_000_000
+MOST_PAIRS = 2_000_000
 
 
 def why_not_metric(scenario: Scenario, pairs: Pairs, sites: Ints, clients: Ints, run: Run) -> str:
@@ -19,7 +19,7 @@ def why_not_metric(scenario: Scenario, pairs: Pairs, sites: Ints, clients: Ints,
         return ""
     untested = "it needs the triangle inequality, and these distances were too many to test"
     size = len(sites) * len(clients)
-    if size > _MOST_PAIRS or size * min(len(sites), len(clients)) > _MOST_COMPARISONS:
+    if size > MOST_PAIRS or size * min(len(sites), len(clients)) > _MOST_COMPARISONS:
         return untested
     lengths = np.where(
         np.isfinite(pairs.block(sites, clients)), pairs.distances.block(sites, clients), np.inf

@@ -9,6 +9,7 @@ from planner.domain.errors import Infeasible, error
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.domain.wording import counted, listing, number
+from planner.models.siting.pairs import Pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,18 @@ class Sites:
 
     def __len__(self) -> int:
         return len(self.table)
+
+
+@dataclass(frozen=True, eq=False)
+class SitingProblem:
+    """Sites are rows of `scenario.candidates` and clients rows of `scenario.clients`."""
+
+    scenario: Scenario
+    sites: Sites
+    pairs: Pairs
+    demand: Floats
+    clients: Ints
+    """The rows with a demand above 0. The others play no part."""
 
 
 def sites_of(scenario: Scenario, pinned: Ints | None = None) -> Sites:

@@ -11,7 +11,8 @@ from planner.engine.run import Run
 from planner.files.loading import load
 from planner.models.compiling import get_ready
 from planner.models.facility.problem import build
-from planner.models.facility.uncapacitated import shortlists
+from planner.models.facility.uncapacitated.tuning import Tuning
+from planner.models.siting.pairs import Pairs
 from planner.models.solving import solve, solve_under
 from tests.differential.comparing import disagreement, drawn
 from tests.differential.facility import optimum
@@ -183,12 +184,15 @@ def test_the_duals_prove_the_bound():
 
 
 def test_a_chain_of_edits_on_reused_lists_matches_cold_solves(monkeypatch):
-    monkeypatch.setattr("planner.models.facility.uncapacitated.listed._SMALL_PAIRS", 0)
-    monkeypatch.setattr("planner.models.facility.uncapacitated.listed._FIRST_DEPTH", 6)
-    listed, rows_of = [], shortlists._rows_of
-    monkeypatch.setattr(
-        shortlists, "_rows_of", lambda *given: listed.append(len(given[1])) or rows_of(*given)
-    )
+    monkeypatch.setattr(Tuning, "all_pairs_up_to", 0)
+    monkeypatch.setattr(Tuning, "shortest_list", 6)
+    listed, cheapest = [], Pairs.cheapest
+
+    def counting(pairs, count, sites, clients):
+        listed.append(len(clients) * (count > 1))
+        return cheapest(pairs, count, sites, clients)
+
+    monkeypatch.setattr(Pairs, "cheapest", counting)
     random, scenario = np.random.default_rng(0), random_scenario(2, 60, 150)
     scenario = scenario.with_values("sites", scenario["sites"].ids, handling_cost=0)
     plan = solve(scenario)
@@ -257,7 +261,11 @@ def test_a_stopped_mip_still_returns_a_plan():
 
 def test_solving_compiles_nothing_after_the_warm_up():
     get_ready("facility")
-    modules = [module for name, module in list(sys.modules.items()) if ".facility.uncapacitated." in name]
+    modules = [
+        module
+        for name, module in list(sys.modules.items())
+        if ".uncapacitated." in name or ".siting." in name
+    ]
     kernels = {value for module in modules for value in vars(module).values() if hasattr(value, "py_func")}
     before = {kernel: len(kernel.signatures) for kernel in kernels}
     scenario = random_scenario(4, 400, 500)

@@ -7,13 +7,11 @@ import numpy as np
 import pytest
 
 from planner.engine.run import Run
-from planner.models.facility.uncapacitated import listed, shortlists, wide
-from planner.models.facility.uncapacitated import search as searching
-from planner.models.facility.uncapacitated.covering import TooFewSites
-from planner.models.facility.uncapacitated.exploring import Explorer
-from planner.models.facility.uncapacitated.relaxation import best_choice
+from planner.models.facility.uncapacitated.annealing import Annealer
 from planner.models.facility.uncapacitated.search import search
+from planner.models.facility.uncapacitated.set_cover import TooFewSites
 from planner.models.facility.uncapacitated.task import Task
+from planner.models.facility.uncapacitated.tuning import Tuning
 
 
 def random_task(seed):
@@ -33,17 +31,24 @@ def random_task(seed):
     if sometimes():
         costs[random.random(costs.shape) < 0.5] = np.inf
     required = random.random(sites) < 0.2 * sometimes()
-    most = random.integers(required.sum(), sites + 1) if random.random() < 0.6 else sites
-    fewest = random.integers(0, most + 1) * sometimes()
+    max_sites = random.integers(required.sum(), sites + 1) if random.random() < 0.6 else sites
+    min_sites = random.integers(0, max_sites + 1) * sometimes()
     return Task.of_matrix(
-        costs * scale, opening * scale, penalty=penalty * scale, required=required, fewest=fewest, most=most
+        costs * scale,
+        opening * scale,
+        penalty=penalty * scale,
+        required=required,
+        min_sites=min_sites,
+        max_sites=max_sites,
     )
 
 
 def every_plan(task):
     plans = np.array(list(itertools.product([False, True], repeat=len(task.sites))))
     counts = plans.sum(axis=1)
-    return plans[(counts >= task.fewest) & (counts <= task.most) & plans[:, task.required].all(axis=1)]
+    return plans[
+        (counts >= task.min_sites) & (counts <= task.max_sites) & plans[:, task.required].all(axis=1)
+    ]
 
 
 def costs_of(task, plans):
@@ -56,20 +61,23 @@ def assert_exact(task, run=None, **options):
     if math.isinf(best):
         with pytest.raises(TooFewSites) as raised:
             search(task, run, **options)
-        assert raised.value.needed > task.most
+        assert raised.value.needed > task.max_sites
         return
     found = search(task, run, **options)
     assert found.cost == run.cost == pytest.approx(best, rel=1e-6)
-    assert costs_of(task, found.choice.is_open[None])[0] == pytest.approx(found.cost, rel=1e-12)
+    assert costs_of(task, found.solution.is_open[None])[0] == pytest.approx(found.cost, rel=1e-12)
     assert found.cost * (1 - 1e-6) <= run.bound <= best * (1 + 1e-9)
-    reduced = task.opening - np.maximum(found.duals[:, None] - task.costs.matrix, 0).sum(axis=0)
-    assert (found.duals <= task.penalty).all()
-    assert found.duals.sum() * (1 - 1e-13) + (every_plan(task) @ reduced).min() <= best * (1 + 1e-9) + 1e-9
+    reduced = task.opening - np.maximum(found.multipliers[:, None] - task.costs.matrix, 0).sum(axis=0)
+    assert (found.multipliers <= task.penalty).all()
+    assert (
+        found.multipliers.sum() * (1 - 1e-13) + (every_plan(task) @ reduced).min() <= best * (1 + 1e-9) + 1e-9
+    )
 
 
 @pytest.fixture
 def short_lists(monkeypatch):
-    monkeypatch.setattr(listed, "_first_depth", lambda task, open_at_start: 1)
+    monkeypatch.setattr(Tuning, "all_pairs_up_to", 0)
+    monkeypatch.setattr(Tuning, "shortest_list", 1)
 
 
 def test_the_search_is_exact():
@@ -83,8 +91,10 @@ def test_it_is_exact_on_two_threads():
 
 
 def test_branching_alone_finds_the_best_plan(monkeypatch):
-    monkeypatch.setattr(Explorer, "spell", lambda self, flag: False)
-    monkeypatch.setattr("planner.models.facility.uncapacitated.workbench.descend", lambda *arguments: None)
+    monkeypatch.setattr(Annealer, "spell", lambda self, flag: False)
+    monkeypatch.setattr(
+        "planner.models.facility.uncapacitated.primal_heuristic.descend", lambda *arguments: None
+    )
     for seed in range(400, 550):
         assert_exact(random_task(seed))
 
@@ -95,26 +105,24 @@ def test_lists_that_start_too_short_are_deepened(short_lists):
 
 
 def test_steps_on_few_sites_keep_the_bound_valid(monkeypatch):
-    monkeypatch.setattr(listed, "PAYS_FROM", 0)
-    monkeypatch.setattr(listed, "_SMALL_ENTRIES", 0)
-    monkeypatch.setattr("planner.models.facility.uncapacitated.working_set._NEW_PER_OPEN_SITE", 1)
+    monkeypatch.setattr(Tuning, "working_set_from", (0, 0))
+    monkeypatch.setattr(Tuning, "working_set_growth", 1)
     for seed in range(950, 1050):
         assert_exact(random_task(seed))
 
 
-def test_any_start_and_duals_lead_to_the_best_plan():
+def test_any_start_and_multipliers_lead_to_the_best_plan():
     for seed in range(750, 850):
         task, random = random_task(seed), np.random.default_rng(seed)
-        duals = np.where(
+        multipliers = np.where(
             random.random(len(task.clients)) < 0.2, np.nan, random.uniform(-5, 90, len(task.clients))
         )
-        assert_exact(task, start=random.random(len(task.sites)) < 0.5, duals=duals)
+        assert_exact(task, start=random.random(len(task.sites)) < 0.5, multipliers=multipliers)
 
 
 def test_a_sample_gives_only_the_start(monkeypatch):
-    monkeypatch.setattr(searching, "_LARGE_PAIRS", 0)
-    monkeypatch.setattr(searching, "_SAMPLED_CLIENTS", 4)
-    monkeypatch.setattr(searching, "_SAMPLED_SITES", 3)
+    monkeypatch.setattr(Tuning, "sample_from_pairs", 0)
+    monkeypatch.setattr(Tuning, "sample_size", (4, 3))
     for seed in range(850, 950):
         assert_exact(random_task(seed))
 
@@ -124,10 +132,9 @@ def test_working_sets_reach_the_answer_of_full_lists(seed, monkeypatch):
     random = np.random.default_rng(seed)
     points = random.random((200, 2))
     costs = np.linalg.norm(points[:, None] - points, axis=2)
-    task = Task.of_matrix(costs, random.random(200), most=3, required=np.arange(200) < seed % 2)
+    task = Task.of_matrix(costs, random.random(200), max_sites=3, required=np.arange(200) < seed % 2)
     best = search(task, Run()).cost
-    for module in (listed, shortlists, wide):
-        monkeypatch.setattr(module, "MOST_ENTRIES", 10_000)
+    monkeypatch.setattr(Tuning, "most_pairs", 10_000)
     found = search(task, Run())
     assert found.cost == pytest.approx(best, rel=1e-6)
     assert best * (1 - 1e-6) <= found.bound <= best * (1 + 1e-9)
@@ -135,12 +142,12 @@ def test_working_sets_reach_the_answer_of_full_lists(seed, monkeypatch):
 
 def test_a_stopped_run_still_gets_a_plan():
     random = np.random.default_rng(0)
-    task = Task.of_matrix(random.random((3000, 300)), np.ones(300), fewest=2, most=3)
+    task = Task.of_matrix(random.random((3000, 300)), np.ones(300), min_sites=2, max_sites=3)
     run = Run()
     run.stop()
-    choice = search(task, run).choice
-    assert 2 <= choice.is_open.sum() <= 3
-    assert run.cost == pytest.approx(costs_of(task, choice.is_open[None])[0])
+    solution = search(task, run).solution
+    assert 2 <= solution.is_open.sum() <= 3
+    assert run.cost == pytest.approx(costs_of(task, solution.is_open[None])[0])
 
 
 def test_huge_stand_ins_for_missing_pairs_do_not_spoil_the_bound():
@@ -156,17 +163,3 @@ def test_whole_costs_round_the_bound_up():
     ring = np.array([[0.0, 0, 9], [9, 0, 0], [0, 9, 0]])
     found = search(Task.of_matrix(ring, np.full(3, 3.0)), Run(gap=0.2))
     assert (found.cost, found.bound) == (6, 5)
-
-
-def test_the_best_choice_and_its_levels_match_enumeration():
-    random = np.random.default_rng(0)
-    plans = np.array(list(itertools.product([False, True], repeat=5)))
-    for _ in range(300):
-        reduced = random.integers(-3, 4, 5).astype(float)
-        fewest, most = sorted(random.integers(0, 6, 2).tolist())
-        sums = np.where((plans.sum(axis=1) >= fewest) & (plans.sum(axis=1) <= most), plans @ reduced, np.inf)
-        least, open_level, shut_level = best_choice(reduced, fewest, most)
-        assert least == sums.min()
-        for site, cost in enumerate(reduced):
-            assert sums[plans[:, site]].min() == least + max(0, cost - open_level)
-            assert sums[~plans[:, site]].min() == least + max(0, shut_level - cost)

@@ -5,7 +5,7 @@ from scipy.optimize import linprog
 import planner
 from planner.domain.table import Table
 from planner.geo.distances import distances_of
-from planner.models.fault_tolerant import rounding
+from planner.models.fault_tolerant.tuning import Tuning
 from tests.models.fault_tolerant.small_cases import plane
 
 METHODS = {"lp-rounding": 4, "filtering": 3.16}
@@ -51,7 +51,7 @@ def lp_value(scenario):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seed", range(24))
 def test_the_factor_holds_against_the_linear_program(seed, method, monkeypatch):
-    monkeypatch.setattr(rounding, "_FIRST_WIDTH", 2)
+    monkeypatch.setattr(Tuning, "rounding_width", 2)
     connections = (1, 3, 7, 10**6)[seed // 2 % 4]
     scenario = ring(seed, connections) if seed < 16 else plane(seed, 8, 15, connections, np.inf)
     plan = planner.solve(scenario, method=method)

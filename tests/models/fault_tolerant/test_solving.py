@@ -3,9 +3,11 @@ import pytest
 
 import planner
 from planner.engine.run import Run
-from planner.models.fault_tolerant import auto, lagrangian, layout, local_search, search
+from planner.models.fault_tolerant import lagrangian
+from planner.models.fault_tolerant.tuning import Tuning
+from planner.models.siting import local_search, site_selection, swap_state
 from planner.models.solving import solve_under
-from tests.differential.comparing import disagreement, drawn
+from tests.differential.comparing import disagreement, drawn, fault
 from tests.differential.fault_tolerant import optimum
 from tests.known_cases import CASES, assert_gives_answer, cases_of
 from tests.models.fault_tolerant.small_cases import plane
@@ -23,6 +25,18 @@ def test_mip_matches_enumeration():
         assert disagreement(planner.solve(scenario, method="mip"), optimum(scenario)) == "", seed
 
 
+def test_short_lists_and_a_long_ascent_match_enumeration(monkeypatch):
+    monkeypatch.setattr(Tuning, "first_width", 2)
+    monkeypatch.setattr(Tuning, "few_pairs", 0)
+    assert {seed: text for seed in range(200, 320) if (text := fault("fault-tolerant", seed))} == {}
+
+
+def test_an_outsized_opening_cost_does_not_hide_a_poor_plan():
+    scenario = plane(3, 25, 40, opening=300).with_values("sites", "s0", status="required", opening_cost=0)
+    plan = planner.solve(scenario.with_values("sites", "s0", opening_cost=1e9))
+    assert plan.cost - 1e9 == pytest.approx(planner.solve(scenario).cost, rel=1e-5)
+
+
 @pytest.mark.parametrize(
     ("most", "settings"),
     [
@@ -35,8 +49,8 @@ def test_mip_matches_enumeration():
     ],
 )
 def test_lists_that_start_too_short_still_lead_to_the_optimum(most, settings, monkeypatch):
-    monkeypatch.setattr(search, "_FIRST_WIDTH", 2)
-    monkeypatch.setattr(auto, "_FEW_PAIRS", 0)
+    monkeypatch.setattr(Tuning, "first_width", 2)
+    monkeypatch.setattr(Tuning, "few_pairs", 0)
     scenario = plane(1, 24, 40, 3, most, 600, **settings)
     plan = planner.solve(scenario)
     assert plan.status == "optimal"
@@ -80,6 +94,6 @@ def test_of_equal_plans_the_start_is_kept():
 def test_solving_compiles_nothing_new():
     planner.solve(plane(0, 3, 3))
     planner.solve(plane(0, 40, 60, most=2, max_sites=5))
-    modules = (lagrangian, layout, local_search)
+    modules = (lagrangian, local_search, site_selection, swap_state)
     kernels = [value for module in modules for value in vars(module).values() if hasattr(value, "signatures")]
     assert max(len(kernel.signatures) for kernel in kernels) == 1

@@ -14,7 +14,7 @@ from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
 from planner.models.facility.infeasibility import require_possible
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution, cost_of
-from planner.models.siting.cheapest_lists import Cancelled
+from planner.models.siting.candidate_lists import Cancelled
 from planner.models.siting.metric import why_not_metric
 
 _TOLLS_TRIED = 24

@@ -8,13 +8,13 @@ import numpy as np
 from planner.domain.arrays import Bools, Ints
 from planner.domain.errors import InputError
 from planner.engine.run import Run
-from planner.models.facility.approximation.growth import Growth, Market, grow
+from planner.models.facility.approximation.dual_ascent import UFLP, DualSolution, grow
 from planner.models.facility.capacitated.construction import cancelled
 from planner.models.facility.capacitated.instance import facilities_for
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution, served_by_cheapest
-from planner.models.facility.warm_start import multipliers_table
-from planner.models.siting.cheapest_lists import cheapest_lists, widened, with_handling
+from planner.models.siting.candidate_lists import lister_of, with_handling
+from planner.models.siting.warm_start import multipliers_table
 
 FIRST_WIDTH = 32
 _MOST_PAIRS = 25_000_000
@@ -44,55 +44,45 @@ class Reduction:
         )
         self._sites = sites.usable[problem.capacity[sites.usable] > 0]
         self._opening, self._sunk = opening[self._sites], float(opening[sites.required].sum())
-        self._lists = cheapest_lists(
-            self._problem.pairs, self._sites, problem.clients, FIRST_WIDTH, self._cancelled
-        )
+        self._lister = lister_of(self._problem.pairs, self._sites, problem.clients, lambda: cancelled(run))
+        self._lists = self._lister.lists(FIRST_WIDTH)
 
-    def grown(self, growing: Callable[[Market, Ints], Growth], toll: float) -> tuple[Market, Growth]:
+    def grown(self, growing: Callable[[UFLP, Ints], DualSolution], toll: float) -> tuple[UFLP, DualSolution]:
         """With `toll` on each optional site. Lists grow until no client's offer has passed its horizon."""
         problem = self._problem
         demand = problem.demand[problem.clients]
         opening = np.where(problem.sites.required[self._sites], 0.0, self._opening + toll)
         while True:
-            market = Market(self._lists, demand, problem.penalty[problem.clients] / demand, opening)
-            growth = growing(market, self._run.flag)
-            if self._run.done or not (growth.level > self._lists.horizon).any():
-                return market, growth
-            short = np.flatnonzero(growth.level > self._lists.horizon / 1.2)
-            wider = widened(
-                self._lists,
-                problem.pairs,
-                self._sites,
-                problem.clients,
-                short,
-                _MOST_PAIRS,
-                lambda: self._run.done,
-            )
-            if wider is None:
+            uflp = UFLP(self._lists, demand, problem.penalty[problem.clients] / demand, opening)
+            dual = growing(uflp, self._run.flag)
+            if self._run.done or not (dual.level > self._lists.horizon).any():
+                return uflp, dual
+            short = np.flatnonzero(dual.level > self._lists.horizon / 1.2)
+            if (wider := self._lister.widened(self._lists, short, _MOST_PAIRS)) is None:
                 raise InputError(
                     f"This method would have to hold more than {_MOST_PAIRS:,} pairs of a site and a client. "
                     "Use the method auto."
                 )
             self._lists = wider
 
-    def duals(self, toll: float) -> tuple[Market, Growth]:
+    def duals(self, toll: float) -> tuple[UFLP, DualSolution]:
         """Jain and Vazirani's first phase, whose values raise the run's bound if the shares add up to 1."""
-        market, growth = self.grown(lambda market, flag: grow(market, False, flag), toll)
-        sites, values = self._problem.sites, market.weight * np.minimum(growth.level, market.lists.horizon)
+        uflp, dual = self.grown(lambda uflp, flag: grow(uflp, False, flag), toll)
+        sites, values = self._problem.sites, uflp.weight * np.minimum(dual.level, uflp.lists.horizon)
         bound = values.sum() + self._sunk - toll * (sites.max_sites - sites.required.sum())
         if bound >= self._run.bound:
             self._run.hints["duals"] = multipliers_table(self._problem, values)
             self._run.raise_bound(bound)
-        return market, growth
+        return uflp, dual
 
-    def solution(self, market: Market, growth: Growth, chosen: Bools) -> Solution | None:
+    def solution(self, uflp: UFLP, dual: DualSolution, chosen: Bools) -> Solution | None:
         """Each client at its cheapest chosen site, with as many facilities as that takes, allowed or not."""
-        problem, lists = self._problem, market.lists
+        problem, lists = self._problem, uflp.lists
         opened = np.union1d(self._sites[chosen], self._sites[problem.sites.required[self._sites]])
         solution = served_by_cheapest(problem, opened)
         if solution is None:  # Without the triangle inequality, a client may reach none of them.
-            reaching = np.bincount(growth.client, chosen[lists.site], len(market.weight)) > 0
-            witnesses = growth.witness[~reaching & (growth.witness >= 0) & np.isinf(market.limit)]
+            reaching = np.bincount(dual.client, chosen[lists.site], len(uflp.weight)) > 0
+            witnesses = dual.witness[~reaching & (dual.witness >= 0) & np.isinf(uflp.limit)]
             solution = served_by_cheapest(problem, np.union1d(opened, self._sites[witnesses]))
         if solution is None:
             return None
@@ -100,6 +90,3 @@ class Reduction:
             np.bincount(solution.site, solution.amount, len(problem.sites)), problem.capacity
         )
         return solution._replace(counts=np.maximum(counts, problem.sites.required))
-
-    def _cancelled(self) -> bool:
-        return cancelled(self._run)

@@ -13,9 +13,9 @@ from planner.models.facility.capacitated.instance import most_needed
 from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution
-from planner.models.facility.warm_start import earlier_counts, earlier_flows
-from planner.models.siting.cheapest_lists import Lists, cheapest_lists
+from planner.models.siting.candidate_lists import Lists, lister_of
 from planner.models.siting.checking import CAPACITY_TOLERANCE
+from planner.models.siting.warm_start import earlier_counts, earlier_flows
 
 _GIVE = 1 - CAPACITY_TOLERANCE / 2
 
@@ -82,7 +82,7 @@ def completed(problem: Problem, partial: Solution, run: Run, lists: Lists | None
             spare = capacity * stock.most * (1 - CAPACITY_TOLERANCE * problem.split) - load
             roomy = np.flatnonzero((spare > least) & ((counts > 0) | (slots > 0)))
             width = max(6, Tuning.construction_pairs // max(1, len(clients))) * (1 + len(flows) // 4)
-            lists = cheapest_lists(problem.pairs, roomy, clients, width, lambda: cancelled(run))
+            lists = lister_of(problem.pairs, roomy, clients, lambda: cancelled(run)).lists(width)
         lists = lists._replace(site=roomy[lists.site].astype(np.int32))
         wanting, limit = left[clients], problem.penalty[clients] / problem.demand[clients]
         order, amount = np.lexsort((-wanting, -limit)), np.zeros(len(lists.site))

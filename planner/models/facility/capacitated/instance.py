@@ -10,7 +10,7 @@ import numpy as np
 from planner.domain.arrays import Array, Floats, Ints
 from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.facility.problem import Problem
-from planner.models.siting.cheapest_lists import Lists, cheapest_lists, narrowed, widened
+from planner.models.siting.candidate_lists import Lists, lister_of, narrowed
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 
 
@@ -77,14 +77,13 @@ class Listed:
     def widened(self, short: Ints, stop: Callable[[], bool]) -> "Listed | None":
         """With longer lists for the clients at `short`, if memory allows."""
         problem = self.problem
-        lists = widened(
-            self.lists, problem.pairs, problem.sites.usable, problem.clients, short, Tuning.most_pairs, stop
-        )
+        lister = lister_of(problem.pairs, problem.sites.usable, problem.clients, stop)
+        lists = lister.widened(self.lists, short, Tuning.most_pairs)
         return None if lists is None else Listed(problem, lists)
 
 
 def listed(problem: Problem, width: int, stop: Callable[[], bool]) -> Listed:
-    return Listed(problem, cheapest_lists(problem.pairs, problem.sites.usable, problem.clients, width, stop))
+    return Listed(problem, lister_of(problem.pairs, problem.sites.usable, problem.clients, stop).lists(width))
 
 
 def facilities_for(load: Array, capacity: Floats) -> Ints:

@@ -9,7 +9,7 @@ from planner.engine.kernel import as_index, halted, lean_kernel
 from planner.engine.priority_queue import Tournament, set_key, tournament
 from planner.models.facility.capacitated.instance import CapacitatedInstance
 from planner.models.facility.capacitated.tuning import Tuning
-from planner.models.siting.cheapest_lists import Lists
+from planner.models.siting.candidate_lists import Lists
 
 
 class Network(NamedTuple):

@@ -6,8 +6,8 @@ import numpy as np
 
 from planner.domain.arrays import Floats, Ints
 from planner.domain.errors import Infeasible
-from planner.models.facility.approximation.choosing import scaled_greedy
-from planner.models.facility.approximation.growth import Market
+from planner.models.facility.approximation.dual_ascent import UFLP
+from planner.models.facility.approximation.pruning import scaled_greedy
 from planner.models.facility.capacitated.assignment_mip import find_any_plan
 from planner.models.facility.capacitated.branch_and_bound import BranchAndBound
 from planner.models.facility.capacitated.construction import first_plan
@@ -19,7 +19,7 @@ from planner.models.facility.capacitated.primal_heuristic import PrimalHeuristic
 from planner.models.facility.capacitated.rounding import dive, rounded
 from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.facility.infeasibility import clash
-from planner.models.facility.warm_start import earlier_multipliers, multipliers_table
+from planner.models.siting.warm_start import earlier_multipliers, multipliers_table
 
 
 class RootNode:
@@ -72,12 +72,12 @@ class RootNode:
             if not np.isnan(earlier).all():
                 return np.where(np.isnan(earlier), multipliers, earlier)
         opening = np.where(self.listed.allowed.fewest > 0, 0.0, instance.opening)
-        growth = scaled_greedy(Market(lists, instance.demand, instance.penalty, opening), self._run.flag)
-        served, wanted = growth.witness >= 0, np.zeros(len(problem.sites))
-        wanted[usable] = np.bincount(growth.witness[served], instance.demand[served], len(usable))
+        dual = scaled_greedy(UFLP(lists, instance.demand, instance.penalty, opening), self._run.flag)
+        served, wanted = dual.witness >= 0, np.zeros(len(problem.sites))
+        wanted[usable] = np.bincount(dual.witness[served], instance.demand[served], len(usable))
         if not self._run.done and (plan := first_plan(problem, wanted, self._run, lists)):
             best.offer(plan)
-        return np.maximum(0.85 * np.maximum(multipliers, growth.level), self._cost_of_sharing())
+        return np.maximum(0.85 * np.maximum(multipliers, dual.level), self._cost_of_sharing())
 
     def _cost_of_sharing(self) -> Floats:
         """Roughly what each client pays for a unit when only max_sites of the sites open."""

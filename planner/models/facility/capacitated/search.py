@@ -17,7 +17,7 @@ from planner.models.facility.capacitated.primal_heuristic import PrimalHeuristic
 from planner.models.facility.capacitated.root_node import RootNode
 from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.facility.problem import Problem
-from planner.models.siting.cheapest_lists import Cancelled
+from planner.models.siting.candidate_lists import Cancelled
 
 
 def solve(problem: Problem, run: Run) -> None:

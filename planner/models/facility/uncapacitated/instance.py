@@ -1,4 +1,4 @@
-"""The one problem that the kernels solve, and how it shrinks as sites are decided."""
+"""How an instance shrinks as sites are decided."""
 
 from typing import NamedTuple
 
@@ -6,25 +6,9 @@ import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.kernel import kernel
+from planner.models.siting.instance import Instance
 
 FREE, OPEN, SHUT = 0, 1, 2
-
-
-class Instance(NamedTuple):
-    """Open `fewest` to `most` sites. Each client pays for the first open site on its list, else `outside`.
-
-    Client j's list is entries `start[j]` to `start[j + 1]`, cheapest first, each below `outside[j]`.
-    `start` and `site` are uint32, which spares kernels the test for a negative index.
-    """
-
-    start: Ints
-    site: Ints
-    cost: Floats
-    outside: Floats
-    opening: Floats
-    fewest: int
-    most: int
-    constant: float
 
 
 class Piece(NamedTuple):
@@ -45,15 +29,15 @@ class Piece(NamedTuple):
         whole[self.sites[is_open]] = True
         return whole
 
-    def carried(self, duals: Floats, shares: Floats, smaller: "Piece") -> tuple[Floats, Floats]:
-        """Those of this piece's duals and shares that a piece restricted from it keeps."""
-        return duals[np.isin(self.clients, smaller.clients)], shares[np.isin(self.sites, smaller.sites)]
+    def carried(self, multipliers: Floats, shares: Floats, smaller: "Piece") -> tuple[Floats, Floats]:
+        """The multipliers and shares that a piece restricted from this one keeps."""
+        return multipliers[np.isin(self.clients, smaller.clients)], shares[np.isin(self.sites, smaller.sites)]
 
 
 @kernel
 def restrict(instance: Instance, state: Ints) -> tuple[Instance, Ints, Ints]:
     """What is left to choose once `state` (int8) is decided, with the sites and clients that it keeps."""
-    start, site, cost, outside, opening, fewest, most, constant = instance
+    start, site, cost, outside, opening, min_sites, max_sites, constant = instance
     kept_sites, number = np.empty(len(state), np.int64), np.empty(len(state), np.uint32)
     left_opening = np.empty(len(state))
     sites = 0
@@ -64,7 +48,7 @@ def restrict(instance: Instance, state: Ints) -> tuple[Instance, Ints, Ints]:
             sites += 1
         elif state[i] == OPEN:
             constant += opening[i]
-            fewest, most = fewest - 1, most - 1
+            min_sites, max_sites = min_sites - 1, max_sites - 1
 
     left_start, kept_clients = np.zeros(len(start), np.uint32), np.empty(len(outside), np.int64)
     left_site, left_cost = np.empty(len(site), np.uint32), np.empty(len(site))
@@ -93,8 +77,8 @@ def restrict(instance: Instance, state: Ints) -> tuple[Instance, Ints, Ints]:
         left_cost[:entries],
         left_outside[:clients],
         left_opening[:sites],
-        max(fewest, 0),
-        min(most, sites),
+        max(min_sites, 0),
+        min(max_sites, sites),
         constant,
     )
     return left, kept_sites[:sites], kept_clients[:clients]

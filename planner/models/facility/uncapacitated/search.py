@@ -4,17 +4,14 @@ from collections.abc import Callable
 
 from planner.domain.arrays import Bools, Floats
 from planner.engine.run import Draft, Run
-from planner.models.facility.uncapacitated.covering import cover, patch
-from planner.models.facility.uncapacitated.incumbent import Choice, Incumbent
-from planner.models.facility.uncapacitated.listed import TooDeep, begin
-from planner.models.facility.uncapacitated.shortlists import Earlier
-from planner.models.facility.uncapacitated.sketch import sketch
+from planner.models.facility.uncapacitated.column_generation import generate_columns
+from planner.models.facility.uncapacitated.incumbent import Assignment, TaskIncumbent
+from planner.models.facility.uncapacitated.listed_task import Earlier
+from planner.models.facility.uncapacitated.root_node import TooDeep, begin
+from planner.models.facility.uncapacitated.sampling_heuristic import solve_sample
+from planner.models.facility.uncapacitated.set_cover import cover, patch
 from planner.models.facility.uncapacitated.task import Task
-from planner.models.facility.uncapacitated.wide import search_wide
-
-_LARGE_PAIRS = 20_000_000
-_SAMPLED_CLIENTS = 2000
-_SAMPLED_SITES = 1000
+from planner.models.facility.uncapacitated.tuning import Tuning
 
 
 def search(
@@ -22,46 +19,46 @@ def search(
     run: Run,
     *,
     start: Bools | None = None,
-    duals: Floats | None = None,
+    multipliers: Floats | None = None,
     earlier: Earlier | None = None,
-    describe: Callable[[Choice], Draft] | None = None,
-    on_duals: Callable[[Floats], object] | None = None,
-) -> Incumbent:
+    describe: Callable[[Assignment], Draft] | None = None,
+    on_multipliers: Callable[[Floats], object] | None = None,
+) -> TaskIncumbent:
     """Offers plans and bounds to `run` until it is done or the best plan is proven. Returns what it found.
 
-    Exact, and exponential in the worst case; an iteration of the bound is linear in the listed pairs.
-    `start` (which sites are open) and `duals` (NaN where unknown) may come from a slightly different task.
-    So may `earlier`, from the `lists` of its result.
+    Lagrangian branch and bound: exact, and exponential in the worst case. An iteration of the bound is linear
+    in the listed pairs. `start` (which sites are open), `multipliers` (NaN where unknown) and `earlier` (from
+    the `listed` of a result) may come from a slightly different task.
     Raises TooFewSites if there is no plan. To solve a subproblem on arrays:
 
         with run.part(seconds, gap) as part:
             found = search(Task.of_matrix(costs, opening), part)
-        found.choice, found.bound, found.duals
+        found.solution, found.bound, found.multipliers
     """
-    incumbent = Incumbent(task, run, describe, on_duals)
+    incumbent = TaskIncumbent(task, run, describe, on_multipliers)
     favoured = task.required.copy()
     if start is not None:
         favoured[task.sites] |= start[task.sites]
     if not len(task.clients) or not len(task.sites):
         patch(incumbent, task.required)
         cover(incumbent)
-        incumbent.raise_bound(incumbent.cost if incumbent.choice else 0.0)
+        incumbent.raise_bound(incumbent.cost if incumbent.solution else 0.0)
         return incumbent
     is_open = favoured
-    if start is None and len(task.sites) * len(task.clients) > _LARGE_PAIRS:
-        rough = sketch(incumbent, _SAMPLED_CLIENTS, _SAMPLED_SITES, steps=3)
+    if start is None and len(task.sites) * len(task.clients) > Tuning.sample_from_pairs:
+        rough = solve_sample(incumbent, *Tuning.sample_size, steps=3)
         is_open = rough.is_open if rough else is_open
     try:
-        if listed := begin(incumbent, is_open, favoured, duals, earlier):
-            listed.relax()
-            listed.prove()
-            incumbent.lists = listed.bench.lists
+        if root := begin(incumbent, is_open, favoured, multipliers, earlier):
+            root.relax()
+            root.prove()
+            incumbent.listed = root.heuristic.listed
     except TooDeep:
         patch(incumbent, is_open)
-        search_wide(incumbent, favoured)
-    if incumbent.choice is None:
-        if is_open.sum() < min(1, task.most) or is_open.sum() > task.most:
+        generate_columns(incumbent, favoured)
+    if incumbent.solution is None:
+        if is_open.sum() < min(1, task.max_sites) or is_open.sum() > task.max_sites:
             is_open = task.required.copy()
-            is_open[task.sites[: min(1, task.most - is_open.sum())]] = True
+            is_open[task.sites[: min(1, task.max_sites - is_open.sum())]] = True
         patch(incumbent, is_open)
     return incumbent

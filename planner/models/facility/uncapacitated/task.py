@@ -10,7 +10,7 @@ from planner.models.siting.costs import Costs, MatrixCosts
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """Open `fewest` to `most` of `sites`, so that opening and serving `clients` costs least.
+    """Uncapacitated facility location: open `min_sites` to `max_sites` of `sites` to serve `clients`.
 
     `sites` and `clients` are rows of `costs` and of the other arrays. The required sites are among `sites`.
     A client pays `weight` times the cost of its cheapest open site, or its `penalty` if that is less.
@@ -24,8 +24,8 @@ class Task:
     required: Bools
     weight: Floats
     penalty: Floats
-    fewest: int
-    most: int
+    min_sites: int
+    max_sites: int
 
     @classmethod
     def of_matrix(
@@ -35,8 +35,8 @@ class Task:
         *,
         penalty: Floats | None = None,
         required: Bools | None = None,
-        fewest: int = 0,
-        most: float = np.inf,
+        min_sites: int = 0,
+        max_sites: float = np.inf,
     ) -> "Task":
         """`costs` has a row for each client and a column for each site, infinity where not allowed."""
         clients, sites = costs.shape
@@ -48,14 +48,14 @@ class Task:
             np.zeros(sites, dtype=bool) if required is None else np.array(required, dtype=bool),
             np.ones(clients),
             np.full(clients, np.inf) if penalty is None else np.array(penalty, dtype=float),
-            fewest,
-            int(min(most, sites)),
+            min_sites,
+            int(min(max_sites, sites)),
         )
 
     def on_sites(self, sites: Ints) -> "Task":
         """The task with only these sites on offer, and the required ones."""
         sites = np.union1d(sites, np.flatnonzero(self.required))
-        return replace(self, sites=sites, most=min(self.most, len(sites)))
+        return replace(self, sites=sites, max_sites=min(self.max_sites, len(sites)))
 
     def serve(self, is_open: Bools, clients: Ints) -> tuple[Ints, Floats]:
         """The site that each of `clients` uses, or −1, and what it pays: infinity if it is stranded."""

@@ -4,14 +4,10 @@ import numpy as np
 
 from planner.engine.run import Run
 from planner.models.facility.uncapacitated.search import search
-from planner.models.facility.uncapacitated.shortlists import shortlists
 from planner.models.facility.uncapacitated.task import Task
 
 
 def warm_up() -> None:
     # Half of each site serves this ring best, so the relaxation leaves a gap for the later stages.
     costs = np.array([[0.0, 0.0, 9.5], [9.5, 0.0, 0.0], [0.0, 9.5, 0.0]])
-    task, run = Task.of_matrix(costs, np.full(3, 2.5)), Run(time_limit=np.inf, threads=1)
-    if lists := shortlists(task, 1, np.inf, run, None):
-        lists.deepened(np.ones(3, dtype=bool), np.inf, run)
-    search(task, run)
+    search(Task.of_matrix(costs, np.full(3, 2.5)), Run(time_limit=np.inf, threads=1))

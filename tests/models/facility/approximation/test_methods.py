@@ -82,7 +82,7 @@ def test_short_lists_change_nothing(method, kinds, rough, monkeypatch):
     scenario = variant(0, kinds, 150, 30)
     whole = solve(scenario, method=method)
     monkeypatch.setattr(reduction, "FIRST_WIDTH", 2)
-    monkeypatch.setattr("planner.models.siting.cheapest_lists._EXACT_UP_TO", 0 if rough else 10**9)
+    monkeypatch.setattr("planner.models.siting.candidate_lists.EXACT_UP_TO", 0 if rough else 10**9)
     short = solve(scenario, method=method)
     assert (short.cost, short.lower_bound) == pytest.approx((whole.cost, whole.lower_bound))
 
@@ -103,7 +103,7 @@ def test_a_table_is_tested_for_the_triangle_inequality(method, monkeypatch):
         plan = solve(square(long_side), method=method)
         assert plan.factor is None
         assert said in plan.guarantee
-    monkeypatch.setattr(metric, "_MOST_PAIRS", 1)
+    monkeypatch.setattr(metric, "MOST_PAIRS", 1)
     assert solve(square(3), method=method).factor is None
 
 

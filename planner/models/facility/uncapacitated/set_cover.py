@@ -9,7 +9,7 @@ from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import Infeasible
 from planner.engine.highs import Program, solve_program
 from planner.engine.run import Run
-from planner.models.facility.uncapacitated.incumbent import Incumbent
+from planner.models.facility.uncapacitated.incumbent import TaskIncumbent
 from planner.models.facility.uncapacitated.task import Task
 
 _PAIRS_AT_ONCE = 2_000_000
@@ -24,14 +24,14 @@ class TooFewSites(Infeasible):
         self.needed, self.clients = needed, clients
 
 
-def patch(incumbent: Incumbent, is_open: Bools) -> Ints:
-    """Offers the plan, padded to the fewest sites and with a site for each stranded client if that fits.
+def patch(incumbent: TaskIncumbent, is_open: Bools) -> Ints:
+    """Offers the plan, padded to min_sites and with a site for each stranded client if that fits.
 
     Returns the clients that it first stranded.
     """
     task, is_open = incumbent.task, is_open.copy()
     closed = task.sites[~is_open[task.sites]]
-    if (short := task.fewest - np.count_nonzero(is_open)) > 0:
+    if (short := task.min_sites - np.count_nonzero(is_open)) > 0:
         is_open[closed[np.argsort(task.opening[closed], kind="stable")[:short]]] = True
     stranded = incumbent.offer(is_open)
     if len(stranded) and len(task.sites):
@@ -41,7 +41,7 @@ def patch(incumbent: Incumbent, is_open: Bools) -> Ints:
     return stranded
 
 
-def cover(incumbent: Incumbent) -> None:
+def cover(incumbent: TaskIncumbent) -> None:
     """Offers some plan or raises TooFewSites, unless the run ends first.
 
     A set cover program in HiGHS, whose rows are added as clients turn out stranded.
@@ -51,7 +51,7 @@ def cover(incumbent: Incumbent) -> None:
     random = np.random.default_rng(run.seed)
     while not run.done:
         stranded = patch(incumbent, is_open)
-        if incumbent.choice is not None:
+        if incumbent.solution is not None:
             return
         batch = max(100, _PAIRS_AT_ONCE // max(1, len(task.sites)))
         rows = np.union1d(rows, random.permutation(stranded)[:batch])
@@ -62,7 +62,7 @@ def cover(incumbent: Incumbent) -> None:
 
 
 def _few_enough(task: Task, clients: Ints, run: Run) -> Bools | None:
-    """At most `task.most` sites that reach all of `clients`. None if the run ends first."""
+    """At most `task.max_sites` sites that reach all of `clients`. None if the run ends first."""
     site, client, _ = task.costs.allowed(task.sites, clients)
     if len(lost := np.setdiff1d(clients, client)):
         raise TooFewSites(math.inf, lost)
@@ -73,17 +73,17 @@ def _few_enough(task: Task, clients: Ints, run: Run) -> Bools | None:
     with run.part() as part:
 
         def on_solution(values: Floats) -> None:
-            if np.rint(values).sum() <= task.most:
+            if np.rint(values).sum() <= task.max_sites:
                 part.stop()
 
         def on_bound(bound: float) -> None:
-            if bound > task.most + 1e-6:  # a little longer gives the message a sharper number
+            if bound > task.max_sites + 1e-6:  # a little longer gives the message a sharper number
                 part.time_limit = min(part.time_limit, part.elapsed + _SECONDS_TO_SHARPEN)
 
         found = solve_program(program, part, on_solution=on_solution, on_bound=on_bound, mip_rel_gap=0.0)
-    if found.bound > task.most + 1e-6:
+    if found.bound > task.max_sites + 1e-6:
         raise TooFewSites(math.ceil(found.bound - 1e-6), clients)
-    if found.values is None or np.rint(found.values).sum() > task.most:
+    if found.values is None or np.rint(found.values).sum() > task.max_sites:
         return None
     is_open = np.zeros(len(task.opening), dtype=bool)
     is_open[task.sites[found.values > 0.5]] = True

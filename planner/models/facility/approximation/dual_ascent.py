@@ -1,4 +1,6 @@
-"""Clients raise their offers at one pace until the sites are paid for (Uhl 2010, §4.1 and §5.2)."""
+"""Dual ascent (Jain and Vazirani 2001; Uhl 2010, §4.1 and §5.2): clients raise their offers at one pace until
+the sites are paid for. Without switching the multipliers stay dual feasible, so their sum is a lower bound.
+"""
 
 from typing import NamedTuple
 
@@ -7,10 +9,10 @@ import numpy as np
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.kernel import as_index, halted, lean_kernel
 from planner.engine.priority_queue import Tournament, set_key, tournament
-from planner.models.siting.cheapest_lists import Lists
+from planner.models.siting.candidate_lists import Lists
 
 
-class Market(NamedTuple):
+class UFLP(NamedTuple):
     lists: Lists
     weight: Floats
     """Each client's demand, above 0."""
@@ -19,9 +21,9 @@ class Market(NamedTuple):
     opening: Floats
 
 
-class Growth(NamedTuple):
+class DualSolution(NamedTuple):
     level: Floats
-    """The time at which each client stopped: its dual value for a unit."""
+    """The time at which each client stopped: its multiplier for a unit."""
     paying: Floats
     """What a unit costs each client; it offers a site whatever that site would save it."""
     witness: Ints
@@ -45,14 +47,14 @@ class _Accounts(NamedTuple):
     """For each client, the end of its tight pairs."""
 
 
-def grow(market: Market, switching: bool, flag: Ints) -> Growth:
+def grow(uflp: UFLP, switching: bool, flag: Ints) -> DualSolution:
     """Event by event, in O(m log m) for m pairs.
 
     A client that has stopped keeps up its offers, as Jain and Vazirani have it; with `switching` it offers
     only what a move would save, as Jain, Mahdian and Saberi have it. With the flag raised, all stop at once.
     """
-    clients, sites, lists = len(market.weight), len(market.opening), market.lists
-    growth = Growth(
+    clients, sites, lists = len(uflp.weight), len(uflp.opening), uflp.lists
+    dual = DualSolution(
         np.full(clients, np.inf),
         np.full(clients, np.inf),
         np.full(clients, -1),
@@ -62,21 +64,21 @@ def grow(market: Market, switching: bool, flag: Ints) -> Growth:
         np.empty(len(lists.site), dtype=np.int32),
         lists.clients(),
     )
-    owed, payers = market.opening.copy(), np.zeros(sites, dtype=np.int64)
+    owed, payers = uflp.opening.copy(), np.zeros(sites, dtype=np.int64)
     accounts = _Accounts(owed, np.zeros(sites), np.zeros(sites), payers, lists.start[:-1].copy())
-    now = _run_events(market, growth, accounts, tournament(sites + clients), switching, flag)
-    np.minimum(growth.level, now, out=growth.level)
-    return growth
+    now = _run_events(uflp, dual, accounts, tournament(sites + clients), switching, flag)
+    np.minimum(dual.level, now, out=dual.level)
+    return dual
 
 
 @lean_kernel
 def _run_events(
-    market: Market, growth: Growth, accounts: _Accounts, events: Tournament, switching: bool, flag: Ints
+    uflp: UFLP, dual: DualSolution, accounts: _Accounts, events: Tournament, switching: bool, flag: Ints
 ) -> float:
     """`events` has a slot for each site's opening, then one for each client's next pair or penalty."""
-    start, site_of, cost, _ = market.lists
-    weight, limit, sites = market.weight, market.limit, len(market.opening)
-    level, paying, witness, is_open, order, last_tight, earlier_tight, client_of = growth
+    start, site_of, cost, _ = uflp.lists
+    weight, limit, sites = uflp.weight, uflp.limit, len(uflp.opening)
+    level, paying, witness, is_open, order, last_tight, earlier_tight, client_of = dual
     owed, since, rate, payers, reached = accounts
     key, winner = events
     for site in range(sites):
@@ -98,16 +100,16 @@ def _run_events(
                 client = as_index(client_of[pair])
                 if level[client] == np.inf or (switching and cost[pair] < paying[client]):
                     witness[client] = slot
-                    _settle(market, growth, accounts, events, client, now, cost[pair] if switching else now)
+                    _settle(uflp, dual, accounts, events, client, now, cost[pair] if switching else now)
                 pair = earlier_tight[pair]
             continue
         client = slot - sites
         pair = reached[client]
         if pair == start[client + 1] or cost[pair] > limit[client]:
-            _settle(market, growth, accounts, events, client, now, now)
+            _settle(uflp, dual, accounts, events, client, now, now)
         elif is_open[site_of[pair]]:
             witness[client] = site_of[pair]
-            _settle(market, growth, accounts, events, client, now, now)
+            _settle(uflp, dual, accounts, events, client, now, now)
         else:
             site = as_index(site_of[pair])
             earlier_tight[pair], last_tight[site] = last_tight[site], pair
@@ -124,8 +126,8 @@ def _run_events(
 
 @lean_kernel
 def _settle(
-    market: Market,
-    growth: Growth,
+    uflp: UFLP,
+    dual: DualSolution,
     accounts: _Accounts,
     events: Tournament,
     client: int,
@@ -133,14 +135,14 @@ def _settle(
     pays: float,
 ) -> None:
     """Stops the client if it is still growing, and lowers its offers to match what it `pays`."""
-    start, site_of, cost, _ = market.lists
+    start, site_of, cost, _ = uflp.lists
     owed, since, rate, payers, reached = accounts
     key, winner = events
-    weight, is_open, growing = market.weight[client], growth.is_open, growth.level[client] == np.inf
-    paid = now if growing else growth.paying[client]
-    growth.paying[client] = pays
+    weight, is_open, growing = uflp.weight[client], dual.is_open, dual.level[client] == np.inf
+    paid = now if growing else dual.paying[client]
+    dual.paying[client] = pays
     if growing:
-        growth.level[client] = now
+        dual.level[client] = now
         set_key(key, winner, len(owed) + client, np.inf)
     for pair in range(start[client], reached[client]):
         site = as_index(site_of[pair])

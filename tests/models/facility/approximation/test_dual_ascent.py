@@ -5,10 +5,10 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from planner.engine.run import Run
-from planner.models.facility.approximation.choosing import SCALING
-from planner.models.facility.approximation.growth import Market, grow
+from planner.models.facility.approximation.dual_ascent import UFLP, grow
+from planner.models.facility.approximation.pruning import SCALING
 from planner.models.facility.greedy_opening import greedy_open_sites
-from planner.models.siting.cheapest_lists import lists_of_matrix
+from planner.models.siting.candidate_lists import lists_of_matrix
 
 
 def drawn(seed, clients=25, sites=8):
@@ -55,11 +55,11 @@ def test_the_greedy_is_the_papers_and_keeps_its_factor(seed):
 def test_duals_are_feasible_and_each_stops_for_a_reason(seed):
     opening, costs, weights = drawn(seed)
     limit = np.where(np.arange(25) % 3, np.inf, 0.3)
-    growth = grow(Market(lists_of_matrix(costs), weights, limit, opening), False, Run().flag)
-    paid = weights @ np.maximum(growth.level[:, None] - costs, 0)
+    dual = grow(UFLP(lists_of_matrix(costs), weights, limit, opening), False, Run().flag)
+    paid = weights @ np.maximum(dual.level[:, None] - costs, 0)
     assert (paid <= opening + 1e-9).all()
-    assert paid[growth.is_open] == pytest.approx(opening[growth.is_open])
-    assert ((costs[:, growth.is_open].min(axis=1) <= growth.level + 1e-9) | (growth.level == limit)).all()
+    assert paid[dual.is_open] == pytest.approx(opening[dual.is_open])
+    assert ((costs[:, dual.is_open].min(axis=1) <= dual.level + 1e-9) | (dual.level == limit)).all()
 
 
 def test_a_halted_greedy_still_reaches_every_client():
