@@ -20,7 +20,7 @@ def suite_fault_tolerant(data: Path) -> None:
         (20_000, 1000, 0.005, ("auto",)),
         (20_000, 1000, 1e-6, ("auto",)),
     ):
-        scenario, times = _towns_with_backups(clients, sites), []
+        scenario, times = towns_with_backups(clients, sites), []
         for method in methods:
             (cost, reached, seconds), memory = with_peak_memory(_solved, scenario, method, gap)
             times.append(seconds)
@@ -29,7 +29,7 @@ def suite_fault_tolerant(data: Path) -> None:
             print_row(f"{clients:,} × {sites:,}", method, *figures, ratio)
 
 
-def _towns_with_backups(clients: int, sites: int) -> Scenario:
+def towns_with_backups(clients: int, sites: int) -> Scenario:
     scenario, connections = real_towns(clients, sites), np.random.default_rng(0).integers(1, 4, clients)
     scenario = scenario.with_table(scenario.clients.with_columns({"connections": connections}))
     return scenario.with_settings(model="fault-tolerant")
