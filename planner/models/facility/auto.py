@@ -7,13 +7,16 @@ from planner.domain.errors import Infeasible, Notice, error
 from planner.domain.plan import Plan
 from planner.domain.wording import counted, number
 from planner.engine.run import Draft, Run
+from planner.models.facility import mip
 from planner.models.facility.candidate_cache import recall, remember
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution, describe
+from planner.models.facility.spec import CAPACITATED_HONOURS, CAPACITY_RULES, UNCAPACITATED_HONOURS
 from planner.models.facility.uncapacitated.incumbent import Assignment
 from planner.models.facility.uncapacitated.search import search
 from planner.models.facility.uncapacitated.set_cover import TooFewSites
 from planner.models.facility.uncapacitated.task import Task
+from planner.models.rules import unhonoured
 from planner.models.siting.sites import labels
 from planner.models.siting.warm_start import (
     earlier_counts,
@@ -29,6 +32,10 @@ def solve(problem: Problem, run: Run) -> None:
     Exact given time, and every plan carries a valid bound. It leaves the bound's multipliers in
     `run.hints["duals"]`, and begins from the sites and multipliers of `run.start`.
     """
+    honours = CAPACITATED_HONOURS if problem.capacitated else (*UNCAPACITATED_HONOURS, *CAPACITY_RULES)
+    if unhonoured(problem.scenario, honours):
+        mip.solve(problem, run)
+        return
     if problem.capacitated:
         from planner.models.facility.capacitated.search import solve as solve_with_capacities
 

@@ -6,18 +6,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from planner.domain.arrays import Ints
+from planner.domain.arrays import Bools, Ints
 from planner.domain.plan import Plan
-from planner.domain.scenario import Scenario
-from planner.domain.schema import PLACE_TABLES
 from planner.domain.table import Table
 from planner.models.facility.problem import Problem
 from planner.models.facility.uncapacitated.listed_task import Earlier, ListedTask
-from planner.models.siting.warm_start import rows_now
 
 _MOST_KEPT = 3
 _MOST_OLDER_ENTRIES = 3_000_000
-_PAIR_SETTINGS = ("max_distance", "squared", "detour_factor", "measure", "snap")
 
 
 class _Memory(NamedTuple):
@@ -49,47 +45,21 @@ def recall(plan: Plan, problem: Problem) -> Earlier | None:
             return None
         memory = _kept[hint] = _kept.pop(hint)
     before = memory.problem
-    if not _same_distances(before.scenario, problem.scenario):
+    changes = problem.pairs.changes_since(before.pairs)
+    if changes.touched_clients.all():
         return None
-    rate = 1.0
-    if before.pairs.rate != problem.pairs.rate:
-        if not before.pairs.rate or not problem.pairs.rate or before.pairs.handling.any():
-            return None
-        rate = problem.pairs.rate / before.pairs.rate
-    site_now = _unmoved(before.sites.table, problem.sites.table)
-    same = (before.pairs.handling == problem.pairs.handling[site_now]) & (before.sites.max_facilities > 0)
-    client_now = _unmoved(before.scenario.clients, problem.scenario.clients)
+    site_now = _rows_now(changes.old_site, changes.touched_sites, len(before.sites))
+    client_now = _rows_now(changes.old_client, changes.touched_clients, len(before.demand))
+    same = before.sites.max_facilities > 0
     demand = problem.demand[client_now]
     active = (demand > 0) & (before.demand > 0)
-    scale = np.divide(rate * demand, before.demand, out=np.ones(len(demand)), where=active)
+    scale = np.divide(changes.factor * demand, before.demand, out=np.ones(len(demand)), where=active)
     in_scale = active & (before.penalty * scale == problem.penalty[client_now])
     return Earlier(memory.listed, np.where(same, site_now, -1), np.where(in_scale, client_now, -1), scale)
 
 
-def _same_distances(before: Scenario, now: Scenario) -> bool:
-    """Whether a site and a client that have not moved are as far apart, and as allowed, as they were."""
-    if any(before.settings[key] != now.settings[key] for key in _PAIR_SETTINGS):
-        return False
-    if before.geographic != now.geographic:
-        return False
-    if not all(before[name].same_as(now[name]) for name in ("distances", "links", "rules")):
-        return False
-    # Along links, and where a place takes its position from a twin, one move can change other distances.
-    placed = not any(np.isnan(table.positions()).any() for table in (now.candidates, now.clients))
-    if len(now["links"]) or not (placed or len(now["distances"])):
-        return all(
-            np.array_equal(_unmoved(before[name], now[name]), np.arange(len(now[name])))
-            for name in PLACE_TABLES
-        )
-    return True
-
-
-def _unmoved(before: Table, now: Table) -> Ints:
-    """For each row of `before`, its row in `now`; −1 if it has gone or moved."""
-    if before is now:
-        return np.arange(len(now))
-    rows = rows_now(now, before.ids)
-    if not len(now):
-        return rows
-    old, new = before.positions(), now.positions()[rows]
-    return np.where(((old == new) | (np.isnan(old) & np.isnan(new))).all(axis=1), rows, -1)
+def _rows_now(old_row: Ints, touched: Bools, count: int) -> Ints:
+    """For each of the `count` rows before the edit, its row now; −1 if it has gone or is touched."""
+    rows = np.full(count, -1)
+    rows[old_row[~touched]] = np.flatnonzero(~touched)
+    return rows
