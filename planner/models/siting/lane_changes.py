@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.domain.arrays import Bools, Ints
+from planner.domain.arrays import Bools, Ints, Texts
 from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
 from planner.domain.settings import COMMON_SETTINGS
 from planner.domain.table import Table
-from planner.models.siting.warm_start import rows_now
 
 _LABELS = ("model", "currency", "demand_unit", "distance_unit")
 """Every other common setting shapes distances."""
@@ -25,6 +24,12 @@ class LaneChanges(NamedTuple):
     touched_sites: Bools
     touched_clients: Bools
     factor: float
+
+
+def rows_now(table: Table, ids: Texts) -> Ints:
+    """`table.rows_of`, but quick where the ids are the table's own."""
+    keys = ids.tolist()
+    return np.arange(len(table)) if keys == table.ids.tolist() else table.rows_of(keys)
 
 
 def moved(old: Table, new: Table) -> tuple[Ints, Bools]:

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from planner.domain.arrays import Floats, Ints, Texts
+from planner.domain.arrays import Floats, Ints
 from planner.domain.column import Column
 from planner.domain.plan import Plan
 from planner.domain.table import Table
+from planner.models.siting.lane_changes import rows_now
 from planner.models.siting.sites import SitingProblem
 
 _COLUMNS = (Column("client", "Client", "reference"), Column("value", "Value", "number"))
@@ -45,9 +46,3 @@ def earlier_flows(problem: SitingProblem, plan: Plan) -> tuple[Ints, Ints, Float
     client = rows_now(problem.scenario.clients, plan["assignments"].raw("client"))
     known = (site >= 0) & (client >= 0)
     return site[known], client[known], plan["assignments"].raw("amount")[known]
-
-
-def rows_now(table: Table, ids: Texts) -> Ints:
-    """`table.rows_of`, but quick where the ids are the table's own."""
-    keys = ids.tolist()
-    return np.arange(len(table)) if keys == table.ids.tolist() else table.rows_of(keys)
