@@ -8,8 +8,7 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from planner.domain.arrays import Ints
-from planner.domain.column import ANY_PLACE, Column
+from planner.domain.column import ANY_PLACE
 from planner.domain.errors import PlannerError
 from planner.domain.result_schema import RESULT_SPECS
 from planner.domain.scenario import Scenario
@@ -55,15 +54,10 @@ def _features(spec: ResultSpec, table: Table, places: Places) -> Iterator[dict[s
     positions, columns = places.positions.tolist(), [table.describe(name) for name in spec.drawn_at]
     along_links = all(column.refers_to == ANY_PLACE for column in columns)
     bends = _bends(places.scenario["links"]) if along_links else {}
-    for row, *ends in zip(table, *(_places(places, table, column) for column in columns), strict=True):
+    for row, *ends in zip(table, *(places.named_in(table, column) for column in columns), strict=True):
         line = [positions[end] if end >= 0 else [math.nan] * 2 for end in ends]
         line[1:1] = bends.get((places.ids[ends[0]], places.ids[ends[-1]]), []) if len(ends) > 1 else []
         yield _feature(spec.layer, row, line, places.scenario.geographic)
-
-
-def _places(places: Places, table: Table, column: Column) -> Ints:
-    homes = table.raw(column.table_column) if column.table_column else column.refers_to[:1] * len(table)
-    return places.find(table.raw(column.name), homes)
 
 
 def _bends(links: Table) -> dict[tuple[str, str], Line]:
