@@ -12,6 +12,8 @@ from planner.domain.arrays import Array, Floats, Ints
 from planner.engine.kernel import lean_kernel
 
 ENTRY = np.dtype([("key", "f8"), ("item", "i8")], align=True)
+_unsigned = np.uint64
+"""Spares an index the test for counting from the end."""
 
 
 @lean_kernel
@@ -31,15 +33,15 @@ def pop(heap: Array, size: int) -> int:
     """Removes `heap[0]`, the least entry. Returns the new size."""
     size -= 1
     key, item = heap[size].key, heap[size].item
-    slot = 0
-    while 2 * slot + 1 < size:
-        below = 2 * slot + 1
-        if below + 1 < size and heap[below + 1].key < heap[below].key:
-            below += 1
-        if heap[below].key >= key:
+    slot, below = 0, 1
+    while below < size:
+        # No branch, since none could be predicted. `heap[size]`, the entry in hand, ends the loop if chosen.
+        below += heap[_unsigned(below + 1)].key < heap[_unsigned(below)].key
+        child = heap[_unsigned(below)]
+        if child.key >= key:
             break
-        heap[slot].key, heap[slot].item = heap[below].key, heap[below].item
-        slot = below
+        heap[_unsigned(slot)] = child
+        slot, below = below, 2 * below + 1
     heap[slot].key, heap[slot].item = key, item
     return size
 
