@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from planner.domain.errors import CheckFailed, Notice
+from planner.domain.errors import CheckFailed, Notice, warning
 from planner.domain.goal import COST, GOALS
 from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
+from planner.domain.wording import number
 from planner.engine.run import Draft, Run
 from planner.models.catalog import model_named
 
@@ -67,6 +68,7 @@ class CheckedPlans:
         plan = replace(plan, lower_bound=bound) if run.goal is COST else replace(plan, goal_bound=bound)
         return replace(
             plan,
+            notices=(*plan.notices, *_hidden_gap(plan, run)),
             status="optimal" if plan.gap is not None and plan.gap <= OPTIMAL_GAP else "feasible",
             figures=(*plan.figures, *run.figures),
             factor=run.factor,
@@ -91,3 +93,17 @@ class CheckedPlans:
 
 def _standing(plan: Plan) -> tuple[float, float]:
     return plan.value or 0.0, plan.cost or 0.0
+
+
+def _hidden_gap(plan: Plan, run: Run) -> list[Notice]:
+    """A warning if the plan counts as proven only because outsized charges swell its cost."""
+    if not run.outsized or plan.cost is None or plan.lower_bound is None:
+        return []
+    excess, rest = plan.cost - plan.lower_bound, plan.cost - run.outsized
+    if not max(max(run.gap, OPTIMAL_GAP) * rest, 1e-12 * plan.cost) < excess <= OPTIMAL_GAP * plan.cost:
+        return []
+    text = (
+        f"Very large penalties or opening costs make up {number(run.outsized)} of the cost. The remaining "
+        f"{number(rest)} is not proven best: it may be up to {number(min(excess, rest))} too high."
+    )
+    return [warning(text)]

@@ -20,12 +20,6 @@ def solve(problem: Problem, run: Run) -> None:
 
     Exact; exponential in the worst case, and its memory grows with sites × clients.
     """
-    if not len(problem.sites.usable):
-        nobody_served = served_by_cheapest(problem, problem.sites.usable)
-        assert nobody_served is not None
-        offer(problem, run, nobody_served)
-        run.raise_bound(run.cost)
-        return
     if (pairs := len(problem.sites.usable) * len(problem.clients)) > _MOST_PAIRS:
         raise InputError(
             f"The method mip needs a variable for each of the {pairs:,} pairs of a site and a client, and "

@@ -9,12 +9,10 @@ from planner.domain.arrays import Floats, Ints
 from planner.domain.errors import Infeasible, InputError, error
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, number
-from planner.models.siting.checking import CAPACITY_TOLERANCE
+from planner.models.siting.checking import fits
 from planner.models.siting.infeasibility import require_reach, usable_pins
 from planner.models.siting.pairs import Pairs, rule_pairs
 from planner.models.siting.sites import SitingProblem, labels, sites_of
-
-FIT_TOLERANCE = CAPACITY_TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +84,7 @@ def _require_total_capacity(problem: Problem) -> None:
     sites, room = problem.sites, problem.site_capacity
     optional = np.sort(room[~sites.required])[::-1][: sites.max_sites - sites.required.sum()]
     total, needed = room[sites.required].sum() + optional.sum(), problem.demand[problem.compulsory].sum()
-    if needed > total * (1 + CAPACITY_TOLERANCE):
+    if not fits(needed, total):
         limited = sites.max_sites < len(sites.usable)
         who = f"With max_sites {sites.max_sites:,}, the sites" if limited else "The sites"
         text = (
@@ -99,7 +97,7 @@ def _require_total_capacity(problem: Problem) -> None:
 def _require_room_for_pins(problem: Problem, sites: Ints, clients: Ints) -> None:
     room = problem.site_capacity
     load = np.bincount(sites, problem.demand[clients], len(room))
-    for site in np.flatnonzero(load > room * (1 + CAPACITY_TOLERANCE))[:1]:
+    for site in np.flatnonzero(~fits(load, room))[:1]:
         pinned = labels(problem.scenario.clients, clients[sites == site])
         text = (
             f"Site {problem.sites.table.label(site)} has a capacity of {number(room[site])}, but a demand of "
@@ -110,7 +108,7 @@ def _require_room_for_pins(problem: Problem, sites: Ints, clients: Ints) -> None
 
 def _require_room_for_largest(problem: Problem) -> None:
     largest, clients = problem.site_capacity.max(), problem.compulsory
-    if len(rows := clients[problem.demand[clients] > largest * (1 + CAPACITY_TOLERANCE)]):
+    if len(rows := clients[~fits(problem.demand[clients], largest)]):
         text = (
             f"No site has a capacity above {number(largest)}, which is too little for "
             f"{counted(len(rows), 'client')} with a demand of up to {number(problem.demand[rows].max())}: "

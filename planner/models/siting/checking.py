@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.domain.arrays import Bools, Floats, Ints, Texts
+from planner.domain.arrays import Array, Bools, Floats, Ints, Texts
 from planner.domain.errors import CheckFailed
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
@@ -18,7 +18,7 @@ Searches, bounds, HiGHS and the checks all use this one.
 """
 
 
-def fits(load: Floats, capacity: Floats) -> Bools:
+def fits(load: Array, capacity: Array) -> Bools:
     return load <= capacity * (1 + CAPACITY_TOLERANCE)
 
 

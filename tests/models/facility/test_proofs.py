@@ -80,3 +80,11 @@ def test_a_huge_charge_that_every_plan_pays_leaves_the_rest_at_its_best(charge, 
 
     rest = solve(with_island(0), method="mip").cost
     assert solve(with_island(1e11), method=method).cost - 1e11 == pytest.approx(rest, abs=0.02)
+
+
+def test_a_run_that_ends_with_the_rest_unproven_says_so():
+    scenario = load(FAULTS / "big-penalty-hides-excess")
+    assert not solve(scenario).warnings
+    scenario = scenario.with_values("sites", ["s0", "s3"], capacity=10)  # which that method's bound ignores
+    (caveat,) = solve(scenario, method="primal-dual").warnings
+    assert "is not proven best" in caveat.message

@@ -20,9 +20,8 @@ def rounded(dual: LagrangianDual) -> Ints:
     for site in ranked[: np.count_nonzero((averaged > 0.02) | (fewest > 0))].tolist():
         listed = slice(knapsacks.first[site], knapsacks.end[site])
         order = np.argsort(-knapsacks.items.gain[listed])
-        clients, gain, size = (
-            values[listed][order] for values in (knapsacks.items.name, *knapsacks.items[:2])
-        )
+        clients = knapsacks.items.name[listed][order]
+        gain, size = knapsacks.items.gain[listed][order], instance.demand[clients]
         capacity, opening, wanted = instance.capacity[site], instance.opening[site], size * waiting[clients]
         paying = wanted[gain * capacity > opening].sum() / (capacity or 1.0)
         count = min(max(round(paying), fewest[site], 1), most[site])
