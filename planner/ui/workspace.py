@@ -137,6 +137,7 @@ class Workspace(QWidget):
         if notice.table == "settings":
             self.model_panel.show_setting(notice.column)
         else:
+            self.tabs.show()
             self.tabs.show_culprit(notice)
             self._reveal_selection()
 

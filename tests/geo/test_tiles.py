@@ -5,8 +5,11 @@ import ssl
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from itertools import count
+from types import SimpleNamespace
 
 import pytest
 
@@ -114,7 +117,8 @@ def test_fetching_resumes_after_a_pause_or_a_missing_tile(server, monkeypatch):
     source = server.source()
     server.reply = (404, {}, b"")
     assert source.fetch(0, 0, 0) is None
-    monkeypatch.setattr(tiles, "_PAUSE_SECONDS", 0)
+    minutes = count(time.monotonic(), 60)
+    monkeypatch.setattr(tiles, "time", SimpleNamespace(monotonic=lambda: next(minutes), time=time.time))
     server.reply = (500, {}, b"")
     assert source.fetch(0, 0, 0) is None
     server.reply = (200, {}, PNG)
@@ -132,10 +136,10 @@ def test_a_damaged_or_unwritable_cache_only_costs_a_request(server, tmp_path):
 
 def test_threads_share_a_cache_that_stays_within_its_size(server, monkeypatch, tmp_path):
     monkeypatch.setattr(tile_cache, "MOST_BYTES", 300)
-    monkeypatch.setattr(tile_cache, "_WRITES_BETWEEN_TRIMS", 1)
     source = server.source()
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(lambda x: source.fetch(4, x, 0), range(16))) == [PNG] * 16
+    assert server.source().fetch(4, 0, 1) == PNG  # a new start trims it
     assert 0 < sum(path.stat().st_size for path in tmp_path.glob("tiles/*")) < 400
 
 

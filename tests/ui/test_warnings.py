@@ -111,6 +111,10 @@ def test_another_goal_takes_the_headline_and_the_cost_stays_in_sight(shop):
     panel = shop.window.plan_panel
     shop.until(lambda: panel.cost.text() == "4 t")
     assert [label.text() for label in panel.figures.findChildren(QLabel)][1:3] == ["Total cost", "50"]
+    shop.window.solver.progress = [(0.1, 3, 6), (2.0, 4, 6)]
+    shop.window.solver.state_changed.emit()
+    shop.until(panel.progress.isVisible)
+    assert panel.progress.caption.text().startswith(panel.goal.text())
     assert f"{panel.goal.text()}: 4 t" in report_text(project)
     assert "no plan can do better than 6 t" in report_text(project)
 

@@ -26,7 +26,7 @@ from planner.geo.towns import Town
 from planner.ui.icons import icon
 from planner.ui.importing.draft import ImportDraft, with_role
 from planner.ui.importing.options import AFRESH, Options
-from planner.ui.importing.preview import Preview
+from planner.ui.importing.preview import TablePreview
 from planner.ui.importing.towns import TownList
 from planner.ui.state.background import Background, Tell
 from planner.ui.widgets.parts import column, label, row, say
@@ -79,7 +79,7 @@ class ImportDialog(QDialog):
             super().keyPressEvent(event)
 
     def _build(self) -> None:
-        self.options, self.preview, self.towns = Options(), Preview(), TownList()
+        self.options, self.preview, self.towns = Options(), TablePreview(), TownList()
         self.problems = QListWidget()
         self.problems.setWordWrap(True)
         self.problems.setSpacing(2)

@@ -91,7 +91,7 @@ class _Headings(QHeaderView):
             chooser.setGeometry(left, top, width, self.sizeHint().height() - top - _MARGIN - 1)
 
 
-class Preview(QTableView):
+class TablePreview(QTableView):
     role_chosen = Signal(str, str)
     """The heading, and its new role or ''."""
 

@@ -37,7 +37,10 @@ class WarningList(QFrame):
         self.warnings = warnings
         clear(self._lines)
         for notice in warnings[:_MOST_SHOWN]:
-            self._lines.addWidget(label(clipped(in_plain_words(notice.message), _LONGEST), "warning"))
+            text = in_plain_words(notice.message)
+            line = label(clipped(text, _LONGEST), "warning")
+            line.setToolTip(plain_tip(text) if line.text() != text else "")
+            self._lines.addWidget(line)
             if notice.fix:
                 self._lines.addWidget(self._link(notice.fix.label, partial(self.document.fix, notice)))
             elif notice.table:
