@@ -63,11 +63,11 @@ class _Packing:
         fill = taken * (displaced.amount[self._clients] / room)
         builder.rows("room", fill.sum_by(self._sites, listed.shape[1]), upper=1)
         builder.rows("cut off", (left * (self._must * ~served / (allowed or 1.0))).sum(), upper=1)
-        program = builder.program()
+        program, kept = builder.program(), listed & (start.sent > 0)
         found = solve_program(
             program,
             Run(_SECONDS_FOR_FEW if pairs <= _FEW_PAIRS else _PACKING_SECONDS, gap=0.0),
-            start=program.point({taken: start.sent[listed] > 0, left: ~(start.sent * listed).any(axis=1)}),
+            start=program.point({taken: kept[listed], left: 1 - kept.sum(axis=1)}),
             mip_feasibility_tolerance=CAPACITY_TOLERANCE,
             presolve="off",
         )

@@ -97,7 +97,7 @@ class Study(QFrame):
         """The ids in these rows of the results, by table."""
         places: dict[str, list[str]] = {}
         for cells in self.table.take(rows):
-            places.setdefault(cells.get("table", "sites"), []).append(cells["site"])
+            places.setdefault(str(cells.get("table", "sites")), []).append(str(cells["site"]))
         return places
 
     def start(self) -> None:
