@@ -2,20 +2,19 @@
 
 import numpy as np
 
-from planner.domain.arrays import Bools, Floats, Ints
-from planner.engine.kernel import as_index, halted, kernel, lean_kernel
-from planner.models.siting.swap_state import OPENED, QUEUED, SwapState, shift
+from planner.domain.arrays import Bools, Ints
+from planner.engine.kernel import as_index, halted, lean_kernel
+from planner.models.siting.swap_state import OPENED, QUEUED, SwapState, flip, shift
 
 NOISE = 1e-11
 """A saving below this share of the cost is rounding."""
 _DRIFT = 1e-14
 
 
-@kernel
+@lean_kernel
 def descend(state: SwapState, locked: Bools, flag: Ints) -> None:
     """Brings the open sites within their limits, then improves until no move near a change helps."""
     instance, tally, nowhere = state.instance, state.tally, as_index(-1)
-    refund, touched = np.zeros(len(locked)), np.empty(len(locked) + 1, np.int64)
     # Rounding drift could fake small savings for ever, so the moves are counted.
     moves, drift = 20 * len(locked) + 200, _DRIFT * abs(state.total[0])
     while moves > 0 and not halted(flag):
@@ -42,7 +41,7 @@ def descend(state: SwapState, locked: Bools, flag: Ints) -> None:
                 leaving = state.queue[tally[QUEUED]]
                 state.is_queued[leaving] = False
                 if state.counts[leaving] > state.backups.least[leaving] and not locked[leaving]:
-                    entering, saving = _best_swap(state, leaving, locked, refund, touched)
+                    entering, saving = _best_swap(state, leaving, locked)
                     if saving > noise:
                         _move(state, entering, leaving)
                         moves -= 1
@@ -61,7 +60,7 @@ def best_add_and_drop(state: SwapState, locked: Bools) -> tuple[int, float, int,
     add, gain, drop, loss = -1, -np.inf, -1, np.inf
     for i in range(len(locked)):
         if counts[i]:
-            closing = state.loss[i] * counts[i]
+            closing = state.loss[i] if state.single else state.loss[i] * counts[i]
             if closing < loss and (counts[i] == 1 or too_many) and not (locked[i] or least[i]):
                 drop, loss = i, closing
         elif state.gain[i] > gain and not locked[i] and most[i]:
@@ -85,23 +84,28 @@ def _resize(state: SwapState, locked: Bools, saving: float) -> bool:
 
 
 @lean_kernel
-def _best_swap(
-    state: SwapState, leaving: int, locked: Bools, refund: Floats, touched: Ints
-) -> tuple[int, float]:
-    """The best site near `leaving` for one of its facilities, and the saving. `refund` stays zeros."""
+def _best_swap(state: SwapState, leaving: int, locked: Bools) -> tuple[int, float]:
+    """The best site near `leaving` for one of its facilities, and the saving."""
     instance, counts, opened, found = state.instance, state.counts, state.tally[OPENED], 0
-    start, site, cost = instance.start, instance.site, instance.cost
+    start, site, cost, refund, touched = (
+        instance.start,
+        instance.site,
+        instance.cost,
+        state.refund,
+        state.touched,
+    )
     for at in range(state.column_start[leaving], state.column_start[leaving + 1]):
         j = state.column_client[at]
-        near, far = state.first_cost[j], state.second_cost[j]
-        if state.column_entry[at] <= state.first[j] and far > near:
-            for k in range(start[j], state.second[j]):
+        if state.column_entry[at] <= state.first[j]:
+            near, far = state.first_cost[j], state.second_cost[j]
+            for k in range(start[j], state.second[j] if far > near else start[j]):
                 i, share = site[k], far - max(cost[k], near)
                 touched[found] = i
                 found += (refund[i] == 0) & (share > 0)
                 refund[i] += share
     best, saving = -1, -np.inf
-    for other in touched[:found]:
+    for t in range(found):
+        other = touched[t]
         if state.gain[other] + refund[other] > saving and other != leaving and not locked[other]:
             after = opened + int(counts[other] == 0) - int(counts[leaving] == 1)
             within = after == opened or instance.min_sites <= after <= instance.max_sites
@@ -116,6 +120,11 @@ def _move(state: SwapState, entering: int, leaving: int) -> None:
     """Moves a facility; either site may be −1. While that pays it moves more, in doubling steps, so that a
     million connections take twenty and not a million.
     """
+    if state.single:  # the hot path of annealing
+        for site in (entering, leaving):
+            if site >= 0:
+                flip(state, site)
+        return
     moved = as_index(0)
     while True:
         step, before = max(moved, 1), state.total[0]

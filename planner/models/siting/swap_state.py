@@ -46,6 +46,9 @@ class SwapState(NamedTuple):
     """The sites flipped, in order, so that a trial can be undone."""
     tally: Ints
     total: Floats
+    refund: Floats
+    touched: Ints
+    """Room for pricing swaps. `refund` stays zeros."""
 
 
 def swap_state(
@@ -74,6 +77,8 @@ def swap_state(
         log=np.empty(LOG_LENGTH, np.int64),
         tally=np.zeros(3, np.int64),
         total=np.zeros(1),
+        refund=np.zeros(sites),
+        touched=np.empty(sites + 1, np.int64),
     )
     if twin is None:
         _transpose(state)

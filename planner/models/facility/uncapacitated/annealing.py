@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
-from planner.engine.kernel import as_index, halted, kernel, lean_kernel
+from planner.engine.kernel import as_index, halted, lean_kernel
 from planner.models.facility.uncapacitated.instance import FREE, SHUT
 from planner.models.facility.uncapacitated.primal_heuristic import PrimalHeuristic
 from planner.models.facility.uncapacitated.tuning import Tuning
@@ -49,13 +49,13 @@ class Annealer:
         instance, best = piece.instance, is_open[piece.sites]
         if not len(piece.clients):
             return False
-        swaps = swap_state(instance)
+        swaps, locked = swap_state(instance), np.zeros(len(best), dtype=bool)
         reset(swaps, best)
-        descend(swaps, np.zeros(len(best), dtype=bool), flag)
+        descend(swaps, locked, flag)
         worth = min(known, float(np.median((swaps.loss[:-1] + instance.opening)[best]))) if count else 0.0
         temperature = Tuning.temperatures[spells % len(Tuning.temperatures)] * worth
         trials = int((20 + count) * Tuning.spell_growth ** min(spells, 40))
-        if _anneal(swaps, trials, temperature, self._random, best, flag) < known * (1 - 1e-12):
+        if _anneal(swaps, trials, temperature, self._random, best, locked, flag) < known * (1 - 1e-12):
             heuristic.improve(piece.lifted(best))
         return heuristic.incumbent.cost < known
 
@@ -96,16 +96,15 @@ def _kick(swaps: SwapState, locked: Bools, random: Ints) -> None:
             j = as_index(swaps.column_client[first + int(_uniform(random) * (end - first))])
 
 
-@kernel
+@lean_kernel
 def _anneal(
-    swaps: SwapState, trials: int, temperature: float, random: Ints, best: Bools, flag: Ints
+    swaps: SwapState, trials: int, temperature: float, random: Ints, best: Bools, locked: Bools, flag: Ints
 ) -> float:
     """Kicks and descends `trials` times, keeping a rise in cost of about `temperature`, which falls to 0.
 
-    Writes the cheapest set of sites that it met to `best`, and returns its cost.
+    Writes the cheapest set of sites that it met to `best`, and returns its cost. `locked` stays false.
     """
-    sites, tally = len(best), swaps.tally
-    locked, lowest = np.zeros(sites, np.bool_), np.inf
+    sites, tally, lowest = len(best), swaps.tally, np.inf
     for trial in range(trials + 1):
         before = swaps.total[0]
         if before < lowest - NOISE * abs(before):

@@ -3,11 +3,11 @@
 import math
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import Infeasible
-from planner.engine.highs import Program, solve_program
+from planner.engine.highs import solve_program
+from planner.engine.program import Builder
 from planner.engine.run import Run
 from planner.models.facility.uncapacitated.incumbent import TaskIncumbent
 from planner.models.facility.uncapacitated.task import Task
@@ -66,10 +66,14 @@ def _few_enough(task: Task, clients: Ints, run: Run) -> Bools | None:
     site, client, _ = task.costs.allowed(task.sites, clients)
     if len(lost := np.setdiff1d(clients, client)):
         raise TooFewSites(math.inf, lost)
-    shape = len(task.weight), len(task.opening)
-    matrix = csr_array((np.ones(len(site)), (client, site)), shape)[clients][:, task.sites]
-    ones, rows = np.ones(len(task.sites)), np.ones(len(clients))
-    program = Program(ones, matrix, rows, rows * np.inf, task.required[task.sites] * ones, ones, ones > 0)
+    builder = Builder()
+    opened = builder.variables(
+        "open", len(task.sites), cost=1, lower=task.required[task.sites], upper=1, integer=True
+    )
+    reaching = opened[np.searchsorted(task.sites, site)].sum_by(
+        np.searchsorted(clients, client), len(clients)
+    )
+    builder.rows("reached", reaching, lower=1)
     with run.part() as part:
 
         def on_solution(values: Floats) -> None:
@@ -80,7 +84,9 @@ def _few_enough(task: Task, clients: Ints, run: Run) -> Bools | None:
             if bound > task.max_sites + 1e-6:  # a little longer gives the message a sharper number
                 part.time_limit = min(part.time_limit, part.elapsed + _SECONDS_TO_SHARPEN)
 
-        found = solve_program(program, part, on_solution=on_solution, on_bound=on_bound, mip_rel_gap=0.0)
+        found = solve_program(
+            builder.program(), part, on_solution=on_solution, on_bound=on_bound, mip_rel_gap=0.0
+        )
     if found.bound > task.max_sites + 1e-6:
         raise TooFewSites(math.ceil(found.bound - 1e-6), clients)
     if found.values is None or np.rint(found.values).sum() > task.max_sites:

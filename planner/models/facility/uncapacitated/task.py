@@ -12,7 +12,7 @@ from planner.models.siting.costs import Costs, MatrixCosts
 class Task:
     """Uncapacitated facility location: open `min_sites` to `max_sites` of `sites` to serve `clients`.
 
-    `sites` and `clients` are rows of `costs` and of the other arrays. The required sites are among `sites`.
+    `sites`, ascending, and `clients` are rows of `costs` and of the other arrays. Required sites are listed.
     A client pays `weight` times the cost of its cheapest open site, or its `penalty` if that is less.
     Nothing is negative, and no weight of a client is 0.
     """
