@@ -8,9 +8,9 @@ from typing import Any, Literal
 
 import highspy
 import numpy as np
-from scipy.sparse import csc_array, csr_array
+from scipy.sparse import csc_array
 
-from planner.domain.arrays import Floats, Ints
+from planner.domain.arrays import Floats
 from planner.domain.errors import InputError
 from planner.engine.program import Program
 from planner.engine.run import Run
@@ -34,11 +34,6 @@ class Solution:
     bound: float = -math.inf
     row_duals: Floats | None = None
     column_duals: Floats | None = None
-
-
-def picking(columns: Ints, width: int) -> csr_array:
-    """The matrix whose row k has a 1 in `columns[k]`."""
-    return csr_array((np.ones(len(columns)), columns, np.arange(len(columns) + 1)), (len(columns), width))
 
 
 def _load_program(program: Program, **options: Any) -> Any:
