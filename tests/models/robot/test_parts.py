@@ -72,7 +72,13 @@ def test_a_d_tree_is_enough_from_the_end_of_a_line():
         track = track_of(build(scenario.with_settings(reload_at="anywhere")))
         arcs = DirectArcs(auxiliary_graph(track, balance_tree(track))).arcs
         tree = by_d_tree(arcs, track.problem.max_reloads).best
-        assert spans(arcs, tree.chosen)
+        red = tree.chosen[~arcs.blue[tree.chosen]]
+        ends = (
+            np.append(arcs.tails[tree.chosen], arcs.heads[red]),
+            np.append(arcs.heads[tree.chosen], arcs.tails[red]),
+        )
+        graph = nx.DiGraph([(0, 0), *zip(*ends, strict=True)])
+        assert len(nx.descendants(graph, 0)) == arcs.nodes - 1
         assert arcs.costs[tree.chosen].sum() == pytest.approx(tree.cost)
 
 
