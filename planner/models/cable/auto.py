@@ -6,38 +6,37 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from planner.engine.run import Run
-from planner.models.cable.bounds.proving import prove, relax
-from planner.models.cable.exact import NEIGHBOURS, is_small, is_tiny, solve_neighbourhood, solve_whole
+from planner.models.cable.bounds.lower_bound import prove, relax
 from planner.models.cable.graph import Graph, with_lanes
-from planner.models.cable.incumbent import Incumbent, settled_without_demand
+from planner.models.cable.incumbent import CableIncumbent, settled_without_demand
 from planner.models.cable.layered import layered
 from planner.models.cable.merge import merge, with_cheapest_feeds
+from planner.models.cable.mip import column_count, solve_whole
+from planner.models.cable.mip_neighbourhood import solve_neighbourhood
 from planner.models.cable.problem import Problem
-from planner.models.cable.resuming import resumed
 from planner.models.cable.search.searcher import Searcher
 from planner.models.cable.steiner import spanning_graph
-
-_FIRST_WORK, _MOST_WORK = 1500, 120_000
-"""Steps of path search for each client, in a round of annealing."""
-_NEIGHBOURHOODS_UP_TO = 1000
-_QUICK_ROUNDS_UP_TO = 300
+from planner.models.cable.tuning import ANNEALING, MIP
+from planner.models.cable.warm_start import resumed
 
 
 def solve(problem: Problem, run: Run) -> None:
     """Starts from the best of the earlier plan, direct shipping, `merge` and `layered`, and anneals it.
 
-    A second thread raises the lower bound, and then solves the case exactly if it is small, or else
+    A second thread raises a Lagrangian bound, and then solves the case exactly if it is small, or else
     takes turns at annealing and at solving neighbourhoods exactly. It claims no factor, only its gap.
     """
     if settled_without_demand(problem, run):
         return
-    incumbent = Incumbent(problem, run)
+    incumbent = CableIncumbent(problem, run)
     graph = _start(incumbent, run)
     if run.done:
         return
     rounds = _annealing_rounds(incumbent, graph, run.seed * 2, run)
     if run.threads < 2:
-        for _ in range(3 if len(problem.demand) <= _QUICK_ROUNDS_UP_TO else 0):  # else the bound comes first
+        for _ in range(
+            3 if len(problem.demand) <= ANNEALING.early_rounds_up_to else 0
+        ):  # else the bound comes first
             next(rounds, None)
         prove(problem, graph, incumbent.locator, run, run.remaining / 3)
         _finish(incumbent, graph, rounds, run)
@@ -52,26 +51,26 @@ def solve(problem: Problem, run: Run) -> None:
         helper.result()
 
 
-def _start(incumbent: Incumbent, run: Run) -> Graph:
+def _start(incumbent: CableIncumbent, run: Run) -> Graph:
     """Offers the first plans. Returns the lanes to search, which hold those of the best one."""
     problem, locator = incumbent.problem, incumbent.locator
-    direct = incumbent.routing()
+    direct = incumbent.solution()
     if run.start is not None and (earlier := resumed(problem, locator, run.start)):
         incumbent.offer(earlier)
     incumbent.offer(direct)
-    graph = with_cheapest_feeds(problem, spanning_graph(problem, run), locator)
-    if is_tiny(problem, graph):
+    graph = with_cheapest_feeds(problem, spanning_graph(problem), locator)
+    if column_count(problem, graph) <= MIP.tiny_columns:
         _solve_tiny(incumbent, graph, run)
     kinds = np.argsort(problem.trucks.full_rate, kind="stable").tolist()
     for kind in kinds:
         if (kind == kinds[0] or run.elapsed < run.time_limit / 4) and not run.done:
-            incumbent.offer(merge(problem, graph, locator, kind, run).routing)
+            incumbent.offer(merge(problem, graph, locator, kind, run).solution)
     if len(kinds) > 1 and run.elapsed < run.time_limit / 4 and not run.done:
         incumbent.offer(layered(problem, graph, locator, np.random.default_rng(run.seed), run))
-    return graph if run.done else with_lanes(problem, graph, *incumbent.routing().flows[:2])
+    return graph if run.done else with_lanes(problem, graph, *incumbent.solution().flows[:2])
 
 
-def _solve_tiny(incumbent: Incumbent, graph: Graph, run: Run) -> None:
+def _solve_tiny(incumbent: CableIncumbent, graph: Graph, run: Run) -> None:
     """A short round of each kind of work, since a second thread would cost more than the whole proof."""
     next(_annealing_rounds(incumbent, graph, run.seed, run), None)
     if not run.done:
@@ -81,39 +80,50 @@ def _solve_tiny(incumbent: Incumbent, graph: Graph, run: Run) -> None:
 
 
 def _annealing_rounds(
-    incumbent: Incumbent, graph: Graph, seed: int, run: Run, work: float = _FIRST_WORK
+    incumbent: CableIncumbent, graph: Graph, seed: int, run: Run, work: float = ANNEALING.first_work
 ) -> Iterator[None]:
     """Ever longer and hotter rounds, each from the best plan so far. Yields after each."""
     problem, random = incumbent.problem, np.random.default_rng(seed)
     searcher = Searcher(problem, graph, seed)
     while not run.done:
-        searcher.load(searcher.flows_of(incumbent.routing()))
-        heat = min(0.6, work / 30_000) * (random.uniform(0.15, 1) if work >= _MOST_WORK else 1)
-        searcher.cool(work * (len(problem.demand) + problem.size / 20), heat, run, incumbent.offer_lazily)
-        work = min(3 * work, _MOST_WORK)
+        searcher.load(searcher.flows_of(incumbent.solution()))
+        temperature = min(ANNEALING.hottest, work / 30_000) * (
+            random.uniform(0.15, 1) if work >= ANNEALING.most_work else 1
+        )
+        searcher.cool(
+            work * (len(problem.demand) + problem.size / 20), temperature, run, incumbent.offer_lazily
+        )
+        work = min(3 * work, ANNEALING.most_work)
         yield
 
 
-def _prove_and_finish(incumbent: Incumbent, graph: Graph, run: Run) -> None:
+def _prove_and_finish(incumbent: CableIncumbent, graph: Graph, run: Run) -> None:
     try:
         prove(incumbent.problem, graph, incumbent.locator, run, run.remaining)
-        _finish(incumbent, graph, _annealing_rounds(incumbent, graph, run.seed * 2 + 1, run, _MOST_WORK), run)
+        _finish(
+            incumbent,
+            graph,
+            _annealing_rounds(incumbent, graph, run.seed * 2 + 1, run, ANNEALING.most_work),
+            run,
+        )
     finally:
         run.stop()  # so that a fault here ends the search too
 
 
-def _finish(incumbent: Incumbent, graph: Graph, rounds: Iterator[None], run: Run) -> None:
+def _finish(incumbent: CableIncumbent, graph: Graph, rounds: Iterator[None], run: Run) -> None:
     problem, random = incumbent.problem, np.random.default_rng(run.seed)
     clients = len(problem.demand)
 
     def solve_neighbourhoods(seconds: float) -> None:
         until = run.elapsed + seconds
-        for client in random.permutation(clients if NEIGHBOURS < clients <= _NEIGHBOURHOODS_UP_TO else 0):
+        for client in random.permutation(
+            clients if MIP.neighbours < clients <= MIP.neighbourhoods_up_to else 0
+        ):
             if run.elapsed < until and not run.done:
                 solve_neighbourhood(incumbent, graph, int(client), run)
 
     # Unsplit routes may meet and part again, which annealing on a forest cannot find.
-    if is_small(problem, graph) and not run.done:
+    if column_count(problem, graph) <= MIP.small_columns and not run.done:
         solve_neighbourhoods(0 if problem.split else min(3.0, run.remaining / 2))
         with run.part(run.remaining / (2 if run.threads < 2 else 1)) as part:
             solve_whole(incumbent, graph, part)

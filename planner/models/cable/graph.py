@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from planner.domain.arrays import Floats, Ints
 from planner.models.cable.problem import Problem
-from planner.models.cable.reach import points_of
+from planner.models.cable.shortest_paths import points_of
 
 _ALL_PAIRS_UP_TO = 700
 _NEAR_PLACES = 24

@@ -7,12 +7,12 @@ import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.run import Run
+from planner.models.cable.facility_subproblem import Locator
 from planner.models.cable.graph import Graph
-from planner.models.cable.incumbent import Incumbent, settled_without_demand
-from planner.models.cable.locating import Locator
+from planner.models.cable.incumbent import CableIncumbent, settled_without_demand
 from planner.models.cable.problem import Problem
-from planner.models.cable.reach import nearest
-from planner.models.cable.routing import Routing, along_walks, path_between, path_to
+from planner.models.cable.shortest_paths import nearest
+from planner.models.cable.solution import Solution, along_walks, path_between, path_to
 from planner.models.cable.steiner import Forest, spanning_graph, steiner_forest
 
 _ALPHA = 0.45
@@ -28,7 +28,7 @@ def solve(problem: Problem, run: Run) -> None:
     """
     if settled_without_demand(problem, run):
         return
-    incumbent, graph = Incumbent(problem, run), spanning_graph(problem, run)
+    incumbent, graph = CableIncumbent(problem, run), spanning_graph(problem)
     run.guarantee = "No factor is stated: the method's holds on average only, and has no known constant."
     random = np.random.default_rng(run.seed)
     for _ in range(_DRAWS):
@@ -40,13 +40,13 @@ def solve(problem: Problem, run: Run) -> None:
 
 def layered(
     problem: Problem, graph: Graph, locator: Locator, random: np.random.Generator, run: Run
-) -> Routing:
+) -> Solution:
     """One draw. If it opens more sites than the limit allows, it is repeated on the best allowed ones."""
-    routing = _Layers(problem, graph, locator, random, problem.avoidable_cost.copy()).routing(run)
-    if routing.opened.sum() > problem.max_sites:
+    solution = _Layers(problem, graph, locator, random, problem.avoidable_cost.copy()).solution(run)
+    if solution.opened.sum() > problem.max_sites:
         allowed = locator.locate(problem.demand * problem.trucks.full_rate.min(), run, prove=False).opened
-        routing = _Layers(problem, graph, locator, random, np.where(allowed, 0.0, np.inf)).routing(run)
-    return routing
+        solution = _Layers(problem, graph, locator, random, np.where(allowed, 0.0, np.inf)).solution(run)
+    return solution
 
 
 def cables_of(problem: Problem) -> list[tuple[float, float]]:
@@ -76,7 +76,7 @@ class _Layers:
     supplied: set[int] = field(default_factory=set)
     """The clients whose way starts at a site."""
 
-    def routing(self, run: Run) -> Routing:
+    def solution(self, run: Run) -> Solution:
         clients, cables = self.problem.client_places.tolist(), cables_of(self.problem)
         self.loads = dict(zip(clients, self.problem.demand.tolist(), strict=True))
         for (fixed, unit), larger in zip(cables, [*cables[1:], None], strict=True):

@@ -7,15 +7,15 @@ import numpy as np
 from planner.domain.arrays import Bools, Floats
 from planner.domain.plan import Figure
 from planner.engine.run import Run
-from planner.models.cable.bounds.ascent import ascend
+from planner.models.cable.bounds.dual_ascent import ascend
 from planner.models.cable.bounds.relaxation import is_affordable, relaxation_of
-from planner.models.cable.clumping import merged
+from planner.models.cable.facility_subproblem import Location, Locator
 from planner.models.cable.graph import Graph, with_lanes
-from planner.models.cable.incumbent import Incumbent, settled_without_demand
-from planner.models.cable.locating import Location, Locator
+from planner.models.cable.incumbent import CableIncumbent, settled_without_demand
 from planner.models.cable.problem import Problem
-from planner.models.cable.routing import Routing
+from planner.models.cable.solution import Solution
 from planner.models.cable.steiner import Forest, spanning_graph, steiner_forest
+from planner.models.cable.tree_partition import merged
 
 _GREEDY_FACTOR = 1.52
 _BISECTIONS = 14
@@ -23,7 +23,7 @@ _BISECTIONS = 14
 
 @dataclass(frozen=True, eq=False)
 class Merged:
-    routing: Routing
+    solution: Solution
     location: Location
     forest_cost: float
     closed_sites: bool
@@ -40,16 +40,16 @@ def solve(problem: Problem, run: Run) -> None:
     """
     if settled_without_demand(problem, run):
         return
-    incumbent, graph = Incumbent(problem, run), spanning_graph(problem, run)
+    incumbent, graph = CableIncumbent(problem, run), spanning_graph(problem)
     locator, trucks = incumbent.locator, problem.trucks
     cheapest, *others = np.argsort(trucks.full_rate, kind="stable").tolist()
     graph = with_cheapest_feeds(problem, graph, locator)
     result = merge(problem, graph, locator, cheapest, run, prove=True)
     completed = locator.complete and not run.done
-    incumbent.offer(result.routing)
+    incumbent.offer(result.solution)
     for kind in others:
         if not run.done:
-            incumbent.offer(merge(problem, graph, locator, kind, run).routing)
+            incumbent.offer(merge(problem, graph, locator, kind, run).solution)
     tree_bound = steiner_bound(problem, graph, locator, run)
     run.figures.append(Figure("facility_bound", "Facility lower bound", result.location.bound, "{money}"))
     run.figures.append(Figure("steiner_bound", "Steiner tree lower bound", tree_bound, "{money}"))
@@ -68,14 +68,14 @@ def merge(
         location = locator.locate(weights, part, start, prove)
     forest = _forest_within_limit(problem, graph, rate, location.opened, run)[0]
     forest_cost = problem.required_cost + problem.avoidable_cost[forest.opened].sum() + rate * forest.length
-    routing = merged(problem, forest, location.opened, capacity)
-    closed_sites = bool(routing.opened.sum() > problem.max_sites)
+    solution = merged(problem, forest, location.opened, capacity)
+    closed_sites = bool(solution.opened.sum() > problem.max_sites)
     if closed_sites:
-        routing = merged_at(problem, graph, location.opened, kind)
-    return Merged(routing, location, float(forest_cost), closed_sites)
+        solution = merged_at(problem, graph, location.opened, kind)
+    return Merged(solution, location, float(forest_cost), closed_sites)
 
 
-def merged_at(problem: Problem, graph: Graph, opened: Bools, kind: int) -> Routing:
+def merged_at(problem: Problem, graph: Graph, opened: Bools, kind: int) -> Solution:
     """The Steiner and merge phases for sites that are already chosen."""
     return merged(problem, _forest_at(problem, graph, opened), opened, problem.trucks.capacity[kind])
 

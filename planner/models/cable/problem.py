@@ -14,7 +14,7 @@ from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, number
 from planner.geo.network import network_of
 from planner.geo.places import Places, places_of
-from planner.models.cable.tariff import Tariff, Trucks
+from planner.models.cable.truck_mix import TruckMix, Trucks
 from planner.models.siting.sites import labels, sites_of
 
 _MOST_GRAINS = 1e14
@@ -74,8 +74,8 @@ class Problem:
         return sites
 
     @cached_property
-    def tariff(self) -> Tariff:
-        return Tariff(self.trucks, max(1.0, self.demand.sum() * 1.001))
+    def truck_mix(self) -> TruckMix:
+        return TruckMix(self.trucks, max(1.0, self.demand.sum() * 1.001))
 
     def lengths(self, tails: Ints, heads: Ints) -> Floats:
         """Of the lanes between these places, which must exist."""

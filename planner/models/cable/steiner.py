@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, dijkstra, minimum_spanning_tree
+from scipy.spatial import Delaunay
 
 from planner.domain.arrays import Bools, Floats, Ints
-from planner.engine.kernel import halted, kernel
-from planner.engine.run import Run
 from planner.models.cable.graph import Graph, graph_of, with_lanes
 from planner.models.cable.problem import Problem
-from planner.models.cable.reach import points_of
+from planner.models.cable.shortest_paths import points_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,20 +27,26 @@ class Forest:
     """Of the cheapest tree of shortest ways between terminals: at most twice the best forest."""
 
 
-def spanning_graph(problem: Problem, run: Run) -> Graph:
+def spanning_graph(problem: Problem) -> Graph:
     """The lanes worth trying, with a shortest spanning tree of the clients among them."""
     graph, clients = graph_of(problem), problem.client_places
-    if graph.exhaustive:
+    if graph.exhaustive or len(clients) < 4:  # so few are all near pairs
         return graph
-    neighbours = spanning_tree(np.ascontiguousarray(points_of(problem)[clients].T), run.flag)
-    return with_lanes(problem, graph, clients, clients[neighbours])
+    x, y, z = points_of(problem)[clients].T
+    # The tree lies in the Delaunay triangulation, which a stereographic projection of the globe keeps.
+    flat = np.column_stack([x, y]) / np.maximum(1 + z * np.copysign(1, z.sum()), 1e-6)[:, None]
+    flat = (flat - flat.mean(axis=0)) / (np.ptp(flat, axis=0).max() or 1)
+    corners = Delaunay(flat, qhull_options="QJ").simplices
+    one, other = clients[corners].ravel(), clients[np.roll(corners, 1, axis=1)].ravel()
+    tree = _lightest_forest(problem.size, one, other, problem.lengths(one, other))
+    return with_lanes(problem, graph, one[tree], other[tree])
 
 
 def steiner_forest(problem: Problem, graph: Graph, terminals: Ints, rate: float, opening: Floats) -> Forest:
     """Joins `terminals` to sites, at `rate` per unit of length. A site of infinite `opening` stays shut.
 
-    Mehlhorn's form of the spanning tree heuristic, on the graph with a root joined to every site: within
-    twice the optimum, in O(m log m).
+    Mehlhorn's (1988) form of the spanning tree heuristic, on the graph with a root joined to every site:
+    within twice the optimum, in O(m log m).
     """
     root, usable = graph.size, np.isfinite(opening)
     one = np.concatenate([graph.low, problem.site_places[usable]])
@@ -87,28 +92,3 @@ def _lightest_forest(root: int, one: Ints, other: Ints, costs: Floats) -> Ints:
     ranks = np.unique(low * (root + 1) + high, return_index=True)[1]
     forest = minimum_spanning_tree(_matrix(root, low[ranks], high[ranks], (ranks + 1).astype(float)))
     return order[forest.data.astype(np.int64) - 1]
-
-
-@kernel
-def spanning_tree(points: Floats, flag: Ints) -> Ints:
-    """Prim's method on 3 × n coordinates: each point's neighbour. Halted early, a longer tree."""
-    count = points.shape[1]
-    neighbour = np.zeros(count, dtype=np.int64)
-    gap = np.full(count, np.inf)
-    outside = np.arange(count)
-    newest = 0
-    for left in range(count - 1, 0, -1):
-        if halted(flag):
-            break
-        x, y, z = points[0, newest], points[1, newest], points[2, newest]
-        closest = 1
-        for slot in range(1, left + 1):
-            point = outside[slot]
-            square = (points[0, point] - x) ** 2 + (points[1, point] - y) ** 2 + (points[2, point] - z) ** 2
-            if square < gap[slot]:
-                gap[slot], neighbour[point] = square, newest
-            if gap[slot] < gap[closest]:
-                closest = slot
-        newest = outside[closest]
-        outside[closest], gap[closest] = outside[left], gap[left]
-    return neighbour

@@ -4,17 +4,18 @@ import numpy as np
 
 from planner.domain.scenario import Scenario
 from planner.engine.run import Run
-from planner.models.cable.bounds.ascent import ascend
+from planner.models.cable.bounds.dual_ascent import ascend
 from planner.models.cable.bounds.lagrangian import climb, dual_of
 from planner.models.cable.bounds.relaxation import relaxation_of
 from planner.models.cable.graph import graph_of
-from planner.models.cable.incumbent import Incumbent
+from planner.models.cable.incumbent import CableIncumbent
 from planner.models.cable.problem import build
 from planner.models.cable.search.searcher import Searcher
-from planner.models.cable.steiner import spanning_tree
+from planner.models.facility.uncapacitated.warm_up import warm_up as warm_up_facility_solver
 
 
 def warm_up() -> None:
+    warm_up_facility_solver()
     problem = build(
         Scenario.from_tables(
             {"model": "cable"},
@@ -24,9 +25,8 @@ def warm_up() -> None:
         )
     )
     run, graph = Run(np.inf), graph_of(problem)
-    incumbent, searcher = Incumbent(problem, run), Searcher(problem, graph, 0)
-    spanning_tree(np.zeros((3, 2)), run.flag)
-    searcher.load(searcher.flows_of(incumbent.routing()))
+    incumbent, searcher = CableIncumbent(problem, run), Searcher(problem, graph, 0)
+    searcher.load(searcher.flows_of(incumbent.solution()))
     searcher.cool(1, 0.1, run, incumbent.offer_lazily)
     relaxation = relaxation_of(problem, graph)
     dual = dual_of(relaxation, problem.trucks, ascend(relaxation, 1.0, 0.0, run)[1].T)

@@ -6,11 +6,11 @@ import pytest
 import planner
 from planner.domain.resources import resource_path
 from planner.engine.run import Run
-from planner.models.cable.bounds.proving import prove
-from planner.models.cable.exact import solve_neighbourhood
+from planner.models.cable.bounds.lower_bound import prove
 from planner.models.cable.graph import graph_of
-from planner.models.cable.incumbent import Incumbent
+from planner.models.cable.incumbent import CableIncumbent
 from planner.models.cable.layered import cables_of
+from planner.models.cable.mip_neighbourhood import solve_neighbourhood
 from planner.models.cable.problem import build
 from planner.models.cable.search.searcher import Searcher
 from planner.models.compiling import get_ready
@@ -25,7 +25,7 @@ METHODS = ("auto", "merge", "layered", "mip")
 
 def begun(scenario):
     problem, run = build(scenario), Run(np.inf)
-    incumbent = Incumbent(problem, run)
+    incumbent = CableIncumbent(problem, run)
     return problem, graph_of(problem), incumbent, run
 
 
@@ -122,20 +122,20 @@ def test_layered_gathers_loads_for_the_larger_cable():
 def test_the_search_keeps_true_accounts(seed):
     problem, graph, incumbent, run = begun(random_case(seed, 40, 6))
     searcher = Searcher(problem, graph, seed)
-    searcher.load(searcher.flows_of(incumbent.routing()))
+    searcher.load(searcher.flows_of(incumbent.solution()))
     searcher.cool(150_000, 0.5, run, incumbent.offer_lazily)
-    routing = searcher.routing_of(searcher.best_flows())
-    assert routing.cost <= searcher.cost * (1 + 1e-9) and routing.cost < incumbent.direct.cost
-    received = np.bincount([route.client for route in routing.routes], routing.amounts)
+    solution = searcher.solution_of(searcher.best_flows())
+    assert solution.cost <= searcher.cost * (1 + 1e-9) and solution.cost < incumbent.direct.cost
+    received = np.bincount([route.client for route in solution.routes], solution.amounts)
     assert np.array_equal(received, problem.demand)
-    assert routing.opened.sum() <= problem.max_sites
-    assert problem.split or len(routing.routes) == len(problem.demand)
+    assert solution.opened.sum() <= problem.max_sites
+    assert problem.split or len(solution.routes) == len(problem.demand)
 
 
 def test_the_bound_beats_both_of_the_papers():
     scenario = random_case(6, 30, 4).with_settings(max_sites=None)
     problem, graph, incumbent, run = begun(scenario)
-    incumbent.offer(incumbent.routing())
+    incumbent.offer(incumbent.solution())
     prove(problem, graph, incumbent.locator, run, np.inf)
     assert run.bound > 1.05 * planner.solve(scenario, method="merge").lower_bound
 
@@ -143,7 +143,7 @@ def test_the_bound_beats_both_of_the_papers():
 def test_a_neighbourhood_is_solved_exactly_while_the_rest_stays():
     pairs = [(x, y, 1) for x in (-100, 100) for y in range(7)]
     _, graph, incumbent, run = begun(plane([(0, 0, 0)], pairs, [(10, 1)]))
-    incumbent.offer(incumbent.routing())
+    incumbent.offer(incumbent.solution())
     solve_neighbourhood(incumbent, graph, 0, run, np.inf)
     assert incumbent.cost == pytest.approx(100 + 6 + sum(np.hypot(100, y) for y in range(7)))
 

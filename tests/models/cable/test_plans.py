@@ -9,7 +9,7 @@ from planner import InputError, Scenario
 from planner.domain.errors import CheckFailed
 from planner.domain.table import Table
 from planner.models.cable.check import check
-from planner.models.cable.tariff import Tariff, Trucks
+from planner.models.cable.truck_mix import TruckMix, Trucks
 from tests.models.cable.small_cases import plane
 
 METHODS = ("auto", "merge", "layered", "mip")
@@ -119,11 +119,11 @@ def test_each_flow_gets_the_cheapest_mix(seed):
             load = np.minimum(left, counts[kind] * min(capacity[kind], 60))
             left, cost = left - load, cost + load * trucks.load_rate[kind]
         best = np.where(left == 0, np.minimum(best, cost), best)
-    assert Tariff(trucks, 60).rate(flows) == pytest.approx(best)
+    assert TruckMix(trucks, 60).rate(flows) == pytest.approx(best)
 
 
 def test_flows_beyond_the_tariff_fill_the_most_economical_truck():
-    tariff = Tariff(Trucks(np.array([2.0, 10]), np.array([1.0, 3]), np.zeros(2)), 1e7)
+    tariff = TruckMix(Trucks(np.array([2.0, 10]), np.array([1.0, 3]), np.zeros(2)), 1e7)
     counts, loads = tariff.mix(np.array([1e6, 1e6 + 3]))
     assert counts.tolist() == [[0, 1e5], [2, 1e5]] and loads.sum(axis=1).tolist() == [1e6, 1e6 + 3]
 

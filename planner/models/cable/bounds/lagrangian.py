@@ -1,4 +1,8 @@
-"""Lagrangian relaxation of flow conservation, which leaves a knapsack of clients for each lane."""
+"""Lagrangian relaxation of flow conservation, which leaves a knapsack of clients for each lane.
+
+Any multipliers give a valid bound. They follow a deflected subgradient rather than the engine's volume
+algorithm, which needs the bound at every step, where most arcs sleep here, and eight arrays in place of three.
+"""
 
 from functools import partial
 from typing import NamedTuple
@@ -6,38 +10,34 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
-from planner.engine.kernel import halted, kernel, lean_kernel
+from planner.engine.kernel import as_index, halted, kernel, lean_kernel
 from planner.models.cable.bounds.relaxation import Relaxation
-from planner.models.cable.heap import wide
-from planner.models.cable.tariff import Trucks
-
-_LONGEST_SLEEP = 50
-_MOMENTUM = 0.7
-_STRONGEST_PULL = 2.0
-"""A place with many overpaid lanes would otherwise throw the prices far off."""
+from planner.models.cable.truck_mix import Trucks
+from planner.models.cable.tuning import BOUND
+from planner.models.siting.site_selection import best_selection
 
 
 class Dual(NamedTuple):
-    prices: Floats
-    """Places × clients, like `shortfall` and `direction`."""
-    shortfall: Floats
+    multipliers: Floats
+    """Places × clients, like `subgradient` and `direction`."""
+    subgradient: Floats
     """How much of a client's demand is missing at a place in the relaxed solution: the subgradient."""
     direction: Floats
     sleep: Ints
     """For how many more steps each arc, being far from paying, is left out."""
-    room_price: Floats
+    room_multiplier: Floats
     """Arcs × kinds: what a unit of room was last worth, which mostly proves again that no truck pays."""
     riders: Ints
     gains: Floats
-    balance: Floats
+    reduced: Floats
 
 
-def dual_of(relaxation: Relaxation, trucks: Trucks, prices: Floats) -> Dual:
+def dual_of(relaxation: Relaxation, trucks: Trucks, multipliers: Floats) -> Dual:
     arcs, clients = len(relaxation.tails), len(relaxation.homes)
     return Dual(
-        np.array(prices, order="C"),
-        np.zeros(prices.shape),
-        np.zeros(prices.shape),
+        np.array(multipliers, order="C"),
+        np.zeros(multipliers.shape),
+        np.zeros(multipliers.shape),
         np.zeros(arcs, dtype=np.int64),
         np.zeros((arcs, len(trucks.capacity))),
         np.zeros(clients, dtype=np.int64),
@@ -46,76 +46,77 @@ def dual_of(relaxation: Relaxation, trucks: Trucks, prices: Floats) -> Dual:
     )
 
 
-@lean_kernel
+@kernel
 def climb(relaxation: Relaxation, trucks: Trucks, dual: Dual, pace: Floats, steps: int, flag: Ints) -> float:
-    """Takes subgradient steps of size `pace` for each client. Returns the bound at the last prices."""
+    """Takes subgradient steps of size `pace` for each client. Returns the bound at the last multipliers."""
     value = -np.inf
     for step in range(steps):
-        for place in range(len(dual.prices)):
-            prices, shortfall, direction = dual.prices[place], dual.shortfall[place], dual.direction[place]
+        for place in range(len(dual.multipliers)):
+            multipliers, subgradient, direction = (
+                dual.multipliers[place],
+                dual.subgradient[place],
+                dual.direction[place],
+            )
             for client in range(len(pace)):
-                pull = min(max(shortfall[client], -_STRONGEST_PULL), _STRONGEST_PULL)
-                heading = _MOMENTUM * direction[client] + (1 - _MOMENTUM) * pull
+                pull = min(max(subgradient[client], -BOUND.strongest_pull), BOUND.strongest_pull)
+                heading = BOUND.momentum * direction[client] + (1 - BOUND.momentum) * pull
                 direction[client] = heading if abs(heading) > 1e-9 else 0.0
-                prices[client] = max(0.0, prices[client] + pace[client] * heading)
-                shortfall[client] = 0.0
+                multipliers[client] = max(0.0, multipliers[client] + pace[client] * heading)
+                subgradient[client] = 0.0
         value = _open_sites(relaxation, dual)
         for client in range(len(pace)):
-            value += dual.prices[relaxation.homes[client], client]
-            dual.shortfall[relaxation.homes[client], client] += 1
-        for place in range(len(dual.prices)):
+            value += dual.multipliers[relaxation.homes[client], client]
+            dual.subgradient[relaxation.homes[client], client] += 1
+        for place in range(len(dual.multipliers)):
             if halted(flag):
                 return -np.inf
             value += _hire_into(relaxation, trucks, dual, place, step == steps - 1)
     return value
 
 
-@lean_kernel
+@kernel
 def _open_sites(relaxation: Relaxation, dual: Dual) -> float:
     value = 0.0
     for place in relaxation.required_sites:
         value -= _supply_from(dual, place)
     for site, place in enumerate(relaxation.optional_sites):
-        dual.balance[site] = relaxation.opening[place]
-        for price in dual.prices[place]:
-            dual.balance[site] -= price
-    for _ in range(relaxation.sites_left):
-        best = 0
-        for site in range(len(dual.balance)):
-            best = site if dual.balance[site] < dual.balance[best] else best
-        if dual.balance[best] >= 0:
-            break
-        value += dual.balance[best]
-        dual.balance[best] = 0.0
-        _supply_from(dual, relaxation.optional_sites[best])
-    return value
+        dual.reduced[site] = relaxation.opening[place]
+        for multiplier in dual.multipliers[place]:
+            dual.reduced[site] -= multiplier
+    total, level, _ = best_selection(dual.reduced, as_index(0), relaxation.sites_left)
+    tied = relaxation.sites_left - (dual.reduced < level).sum() if level < 0 else 0
+    for site, place in enumerate(relaxation.optional_sites):
+        tied -= dual.reduced[site] == level
+        if dual.reduced[site] < level or (dual.reduced[site] == level and tied >= 0):
+            _supply_from(dual, place)
+    return value + total
 
 
 @lean_kernel
 def _supply_from(dual: Dual, place: int) -> float:
     paid = 0.0
-    for client, price in enumerate(dual.prices[place]):
-        paid += price
-        dual.shortfall[place, client] -= price > 0
+    for client, multiplier in enumerate(dual.multipliers[place]):
+        paid += multiplier
+        dual.subgradient[place, client] -= multiplier > 0
     return paid
 
 
 @lean_kernel
 def _hire_into(relaxation: Relaxation, trucks: Trucks, dual: Dual, head: int, exact: bool) -> float:
-    """Hires the trucks into `head` that the prices overpay. Returns their cost less that pay."""
-    here, demand, value = dual.prices[head], relaxation.demand, 0.0
+    """Hires the trucks into `head` that the multipliers overpay. Returns their cost less that pay."""
+    here, demand, value = dual.multipliers[head], relaxation.demand, 0.0
     for arc in range(relaxation.starts[head], relaxation.starts[head + 1]):
         dual.sleep[arc] -= 1
         if dual.sleep[arc] > 0 and not exact:
             continue
-        there, length, margin = dual.prices[relaxation.tails[arc]], relaxation.lengths[arc], 1.0
+        there, length, margin = dual.multipliers[relaxation.tails[arc]], relaxation.lengths[arc], 1.0
         for kind in range(len(trucks.capacity)):
             hire, carry = trucks.truck_rate[kind] * length, trucks.load_rate[kind] * length
-            room, room_price = trucks.capacity[kind], dual.room_price[arc, kind]
-            most = _gain_above(here, there, demand, carry + room_price)
-            most += room_price * room if room_price > 0 else 0.0
-            if most > hire or (room_price > 0 and most > 0.9 * hire and exact):
-                riders = wide(0)
+            room, room_multiplier = trucks.capacity[kind], dual.room_multiplier[arc, kind]
+            most = _gain_above(here, there, demand, carry + room_multiplier)
+            most += room_multiplier * room if room_multiplier > 0 else 0.0
+            if most > hire or (room_multiplier > 0 and most > 0.9 * hire and exact):
+                riders = as_index(0)
                 for client in range(len(here)):
                     gain = here[client] - there[client] - carry * demand[client]
                     dual.riders[riders], dual.gains[riders] = client, gain
@@ -123,7 +124,7 @@ def _hire_into(relaxation: Relaxation, trucks: Trucks, dual: Dual, head: int, ex
                 most, profit = _fill_trucks(relaxation, dual, head, arc, kind, riders, room, hire)
                 value -= profit
             margin = min(margin, 1 - most / hire if hire > 0 else 0.0)
-        dual.sleep[arc] = int(min(max(margin, 0.0) * 200, _LONGEST_SLEEP))
+        dual.sleep[arc] = int(min(max(margin, 0.0) * 200, BOUND.longest_sleep))
     return value
 
 
@@ -149,7 +150,7 @@ def _fill_trucks(
         load += demand[clients[slot]]
         gain += gains[slot]
     first_gain, profit, carried = gain, max(0.0, gain - hire), load if gain > hire else 0.0
-    dual.room_price[arc, kind] = 0.0
+    dual.room_multiplier[arc, kind] = 0.0
     if load > room:
         load, gain, profit, carried, trucks = 0.0, 0.0, 0.0, 0.0, 1.0
         for slot in range(riders):
@@ -166,7 +167,7 @@ def _fill_trucks(
                 continue
             if trucks == 1:
                 first_gain = gain - max(0.0, load - room) * per_unit
-                dual.room_price[arc, kind] = per_unit
+                dual.room_multiplier[arc, kind] = per_unit
             # Profit is concave in the count, and linear while one rider fills truck after truck.
             filled = np.floor(load / room)
             for count in (trucks, max(trucks, filled), filled + 1 if slot == riders - 1 else trucks):
@@ -181,7 +182,7 @@ def _fill_trucks(
         if carried <= 0:
             break
         share = min(1.0, carried / demand[clients[slot]])
-        dual.shortfall[head, clients[slot]] -= share
-        dual.shortfall[tail, clients[slot]] += share
+        dual.subgradient[head, clients[slot]] -= share
+        dual.subgradient[tail, clients[slot]] += share
         carried -= demand[clients[slot]]
     return first_gain, profit

@@ -1,7 +1,7 @@
 """The dual of the linked program, as arrays for kernels.
 
-Each client has a price at each place: what it would gain if its demand were already there. Its price at its
-own place is its share of the bound. A lane or a site that the prices would overpay is charged back.
+Each client has a multiplier at each place: what it would gain if its demand were already there. That at its
+own place is its share of the bound. A lane or a site that the multipliers would overpay is charged back.
 """
 
 from typing import NamedTuple
@@ -11,8 +11,7 @@ import numpy as np
 from planner.domain.arrays import Floats, Ints
 from planner.models.cable.graph import Graph
 from planner.models.cable.problem import Problem
-
-_MOST_PRICES = 6_000_000
+from planner.models.cable.tuning import BOUND
 
 
 class Relaxation(NamedTuple):
@@ -31,7 +30,7 @@ class Relaxation(NamedTuple):
 
 
 def is_affordable(problem: Problem, graph: Graph) -> bool:
-    return graph.exhaustive and problem.size * len(problem.demand) <= _MOST_PRICES
+    return graph.exhaustive and problem.size * len(problem.demand) <= BOUND.most_multipliers
 
 
 def relaxation_of(problem: Problem, graph: Graph) -> Relaxation:

@@ -1,18 +1,17 @@
-"""Simulated annealing: small moves that ruin and rebuild, and trials that open, close or swap a site."""
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983), which guarantees nothing.
+
+Its moves ruin and recreate (Schrimpf and others 2000), and its trials open, close or swap a site.
+"""
 
 import numpy as np
 
 from planner.domain.arrays import Ints
-from planner.engine.kernel import halted, lean_kernel
-from planner.models.cable.heap import wide
+from planner.engine.kernel import as_index, halted, lean_kernel
 from planner.models.cable.search.paths import measure_distances
-from planner.models.cable.search.rebuilding import rebuild
-from planner.models.cable.search.ruining import clear_around, ruin, tidy
+from planner.models.cable.search.recreate import recreate
+from planner.models.cable.search.ruin import clear_around, ruin, tidy
 from planner.models.cable.search.state import BEST, MOVE, TRIAL, State, cut, keep, undo
-
-_SETTLING_MOVES_PER_CLIENT = 12
-_PATIENCE = 600
-"""The fewest steps of path search after which a move is given up. A few moves get far more."""
+from planner.models.cable.tuning import ANNEALING
 
 
 @lean_kernel
@@ -20,13 +19,13 @@ def anneal(state: State, work: int, temperature: float, trial_share: float, seed
     """Does about `work` steps of path search, `trial_share` of them in trials of other sites."""
     tally = state.tally[0]
     np.random.seed(seed)
-    measure_distances(state, wide(-1))
+    measure_distances(state, as_index(-1))
     end = tally.work + work
     while tally.work < end and not halted(flag):
         if tally.trial_work < trial_share * tally.work:
             began = tally.work
             _try_other_sites(state, temperature, flag)
-            measure_distances(state, wide(-1))
+            measure_distances(state, as_index(-1))
             tally.trial_work += tally.work - began + 1
         else:
             _move(state, state.clients[int(np.random.random() * len(state.clients))], temperature)
@@ -37,17 +36,17 @@ def anneal(state: State, work: int, temperature: float, trial_share: float, seed
 
 
 @lean_kernel
-def _ceiling(state: State, temperature: float) -> float:
+def _threshold(state: State, temperature: float) -> float:
     """The cost that the next change must stay below."""
     return state.tally[0].cost * (1 + 1e-12) - temperature * np.log(1 - np.random.random())
 
 
 @lean_kernel
 def _move(state: State, place: int, temperature: float) -> None:
-    tally, ceiling = state.tally[0], _ceiling(state, temperature)
+    tally, threshold = state.tally[0], _threshold(state, temperature)
     tally.work += 4
-    tally.kept, tally.work_limit = -1, tally.work + int(_PATIENCE / (np.random.random() + 0.002))
-    if ruin(state, place) and rebuild(state, ceiling):
+    tally.kept, tally.work_limit = -1, tally.work + int(ANNEALING.patience / (np.random.random() + 0.002))
+    if ruin(state, place) and recreate(state, threshold):
         keep(state, MOVE)
     else:
         undo(state, MOVE)
@@ -57,27 +56,27 @@ def _move(state: State, place: int, temperature: float) -> None:
 def _try_other_sites(state: State, temperature: float, flag: Ints) -> None:
     """Changes the sites, lets the lanes around settle, and only then judges the change."""
     tally, arcs, nodes = state.tally[0], state.arcs, state.nodes
-    ceiling, before = _ceiling(state, temperature), tally.cost
+    threshold, before = _threshold(state, temperature), tally.cost
     closing, opening, open_count = _choose_sites(state)
     price, counted = 0.0, False
     tally.kept = -1
     if closing >= 0:
         tally.barred = closing
-        cut(state, wide(nodes[closing].feed), arcs[nodes[closing].feed].flow)
+        cut(state, as_index(nodes[closing].feed), arcs[nodes[closing].feed].flow)
         if np.random.random() < 0.5:
-            clear_around(state, closing, wide(3))
+            clear_around(state, closing, as_index(3))
     if opening >= 0:
         # Paid in advance, so that the moves see it as free.
         price, counted = arcs[nodes[opening].feed].length, nodes[opening].counts
         arcs[nodes[opening].feed].length, nodes[opening].counts = 0.0, False
         tally.cost += price
         tally.sites_left -= counted
-        clear_around(state, opening, wide(4))
+        clear_around(state, opening, as_index(4))
     tally.work_limit = tally.work + 50 * len(nodes)
     measure_distances(state, opening)
-    if tidy(state) and rebuild(state, np.inf):
+    if tidy(state) and recreate(state, np.inf):
         keep(state, MOVE)
-        moves = _SETTLING_MOVES_PER_CLIENT * (4 + len(state.clients) // max(open_count, 1))
+        moves = ANNEALING.settling_moves * (4 + len(state.clients) // max(open_count, 1))
         _settle(state, moves, before, temperature, flag)
     else:
         undo(state, MOVE)
@@ -90,7 +89,7 @@ def _try_other_sites(state: State, temperature: float, flag: Ints) -> None:
         else:
             tally.cost -= price
             tally.sites_left += counted
-    if not tally.cost < ceiling:
+    if not tally.cost < threshold:
         undo(state, TRIAL)
 
 
@@ -105,7 +104,7 @@ def _settle(state: State, moves: int, goal: float, temperature: float, flag: Int
                 return
             edge = state.changed[TRIAL, int(np.random.random() * state.change_count[TRIAL])]
             arc = state.arcs[2 * edge]
-            _move(state, wide(arc.head if arc.flow >= 0 else arc.tail), temperature)
+            _move(state, as_index(arc.head if arc.flow >= 0 else arc.tail), temperature)
         if tally.cost < goal or tally.cost - goal > (before - tally.cost) * (3 if stage else 1.5):
             return
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from planner.engine.kernel import lean_kernel
-from planner.models.cable.heap import pop, push, wide
+from planner.engine.kernel import as_index, lean_kernel
+from planner.engine.priority_queue import pop, push
 from planner.models.cable.search.state import State, rate_of
 
 # A heap item is 3 × place, plus what to do there.
@@ -22,11 +22,11 @@ def cheapest_path(state: State, start: int, amount: float, budget: float, noise:
     tally, arcs, nodes, heap = state.tally[0], state.arcs, state.nodes, state.heap
     tally.stamp += 1
     stamp, root, fresh_rate = tally.stamp, len(nodes) - 1, rate_of(state, amount)
-    # The pull towards open sites: up to a truckload may ride for nothing, and how much is a guess.
+    # A*'s estimate of the rest of the way is random: up to a truckload may ride for nothing.
     paying = amount - min(amount, tally.bulk_capacity * (1.01 - np.random.random()) ** 2)
     pull = max(tally.load_rate * amount, tally.full_rate * paying)
     nodes[start].label, nodes[start].turned, nodes[start].fresh = 0.0, True, False
-    size = push(heap, wide(0), -np.inf, 3 * start + _SETTLE)
+    size = push(heap, as_index(0), -np.inf, 3 * start + _SETTLE)
     while size > 0 and tally.work < tally.work_limit:
         place, task = divmod(heap[0].item, 3)
         size = pop(heap, size)
@@ -56,7 +56,7 @@ def cheapest_path(state: State, start: int, amount: float, budget: float, noise:
                 if label < budget and (tail.labelled != stamp or label < tail.label):
                     tail.labelled, tail.label, tail.onward = stamp, label, index
                     tail.turned, tail.fresh = arc.flow < 0, False
-                    size = push(heap, size, label + pull * tail.distance, 3 * wide(arc.tail) + _SETTLE)
+                    size = push(heap, size, label + pull * tail.distance, 3 * as_index(arc.tail) + _SETTLE)
             index = arc.next
         if fed:
             continue
@@ -96,7 +96,7 @@ def _try_lanes(state: State, place: int, size: int, budget: float, pull: float) 
                 False,
                 True,
             )
-            size = push(heap, size, key, 3 * wide(lane.tail) + _SETTLE)
+            size = push(heap, size, key, 3 * as_index(lane.tail) + _SETTLE)
     return size
 
 
@@ -104,7 +104,7 @@ def _try_lanes(state: State, place: int, size: int, budget: float, pull: float) 
 def measure_distances(state: State, also_open: int) -> None:
     """Notes how far each place lies from the open sites and from the place `also_open`, unless that is −1."""
     tally, arcs, nodes, heap = state.tally[0], state.arcs, state.nodes, state.heap
-    size = wide(0)
+    size = as_index(0)
     for place in range(len(nodes) - 1):
         node = nodes[place]
         is_open = node.feed >= 0 and arcs[node.feed].flow > 0
@@ -118,5 +118,5 @@ def measure_distances(state: State, also_open: int) -> None:
                 lane = state.neighbours[cursor]
                 if distance + lane.length < nodes[lane.tail].distance:
                     nodes[lane.tail].distance = distance + lane.length
-                    size = push(heap, size, distance + lane.length, wide(lane.tail))
+                    size = push(heap, size, distance + lane.length, as_index(lane.tail))
     tally.work += len(nodes) // 2

@@ -7,19 +7,16 @@ from functools import partial
 import numpy as np
 
 from planner.domain.arrays import Bools, Floats
+from planner.engine.priority_queue import ENTRY
 from planner.engine.run import Run
 from planner.models.cable.graph import Graph
-from planner.models.cable.heap import ENTRY
 from planner.models.cable.problem import Problem
-from planner.models.cable.routing import Flows, Routing, along_flows, along_walks, path_to
 from planner.models.cable.search.annealing import anneal
 from planner.models.cable.search.state import ARC, BEST, NEIGHBOUR, NODE, PIECE, TALLY, State, load_flows
+from planner.models.cable.solution import Flows, Solution, along_flows, along_walks, path_to
+from planner.models.cable.tuning import ANNEALING
 
 _BUCKETS = 4096
-_WORK_AT_ONCE = 400_000
-_FEWEST_STAGES = 12
-_COLDEST = 0.004
-_TRIAL_SHARE = 0.3
 
 
 class Searcher:
@@ -35,14 +32,14 @@ class Searcher:
     def cost(self) -> float:
         return float(self._tally["best_cost"]) + self.problem.required_cost
 
-    def flows_of(self, routing: Routing) -> Floats:
+    def flows_of(self, solution: Solution) -> Floats:
         """A flow for each edge of the state. The routes must keep to the graph."""
         problem = self.problem
         if not problem.split:
-            routing = _as_forest(routing)
-        tails, heads, amounts = routing.flows
+            solution = _as_forest(solution)
+        tails, heads, amounts = solution.flows
         signed = np.where(tails < heads, amounts, -amounts)
-        supplies = np.bincount(routing.sites, routing.amounts, len(problem.site_rows))
+        supplies = np.bincount(solution.sites, solution.amounts, len(problem.site_rows))
         return np.append(supplies, np.bincount(self.graph.find(tails, heads), signed, len(self.graph.low)))
 
     def load(self, flows: Floats) -> None:
@@ -55,15 +52,19 @@ class Searcher:
         return flows
 
     def cool(
-        self, work: float, heat: float, run: Run, offer: Callable[[float, Bools, Callable[[], Routing]], None]
+        self,
+        work: float,
+        hottest: float,
+        run: Run,
+        offer: Callable[[float, Bools, Callable[[], Solution]], None],
     ) -> None:
-        """Anneals from `heat`, a share of the mean cost of a client's lanes. Hurries if time runs short."""
+        """Anneals from `hottest`, a share of the mean cost of a client's lanes. Hurries if time is short."""
         problem, sites = self.problem, len(self.problem.site_rows)
         unit = self._state.arcs["cost"][2 * sites :: 2].sum() or self._tally["cost"]
         unit /= len(problem.demand)
-        stages = max(_FEWEST_STAGES, math.ceil(work / _WORK_AT_ONCE))
+        stages = max(ANNEALING.fewest_stages, math.ceil(work / ANNEALING.work_per_stage))
         # A trial costs many moves, which a short round cannot spare.
-        trials = min(_TRIAL_SHARE, work / len(problem.demand) / 1e5) * (
+        trials = min(ANNEALING.trial_share, work / len(problem.demand) / 1e5) * (
             sites > 1 and not problem.required.all()
         )
         self._tally["work"] = self._tally["trial_work"] = 0
@@ -72,17 +73,17 @@ class Searcher:
             progress = max(self._tally["work"] / work, (run.elapsed - began) / allowed)
             if progress >= 1:
                 break
-            temperature = unit * heat * (_COLDEST / heat) ** progress
+            temperature = unit * hottest * (ANNEALING.coldest / hottest) ** progress
             seed = int(self._random.integers(2**31))
             anneal(self._state, int(work / stages) + 1, temperature, trials, seed, run.flag)
             if self.cost < told:
                 told, flows = self.cost, self.best_flows()
                 # Costed afresh: the running sum loses digits to every huge cost that a move has tried.
                 opened, used = problem.required | (flows[:sites] > 0), np.flatnonzero(flows[sites:])
-                lanes = self.graph.lengths[used] @ problem.tariff.rate(np.abs(flows[sites:][used]))
-                offer(problem.opening_cost[opened].sum() + lanes, opened, partial(self.routing_of, flows))
+                lanes = self.graph.lengths[used] @ problem.truck_mix.rate(np.abs(flows[sites:][used]))
+                offer(problem.opening_cost[opened].sum() + lanes, opened, partial(self.solution_of, flows))
 
-    def routing_of(self, flows: Floats) -> Routing:
+    def solution_of(self, flows: Floats) -> Solution:
         supplies, flows = np.split(flows, [len(self.problem.site_rows)])
         used = np.flatnonzero(flows)
         arcs, (tails, heads, _) = 2 * used + (flows[used] < 0), self.graph.arcs
@@ -90,11 +91,11 @@ class Searcher:
         return along_flows(self.problem, lanes, self.problem.required | (supplies > 0))
 
 
-def _as_forest(routing: Routing) -> Routing:
+def _as_forest(solution: Solution) -> Solution:
     """Where routes meet, the smaller ones follow the larger upstream."""
-    problem = routing.problem
-    parent, joined = [-1] * problem.size, set(problem.site_places[routing.opened].tolist())
-    for route in sorted(routing.routes, key=lambda route: -route.amount):
+    problem = solution.problem
+    parent, joined = [-1] * problem.size, set(problem.site_places[solution.opened].tolist())
+    for route in sorted(solution.routes, key=lambda route: -route.amount):
         for step in range(len(route.places) - 1, 0, -1):
             if route.places[step] in joined:
                 break
@@ -122,12 +123,12 @@ def _empty_state(problem: Problem, graph: Graph) -> State:
     nodes["counts"][problem.site_places] = ~problem.required
     nodes["is_client"][problem.client_places] = True
 
-    tariff, trucks = problem.tariff, problem.trucks
-    pieces = np.zeros(len(tariff.ends), PIECE)
-    pieces["end"], pieces["intercept"], pieces["slope"] = tariff.ends, tariff.intercepts, tariff.slopes
-    pieces["floor"], pieces["ceiling"] = tariff.floors, tariff.ceilings
-    span, capacity = tariff.ends[-1] / _BUCKETS, trucks.capacity[tariff.bulk]
-    buckets = np.searchsorted(tariff.ends, (np.arange(_BUCKETS + 1) - 0.01) * span)
+    mix, trucks = problem.truck_mix, problem.trucks
+    pieces = np.zeros(len(mix.ends), PIECE)
+    pieces["end"], pieces["intercept"], pieces["slope"] = mix.ends, mix.intercepts, mix.slopes
+    pieces["floor"], pieces["ceiling"] = mix.floors, mix.ceilings
+    span, capacity = mix.ends[-1] / _BUCKETS, trucks.capacity[mix.bulk]
+    buckets = np.searchsorted(mix.ends, (np.arange(_BUCKETS + 1) - 0.01) * span)
     alone = np.where(np.isinf(trucks.capacity), trucks.truck_rate, np.inf)
     largest = (alone + trucks.load_rate * problem.demand.sum()).argmin()
     if np.isinf(capacity):
@@ -135,7 +136,7 @@ def _empty_state(problem: Problem, graph: Graph) -> State:
     tally = np.zeros(1, TALLY)
     for name, value in {
         "bulk_capacity": capacity,
-        "bulk_cost": trucks.full_rate[tariff.bulk] * capacity if np.isfinite(capacity) else 0.0,
+        "bulk_cost": trucks.full_rate[mix.bulk] * capacity if np.isfinite(capacity) else 0.0,
         "buckets_per_flow": 0.0 if np.isinf(capacity) else 1 / span,
         "alone_intercept": alone[largest],
         "alone_slope": trucks.load_rate[largest],

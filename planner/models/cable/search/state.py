@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.domain.arrays import Array, Floats, Ints
-from planner.engine.kernel import lean_kernel
-from planner.models.cable.heap import wide
+from planner.engine.kernel import as_index, lean_kernel
 
-MOVE, TRIAL, BEST = wide(0), wide(1), wide(2)
+MOVE, TRIAL, BEST = as_index(0), as_index(1), as_index(2)
 """The levels of the journal: since the last move, the last trial of sites, and the best solution."""
 
 ARC = np.dtype(
@@ -87,7 +86,7 @@ class State(NamedTuple):
 
 @lean_kernel
 def _piece(state: State, flow: float) -> tuple[int, float]:
-    """The piece of the tariff for a flow, after as many full trucks as bring it within the table."""
+    """The piece of the truck mix for a flow, after as many full trucks as bring it within the table."""
     tally, pieces = state.tally[0], state.pieces
     surplus = flow - pieces[len(pieces) - 1].end
     full = np.ceil(surplus / tally.bulk_capacity) if surplus > 0 else 0.0
@@ -177,8 +176,8 @@ def add_need(state: State, place: int, amount: float) -> None:
 def cut(state: State, arc: int, amount: float) -> None:
     """Takes an amount off an arc, which leaves its head in need and its tail with a surplus."""
     send(state, arc, -amount)
-    add_need(state, wide(state.arcs[arc].head), amount)
-    add_need(state, wide(state.arcs[arc].tail), -amount)
+    add_need(state, as_index(state.arcs[arc].head), amount)
+    add_need(state, as_index(state.arcs[arc].tail), -amount)
 
 
 @lean_kernel

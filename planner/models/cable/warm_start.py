@@ -6,12 +6,12 @@ from itertools import pairwise
 import numpy as np
 
 from planner.domain.plan import Plan
-from planner.models.cable.locating import Locator, shipped_direct
+from planner.models.cable.facility_subproblem import Locator, shipped_direct
 from planner.models.cable.problem import Problem
-from planner.models.cable.routing import Route, Routing, summing_to_demand, without_loops
+from planner.models.cable.solution import Route, Solution, summing_to_demand, without_loops
 
 
-def resumed(problem: Problem, locator: Locator, plan: Plan) -> Routing | None:
+def resumed(problem: Problem, locator: Locator, plan: Plan) -> Solution | None:
     """Keeps each route that still exists; the other clients ship direct. None if its sites no longer do."""
     site_ids = problem.scenario.candidates.ids[problem.site_rows]
     before = set(plan["facilities"].raw("site").tolist())
@@ -23,7 +23,7 @@ def resumed(problem: Problem, locator: Locator, plan: Plan) -> Routing | None:
     for direct in shipped_direct(problem, opened).routes:
         own = surviving.get(direct.client, [direct])
         routes += summing_to_demand(problem, own if problem.split else own[:1])
-    return Routing(problem, routes)
+    return Solution(problem, routes)
 
 
 def _surviving_routes(problem: Problem, plan: Plan, sources: set[int]) -> dict[int, list[Route]]:

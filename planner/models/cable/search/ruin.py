@@ -1,17 +1,15 @@
-"""Takes flow off lanes, which leaves places in need of a new route."""
+"""Ruin operators: they take flow off lanes, which leaves places in need of a new route."""
 
 import numpy as np
 
-from planner.engine.kernel import lean_kernel
-from planner.models.cable.heap import wide
+from planner.engine.kernel import as_index, lean_kernel
 from planner.models.cable.search.state import State, cut, last_truck
-
-_MOST_PLACES = 12
+from planner.models.cable.tuning import ANNEALING
 
 
 @lean_kernel
 def ruin(state: State, place: int) -> bool:
-    """Ruins something near `place` or on its way from a site. False if that went wrong."""
+    """Ruins something near `place` or on its way from a site. False if a surplus was left in a circle."""
     tally, arcs = state.tally[0], state.arcs
     if np.random.random() < 0.5:
         place = _somewhere_upstream(state, place)
@@ -22,7 +20,7 @@ def ruin(state: State, place: int) -> bool:
             flow = arcs[arc].flow
             cut(state, arc, last_truck(state, flow)[0] if tally.split and draw < 0.12 else flow)
     else:
-        clear_around(state, place, 1 + int(_MOST_PLACES * np.random.random() ** 2))
+        clear_around(state, place, 1 + int(ANNEALING.most_ruined * np.random.random() ** 2))
     if not tidy(state):
         return False
     if np.random.random() < 0.15:
@@ -32,7 +30,7 @@ def ruin(state: State, place: int) -> bool:
 
 @lean_kernel
 def clear_around(state: State, place: int, count: int) -> None:
-    """Cuts the lanes at the `count` nearest places where something happens, by air or along the flows."""
+    """Cuts the lanes at the `count` nearest clients or branching places, by air or along the flows."""
     tally, arcs, nodes, queue = state.tally[0], state.arcs, state.nodes, state.queue
     along_flows, outflows_too = np.random.random() < 0.3, np.random.random() * 1.5
     tally.stamp += 1
@@ -44,9 +42,9 @@ def clear_around(state: State, place: int, count: int) -> None:
         index, cursor = nodes[centre].first_used, nodes[centre].first_neighbour
         while found < count and (index >= 0 if along_flows else cursor < nodes[centre + 1].first_neighbour):
             if along_flows:
-                other, index = wide(arcs[index].tail), arcs[index].next
+                other, index = as_index(arcs[index].tail), arcs[index].next
             else:
-                other, cursor = wide(state.neighbours[cursor].tail), cursor + 1
+                other, cursor = as_index(state.neighbours[cursor].tail), cursor + 1
             if nodes[other].settled != tally.stamp and other < len(nodes) - 1:
                 queue[back], nodes[other].settled = other, tally.stamp
                 back += 1
@@ -60,9 +58,9 @@ def clear_around(state: State, place: int, count: int) -> None:
             # A site's many lanes lead far apart, so few of them are cut at once.
             at_site = nodes[queue[slot]].feed >= 0 and arcs[nodes[queue[slot]].feed].flow > 0
             if flow > 0 and not at_site:
-                cut(state, wide(index), flow)
+                cut(state, as_index(index), flow)
             elif flow < 0 and whole and (not at_site or np.random.random() < 0.3):
-                cut(state, wide(index ^ 1), -flow)
+                cut(state, as_index(index ^ 1), -flow)
             index = following
 
 
@@ -83,7 +81,7 @@ def tidy(state: State) -> bool:
             pending[slot] = pending[tally.pending]
         elif arc < 0 and not node.is_client and (dissolve or arcs[node.first_used].next < 0):
             while node.first_used >= 0:
-                cut(state, wide(node.first_used ^ 1), -arcs[node.first_used].flow)
+                cut(state, as_index(node.first_used ^ 1), -arcs[node.first_used].flow)
         else:
             slot += 1
         steps += 1
@@ -115,7 +113,7 @@ def _detour(state: State) -> None:
             lane = state.neighbours[first + int(np.random.random() * choices)]
             junction = nodes[lane.tail]
             if junction.first_used < 0 and not junction.is_client and not junction.listed:
-                cut(state, wide(lane.arc), -need)
+                cut(state, as_index(lane.arc), -need)
                 tally.kept = lane.arc
 
 

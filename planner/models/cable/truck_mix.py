@@ -27,7 +27,7 @@ class Trucks(NamedTuple):
         return self.truck_rate / self.capacity + self.load_rate
 
 
-class Tariff:
+class TruckMix:
     """A cheapest mix is a convoy of full trucks and one last truck, since load can shift to the lower rate.
 
     Piece i covers flows above `ends[i - 1]` up to `ends[i]`, at `intercepts[i] + slopes[i] × flow`. Past the
@@ -91,9 +91,9 @@ class Tariff:
         )
 
     @cached_property
-    def _without_bulk(self) -> "Tariff":
+    def _without_bulk(self) -> "TruckMix":
         others = Trucks._make(np.delete(values, self.bulk) for values in self.trucks)
-        return Tariff(others, self.trucks.capacity[self.bulk])
+        return TruckMix(others, self.trucks.capacity[self.bulk])
 
     def price(self, counts: Floats, loads: Floats) -> Floats:
         return counts * self.trucks.truck_rate + loads * self.trucks.load_rate

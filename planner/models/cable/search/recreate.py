@@ -1,18 +1,16 @@
-"""Meets the needs that a ruin has left, along the cheapest paths over spare room and new lanes."""
+"""Recreate: meets the needs that a ruin has left, along the cheapest paths over spare room and new lanes."""
 
 import numpy as np
 
-from planner.engine.kernel import lean_kernel
-from planner.models.cable.heap import wide
+from planner.engine.kernel import as_index, lean_kernel
 from planner.models.cable.search.paths import cheapest_path
 from planner.models.cable.search.state import State, last_truck, send
-
-_MOST_PARTS = 4
+from planner.models.cable.tuning import ANNEALING
 
 
 @lean_kernel
-def rebuild(state: State, ceiling: float) -> bool:
-    """Returns whether every need was met at a total cost below `ceiling`."""
+def recreate(state: State, threshold: float) -> bool:
+    """Returns whether every need was met at a total cost below `threshold`."""
     tally, nodes, pending = state.tally[0], state.nodes, state.pending
     largest_first = np.random.random() < 0.4
     noise = 0.4 * np.random.random() if np.random.random() < 0.5 else 0.0
@@ -30,9 +28,9 @@ def rebuild(state: State, ceiling: float) -> bool:
         while nodes[place].need > 0:
             parts += 1
             amount = nodes[place].need
-            if parts < _MOST_PARTS and np.random.random() < splitting:
+            if parts < ANNEALING.most_parts and np.random.random() < splitting:
                 amount = _part_of(state, amount)
-            site = cheapest_path(state, place, amount, ceiling - tally.cost, noise)
+            site = cheapest_path(state, place, amount, threshold - tally.cost, noise)
             if site < 0:
                 return False
             nodes[place].need -= _supply(state, site, place, amount)
@@ -40,7 +38,7 @@ def rebuild(state: State, ceiling: float) -> bool:
         tally.kept = -1
         tally.pending -= 1
         pending[slot] = pending[tally.pending]
-    return tally.cost < ceiling
+    return tally.cost < threshold
 
 
 @lean_kernel
@@ -63,8 +61,8 @@ def _supply(state: State, site: int, place: int, amount: float) -> float:
         extra = min(extra, last_truck(state, flow)[1] if flow > 0 else -flow)
         node = arc.head
     amount += max(extra, 0.0)
-    send(state, wide(nodes[site].feed), amount)
+    send(state, as_index(nodes[site].feed), amount)
     while site != place:
-        send(state, wide(nodes[site].onward), amount)
+        send(state, as_index(nodes[site].onward), amount)
         site = arcs[nodes[site].onward].head
     return amount

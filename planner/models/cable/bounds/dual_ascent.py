@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.domain.arrays import Array, Floats, Ints
-from planner.engine.kernel import halted, lean_kernel
+from planner.engine.kernel import as_index, halted, lean_kernel
+from planner.engine.priority_queue import ENTRY, pop, push
 from planner.engine.run import Run
 from planner.models.cable.bounds.relaxation import Relaxation
-from planner.models.cable.heap import ENTRY, pop, push, wide
-
-_GROWTH = 1.15
+from planner.models.cable.tuning import BOUND
 
 
 class _Ascent(NamedTuple):
@@ -24,10 +23,10 @@ class _Ascent(NamedTuple):
 def ascend(
     relaxation: Relaxation, fixed_rate: float, unit_rate: float, run: Run, surcharge: float = 0.0
 ) -> tuple[float, Floats]:
-    """A bound, without the required sites' costs, and its prices as clients × places.
+    """A bound, without the required sites' costs, and its multipliers as clients × places.
 
-    All clients raise their prices in turn, each paying for the lanes around it, until a site is paid for.
-    After Wong (1984), and Balakrishnan, Magnanti and Wong (1989). `surcharge` prices the site limit.
+    All clients raise theirs in turn, each paying for the lanes around it, until a site is paid for. After
+    Wong (1984), and Balakrishnan, Magnanti and Wong (1989). `surcharge` is the site limit's multiplier.
     """
     size, homes = len(relaxation.opening), relaxation.homes
     opening = relaxation.opening.copy()
@@ -43,14 +42,16 @@ def ascend(
     shortest = lengths.mean() or relaxation.lengths.sum() / max(1, len(relaxation.lengths))
     steps = 0.3 * shortest * (fixed_rate + unit_rate * relaxation.demand)
     steps[steps == 0] = opening[np.isfinite(opening)].mean() / 100
-    prices = np.zeros((len(homes), size))
-    _raise_prices(relaxation, ascent, prices, unit_rate, steps, run.flag)
-    return float(prices[np.arange(len(homes)), homes].sum() - surcharge * relaxation.sites_left), prices
+    multipliers = np.zeros((len(homes), size))
+    _raise_multipliers(relaxation, ascent, multipliers, unit_rate, steps, run.flag)
+    return float(
+        multipliers[np.arange(len(homes)), homes].sum() - surcharge * relaxation.sites_left
+    ), multipliers
 
 
 @lean_kernel
-def _raise_prices(
-    relaxation: Relaxation, ascent: _Ascent, prices: Floats, unit_rate: float, steps: Floats, flag: Ints
+def _raise_multipliers(
+    relaxation: Relaxation, ascent: _Ascent, multipliers: Floats, unit_rate: float, steps: Floats, flag: Ints
 ) -> None:
     rising = True
     while rising:
@@ -58,20 +59,23 @@ def _raise_prices(
         for client in range(len(steps)):
             if steps[client] > 0 and not halted(flag):
                 home, rate = relaxation.homes[client], unit_rate * relaxation.demand[client]
-                wanted = prices[client, home] * _GROWTH + steps[client]
-                if _raise_one(relaxation, ascent, prices[client], home, rate, wanted) < wanted:
+                wanted = multipliers[client, home] * BOUND.ascent_growth + steps[client]
+                if _raise_one(relaxation, ascent, multipliers[client], home, rate, wanted) < wanted:
                     steps[client] = 0.0
                 rising = True
 
 
 @lean_kernel
 def _raise_one(
-    relaxation: Relaxation, ascent: _Ascent, prices: Floats, home: int, rate: float, wanted: float
+    relaxation: Relaxation, ascent: _Ascent, multipliers: Floats, home: int, rate: float, wanted: float
 ) -> float:
-    """Raises a client's own price towards `wanted`, as far as the slack on the way to any site allows."""
+    """Raises a client's own multiplier towards `wanted`, as far as the slack on the way to a site allows.
+
+    Dijkstra's method, by hand since it ends at `wanted` and its lengths change with every call.
+    """
     starts, tails, lengths = relaxation.starts, relaxation.tails, relaxation.lengths
     distance, heap, slack = ascent.distance, ascent.heap, ascent.arc_slack
-    size, count = push(heap, wide(0), 0.0, home), 0
+    size, count = push(heap, as_index(0), 0.0, home), 0
     distance[home] = 0.0
     while size > 0:
         key, place = heap[0].key, heap[0].item
@@ -80,25 +84,25 @@ def _raise_one(
             continue
         ascent.reached[count] = place
         count += 1
-        wanted = min(wanted, key + ascent.site_slack[place] + prices[place])
+        wanted = min(wanted, key + ascent.site_slack[place] + multipliers[place])
         if key < wanted:
             for arc in range(starts[place], starts[place + 1]):
                 tail = tails[arc]
-                farther = key + slack[arc] + max(lengths[arc] * rate, prices[place] - prices[tail])
+                farther = key + slack[arc] + max(lengths[arc] * rate, multipliers[place] - multipliers[tail])
                 if farther < min(wanted, distance[tail]):
                     distance[tail] = farther
                     size = push(heap, size, farther, tail)
     for slot in range(count):
         place = ascent.reached[slot]
-        price = max(prices[place], wanted - distance[place])
+        multiplier = max(multipliers[place], wanted - distance[place])
         for arc in range(starts[place], starts[place + 1]):
             tail, free = tails[arc], lengths[arc] * rate
-            paid = max(free, price - max(prices[tail], wanted - distance[tail]))
-            slack[arc] = max(0.0, slack[arc] - paid + max(free, prices[place] - prices[tail]))
+            paid = max(free, multiplier - max(multipliers[tail], wanted - distance[tail]))
+            slack[arc] = max(0.0, slack[arc] - paid + max(free, multipliers[place] - multipliers[tail]))
     for slot in range(count):
         place = ascent.reached[slot]
-        rise = max(0.0, wanted - distance[place] - prices[place])
+        rise = max(0.0, wanted - distance[place] - multipliers[place])
         ascent.site_slack[place] = max(0.0, ascent.site_slack[place] - rise)
-        prices[place] += rise
+        multipliers[place] += rise
         distance[place] = np.inf
     return wanted

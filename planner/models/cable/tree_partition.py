@@ -1,4 +1,4 @@
-"""The merge and prune phases: cuts a forest into truckloads, each fed from its nearest open site."""
+"""Tree partitioning (Ravi and Sinha 2001, §2): truckloads cut from a forest, fed from the nearest site."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -7,10 +7,10 @@ import numpy as np
 
 from planner.domain.arrays import Bools
 from planner.models.cable.problem import Problem
-from planner.models.cable.reach import nearest
-from planner.models.cable.routing import (
+from planner.models.cable.shortest_paths import nearest
+from planner.models.cable.solution import (
     Flows,
-    Routing,
+    Solution,
     along_flows,
     along_walks,
     netted,
@@ -28,7 +28,7 @@ class _Group(NamedTuple):
     amount: float
 
 
-def merged(problem: Problem, forest: Forest, located: Bools, capacity: float) -> Routing:
+def merged(problem: Problem, forest: Forest, located: Bools, capacity: float) -> Solution:
     """No lane of the forest needs a second truck, and the loads pay for their own feeds."""
     opened = located | forest.opened
     distance, _, feeder = nearest(problem, problem.site_places[opened])

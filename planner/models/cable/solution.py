@@ -30,7 +30,7 @@ class Flows(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Routing:
+class Solution:
     problem: Problem
     routes: list[Route]
 
@@ -65,7 +65,7 @@ class Routing:
     @cached_property
     def cost(self) -> float:
         problem, (tails, heads, amounts) = self.problem, self.flows
-        lanes = problem.lengths(tails, heads) @ problem.tariff.rate(amounts)
+        lanes = problem.lengths(tails, heads) @ problem.truck_mix.rate(amounts)
         return float(problem.opening_cost[self.opened].sum() + lanes)
 
 
@@ -105,7 +105,7 @@ def without_loops(walk: list[int]) -> list[int]:
     return path
 
 
-def along_walks(problem: Problem, walks: Iterable[list[int]]) -> Routing:
+def along_walks(problem: Problem, walks: Iterable[list[int]]) -> Solution:
     """Sends each client's whole demand along its walk, from the last open site on it and without loops."""
     paths = [without_loops(walk) for walk in walks]
     opened = {path[0] for path in paths} | set(problem.site_places[problem.required].tolist())
@@ -113,7 +113,7 @@ def along_walks(problem: Problem, walks: Iterable[list[int]]) -> Routing:
     for client, (path, demand) in enumerate(zip(paths, problem.demand.tolist(), strict=True)):
         first = max(step for step, place in enumerate(path) if place in opened)
         routes.append(Route(client, demand, path[first:]))
-    return Routing(problem, routes)
+    return Solution(problem, routes)
 
 
 def summing_to_demand(problem: Problem, routes: list[Route]) -> list[Route]:
@@ -128,8 +128,8 @@ def summing_to_demand(problem: Problem, routes: list[Route]) -> list[Route]:
     return [largest._replace(amount=demand - sum(route.amount for route in others)), *others]
 
 
-def along_flows(problem: Problem, flows: Flows, opened: Bools) -> Routing:
-    return Routing(problem, traced(problem, flows, opened, np.argsort(-problem.demand, kind="stable")))
+def along_flows(problem: Problem, flows: Flows, opened: Bools) -> Solution:
+    return Solution(problem, traced(problem, flows, opened, np.argsort(-problem.demand, kind="stable")))
 
 
 def traced(problem: Problem, flows: Flows, opened: Bools, clients: Ints) -> list[Route]:

@@ -7,16 +7,16 @@ from planner.domain.plan import Figure
 from planner.domain.table import Table
 from planner.engine.run import Draft
 from planner.models.cable.problem import Problem
-from planner.models.cable.routing import Routing
+from planner.models.cable.solution import Solution
 
 
-def describe(routing: Routing, direct_cost: float) -> Draft:
-    problem, (tails, heads, flows) = routing.problem, routing.flows
-    counts, loads = problem.tariff.mix(flows)
+def describe(solution: Solution, direct_cost: float) -> Draft:
+    problem, (tails, heads, flows) = solution.problem, solution.flows
+    counts, loads = problem.truck_mix.mix(flows)
     lengths = problem.lengths(tails, heads)
-    costs = problem.tariff.price(counts, loads) * lengths[:, None]
+    costs = problem.truck_mix.price(counts, loads) * lengths[:, None]
     parts = {
-        "opening": problem.opening_cost[routing.opened].sum(),
+        "opening": problem.opening_cost[solution.opened].sum(),
         "trucks": lengths @ counts @ problem.trucks.truck_rate,
         "load": lengths @ loads @ problem.trucks.load_rate,
     }
@@ -44,9 +44,9 @@ def describe(routing: Routing, direct_cost: float) -> Draft:
         "utilisation": _share(carried, room),
         "cost": costs.sum(axis=0)[hired],
     }
-    tables = {"lanes": lanes, "fleet": fleet, **_route_tables(routing, lengths, costs.sum(axis=1))}
+    tables = {"lanes": lanes, "fleet": fleet, **_route_tables(solution, lengths, costs.sum(axis=1))}
     figures = [
-        Figure("open_sites", "Open sites", float(routing.opened.sum())),
+        Figure("open_sites", "Open sites", float(solution.opened.sum())),
         Figure("lanes", "Lanes", len(flows)),
         Figure("truck_distance", "Distance of all trucks", float(driven.sum()), "{distance}"),
     ]
@@ -58,21 +58,21 @@ def describe(routing: Routing, direct_cost: float) -> Draft:
     return Draft(parts, {name: Table(name, columns) for name, columns in tables.items()}, tuple(figures))
 
 
-def _route_tables(routing: Routing, lengths: Floats, lane_costs: Floats) -> dict[str, dict[str, Array]]:
+def _route_tables(solution: Solution, lengths: Floats, lane_costs: Floats) -> dict[str, dict[str, Array]]:
     """A lane's cost is shared among the routes on it by their amounts."""
-    problem, flows, (route, tails, heads) = routing.problem, routing.flows, routing.hops
+    problem, flows, (route, tails, heads) = solution.problem, solution.flows, solution.hops
     site_ids = problem.scenario.candidates.ids[problem.site_rows]
     client_ids = problem.scenario.clients.ids[problem.client_rows]
-    sites, clients = routing.sites, np.array([each.client for each in routing.routes], dtype=np.int64)
-    amounts = routing.amounts / problem.grains_per_unit
+    sites, clients = solution.sites, np.array([each.client for each in solution.routes], dtype=np.int64)
+    amounts = solution.amounts / problem.grains_per_unit
     demand = problem.scenario.clients["demand"][problem.client_rows]
-    amounts *= demand[clients] / (np.bincount(clients, routing.amounts)[clients] / problem.grains_per_unit)
+    amounts *= demand[clients] / (np.bincount(clients, solution.amounts)[clients] / problem.grains_per_unit)
 
     lane = np.searchsorted(flows.tails * problem.size + flows.heads, tails * problem.size + heads)
     distances = np.bincount(route, lengths[lane], len(sites))
-    shares = np.bincount(route, (lane_costs / flows.amounts)[lane], len(sites)) * routing.amounts
+    shares = np.bincount(route, (lane_costs / flows.amounts)[lane], len(sites)) * solution.amounts
     pairs, pair = np.unique(clients * len(site_ids) + sites, return_inverse=True)
-    supplied, opened = np.bincount(pair, amounts), np.flatnonzero(routing.opened)
+    supplied, opened = np.bincount(pair, amounts), np.flatnonzero(solution.opened)
     by_client = np.argsort(clients, kind="stable")
     numbers = np.empty(len(clients))
     numbers[by_client] = _steps(clients[by_client])

@@ -5,19 +5,16 @@ import math
 import numpy as np
 
 from planner.domain.arrays import Floats
+from planner.engine.incumbent import rounded_up
 from planner.engine.run import Run
-from planner.models.cable.bounds.ascent import ascend
+from planner.models.cable.bounds.dual_ascent import ascend
 from planner.models.cable.bounds.lagrangian import climb, dual_of
 from planner.models.cable.bounds.relaxation import Relaxation, is_affordable, relaxation_of
+from planner.models.cable.facility_subproblem import Locator
 from planner.models.cable.graph import Graph
-from planner.models.cable.locating import Locator
 from planner.models.cable.merge import steiner_bound
 from planner.models.cable.problem import Problem
-
-_STEPS_AT_ONCE = 10
-_ROUNDS = ((200, 0.005), (800, 0.015), (3200, 0.03), (12_800, 0.03))
-"""The steps and the first pace of each; a longer round can afford to stray farther."""
-_LAST_PACE = 0.00015
+from planner.models.cable.tuning import BOUND
 
 
 def prove(problem: Problem, graph: Graph, locator: Locator, run: Run, seconds: float) -> None:
@@ -31,28 +28,29 @@ def prove(problem: Problem, graph: Graph, locator: Locator, run: Run, seconds: f
             relax(problem, graph, run, part)
 
 
-def relax(problem: Problem, graph: Graph, run: Run, part: Run, rounds: int = len(_ROUNDS)) -> None:
+def relax(problem: Problem, graph: Graph, run: Run, part: Run, rounds: int = len(BOUND.rounds)) -> None:
     """Raises the bound of `run`, within the time of `part`."""
     relaxation, whole = relaxation_of(problem, graph), _costs_are_whole(problem, graph)
 
     def report(value: float) -> None:
-        rounded = math.ceil(value * (1 - 1e-9)) if whole and value > 0 else value
-        run.raise_bound(problem.required_cost + rounded)
+        run.raise_bound(problem.required_cost + (rounded_up(value) if whole else value))
 
-    bound, prices = _best_ascent(problem, relaxation, part)
+    bound, multipliers = _best_ascent(problem, relaxation, part)
     report(bound)
-    shares = prices[np.arange(len(prices)), relaxation.homes]
+    shares = multipliers[np.arange(len(multipliers)), relaxation.homes]
     usual = shares.mean() or (run.cost - problem.required_cost) / len(shares)
     if not usual > 0:
         return
-    scale, dual = usual * (shares / usual + 0.1) ** 0.75, dual_of(relaxation, problem.trucks, prices.T)
-    for steps, first_pace in _ROUNDS[:rounds]:
+    scale, dual = usual * (shares / usual + 0.1) ** 0.75, dual_of(relaxation, problem.trucks, multipliers.T)
+    for steps, first_pace in BOUND.rounds[:rounds]:
         before, began, allowed, progress = bound, part.elapsed, part.remaining * 0.95, 0.0
         while progress < 1 and not part.done:
-            pace = scale * first_pace * (_LAST_PACE / first_pace) ** progress
-            bound = max(bound, climb(relaxation, problem.trucks, dual, pace, _STEPS_AT_ONCE, part.flag))
+            pace = scale * first_pace * (BOUND.last_step / first_pace) ** progress
+            bound = max(bound, climb(relaxation, problem.trucks, dual, pace, BOUND.steps_at_once, part.flag))
             report(bound)
-            progress = max(progress + _STEPS_AT_ONCE / steps, (part.elapsed - began) / max(allowed, 1e-9))
+            progress = max(
+                progress + BOUND.steps_at_once / steps, (part.elapsed - began) / max(allowed, 1e-9)
+            )
         if (before < bound < before * 1.0005 and steps > 1000) or part.remaining < part.elapsed - began:
             return
 
