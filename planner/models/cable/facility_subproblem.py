@@ -1,4 +1,4 @@
-"""The uncapacitated facility location subproblem: which sites are best if every client pays for its own way."""
+"""The uncapacitated facility location subproblem: the best sites if every client pays for its own way."""
 
 from dataclasses import dataclass
 

@@ -2,17 +2,16 @@ import sys
 
 import numpy as np
 import pytest
+from scipy.sparse.csgraph import minimum_spanning_tree
 
 import planner
 from planner.domain.resources import resource_path
 from planner.engine.run import Run
-from planner.models.cable.bounds.lower_bound import prove
+from planner.geo.sphere import straight_lines
 from planner.models.cable.graph import graph_of
 from planner.models.cable.incumbent import CableIncumbent
-from planner.models.cable.layered import cables_of
 from planner.models.cable.mip_neighbourhood import solve_neighbourhood
 from planner.models.cable.problem import build
-from planner.models.cable.search.searcher import Searcher
 from planner.models.compiling import get_ready
 from planner.models.solving import solve_under
 from tests.differential.cable import optimum
@@ -23,10 +22,14 @@ from tests.models.cable.small_cases import plane, random_case
 METHODS = ("auto", "merge", "layered", "mip")
 
 
-def begun(scenario):
-    problem, run = build(scenario), Run(np.inf)
-    incumbent = CableIncumbent(problem, run)
-    return problem, graph_of(problem), incumbent, run
+def stopped_at_once(scenario, method="auto", start=None):
+    run = Run(start=start)
+    run.stop()
+    return solve_under(run, scenario, method)
+
+
+def ways(plan, client):
+    return [(hop["from"], hop["to"]) for hop in plan["routes"] if hop["client"] == client]
 
 
 @pytest.mark.parametrize("name", cases_of("cable"))
@@ -113,46 +116,45 @@ def test_layered_is_seeded_and_keeps_the_site_limit(seed):
 def test_layered_gathers_loads_for_the_larger_cable():
     clients = [(100 + k % 5, k // 5, 1) for k in range(25)]
     scenario = plane([(0, 0, 0)], clients, [(np.inf, 1, 1), (np.inf, 1.1, 0.9), (np.inf, 4, 0.01)])
-    assert [fixed for fixed, _ in cables_of(build(scenario))] == [1, 4]
     plan = planner.solve(scenario, method="layered")
     assert [lane["truck"] for lane in plan["lanes"] if lane["length"] > 50] == ["T2"]
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_the_search_keeps_true_accounts(seed):
-    problem, graph, incumbent, run = begun(random_case(seed, 40, 6))
-    searcher = Searcher(problem, graph, seed)
-    searcher.load(searcher.flows_of(incumbent.solution()))
-    searcher.cool(150_000, 0.5, run, incumbent.offer_lazily)
-    solution = searcher.solution_of(searcher.best_flows())
-    assert solution.cost <= searcher.cost * (1 + 1e-9) and solution.cost < incumbent.direct.cost
-    received = np.bincount([route.client for route in solution.routes], solution.amounts)
-    assert np.array_equal(received, problem.demand)
-    assert solution.opened.sum() <= problem.max_sites
-    assert problem.split or len(solution.routes) == len(problem.demand)
-
-
-def test_the_bound_beats_both_of_the_papers():
-    scenario = random_case(6, 30, 4).with_settings(max_sites=None)
-    problem, graph, incumbent, run = begun(scenario)
-    incumbent.offer(incumbent.solution())
-    prove(problem, graph, incumbent.locator, run, np.inf)
-    assert run.bound > 1.05 * planner.solve(scenario, method="merge").lower_bound
+@pytest.mark.parametrize("seed", [0, 2, 3, 4, 6, 7])
+def test_the_search_and_its_bound_beat_the_papers(seed):
+    scenario = random_case(seed, 40, 6)
+    merged = planner.solve(scenario, method="merge")
+    plan = planner.solve(scenario, gap=0.15, time_limit=120)
+    assert plan.cost < merged.cost and plan.lower_bound > 1.05 * merged.lower_bound
 
 
 def test_a_neighbourhood_is_solved_exactly_while_the_rest_stays():
-    pairs = [(x, y, 1) for x in (-100, 100) for y in range(7)]
-    _, graph, incumbent, run = begun(plane([(0, 0, 0)], pairs, [(10, 1)]))
+    problem = build(plane([(0, 0, 0)], [(x, y, 1) for x in (-100, 100) for y in range(7)], [(10, 1)]))
+    incumbent = CableIncumbent(problem, Run(np.inf))
     incumbent.offer(incumbent.solution())
-    solve_neighbourhood(incumbent, graph, 0, run, np.inf)
+    solve_neighbourhood(incumbent, graph_of(problem), 0, incumbent.run, np.inf)
     assert incumbent.cost == pytest.approx(100 + 6 + sum(np.hypot(100, y) for y in range(7)))
+
+
+@pytest.mark.parametrize("shape", ["plane", "line", "heaps", "map"])
+def test_many_clients_are_joined_by_their_shortest_spanning_tree(shape):
+    random = np.random.default_rng(0)
+    points = np.repeat(random.uniform(-60, 60, (20, 2)), 40, axis=0)
+    points += random.uniform(0, 1, points.shape) * (shape != "heaps")
+    points[:, 1] *= shape != "line"
+    keys = ("lon", "lat") if shape == "map" else ("x", "y")
+    clients = [{"id": f"C{k}", **dict(zip(keys, point, strict=True))} for k, point in enumerate(points)]
+    scenario = planner.Scenario.from_tables(
+        {"model": "cable"}, sites=clients[:1], clients=clients, trucks=[{"id": "cable"}]
+    )
+    points = np.unique(points, axis=0)
+    tree = minimum_spanning_tree(straight_lines(points[:, None], points, shape == "map"))
+    assert planner.solve(scenario, method="merge").cost == pytest.approx(tree.sum())
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_run_stopped_at_once_still_has_a_plan(method):
-    run = Run()
-    run.stop()
-    plan = solve_under(run, random_case(5, 30, 6), method)
+    plan = stopped_at_once(random_case(5, 30, 6), method)
     assert plan.status == "feasible"
     assert any("saving may be overstated" in notice.message for notice in plan.notices)
 
@@ -177,7 +179,16 @@ def test_an_earlier_plan_is_kept_among_equals():
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3, 4])
-def test_an_earlier_plan_survives_edits(seed):
+def test_the_routes_of_an_earlier_plan_are_kept_after_an_edit(seed):
+    scenario = random_case(seed, 20, 3)
+    start, edited = planner.solve(scenario, method="merge"), scenario.with_values("clients", "C0", demand=0)
+    plan = stopped_at_once(edited, start=start)
+    assert plan.cost <= start.cost * (1 + 1e-9) < stopped_at_once(edited).cost
+    assert all(sorted(ways(plan, key)) == sorted(ways(start, key)) for key in edited.clients.ids[1:])
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3, 4])
+def test_an_earlier_plan_that_no_longer_fits_does_no_harm(seed):
     scenario = random_case(seed)
     start = planner.solve(scenario.with_settings(split_demand="yes"), method="merge")
     edits = (

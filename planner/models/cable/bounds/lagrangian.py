@@ -1,7 +1,7 @@
 """Lagrangian relaxation of flow conservation, which leaves a knapsack of clients for each lane.
 
 Any multipliers give a valid bound. They follow a deflected subgradient rather than the engine's volume
-algorithm, which needs the bound at every step, where most arcs sleep here, and eight arrays in place of three.
+algorithm, which needs the bound at every step, where most arcs sleep here, and eight arrays, not three.
 """
 
 from functools import partial
