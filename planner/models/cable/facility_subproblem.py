@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
+from planner.engine.highs import solve_program
+from planner.engine.program import Builder
 from planner.engine.run import Run
 from planner.models.cable.problem import Problem
 from planner.models.cable.shortest_paths import distance_matrix, nearest
@@ -15,6 +17,7 @@ from planner.models.facility.uncapacitated.task import Task
 
 _MOST_PAIRS = 4_000_000
 _MOST_PLACES_VISITED = 5_000_000
+_PAIRS_FOR_HIGHS = 20_000
 _PROVING_SECONDS, _PROVING_GAP = 3.0, 1e-4
 
 
@@ -50,10 +53,9 @@ class Locator:
 
         The facility solver begins at `start`, if that is allowed. Without `prove` it ends at its first plan.
         """
-        problem, sites, way = self.problem, self.sites, np.isfinite(self.distances)
+        problem, sites, costs = self.problem, self.sites, self._costs(weights)
         if start is None or not self.allows(start):
             start = self._essential
-        costs = np.multiply(self.distances, weights[:, None], out=self.distances.copy(), where=way)
         task = Task.of_matrix(
             costs,
             problem.avoidable_cost[sites],
@@ -69,11 +71,35 @@ class Locator:
             and found.cost < task.opening[start[sites]].sum() + costs[:, start[sites]].min(1).sum()
         ):
             opened[sites] = found.solution.is_open
+        return self._location(opened, weights, found.bound)
+
+    def locate_without_kernels(self, weights: Floats, run: Run) -> Location:
+        """In HiGHS, over each client's nearest sites, for a plan while the facility solver compiles."""
+        problem, sites, costs, builder = self.problem, self.sites, self._costs(weights), Builder()
+        near = costs.argsort(axis=1).argsort(axis=1) <= _PAIRS_FOR_HIGHS // len(costs)
+        client, site = np.nonzero((near | self._essential[sites]) & np.isfinite(costs))
+        opening, required = problem.avoidable_cost[sites], problem.required[sites]
+        is_open = builder.variables("open", len(sites), cost=opening, lower=required, upper=1, integer=True)
+        share = builder.variables("share", len(site), cost=costs[client, site])
+        builder.rows("demand", share.sum_by(client, len(costs)), equal=1)
+        builder.rows("only if open", share - is_open[site], upper=0)
+        builder.rows("max_sites", is_open.sum(), upper=problem.max_sites)
+        opened = self._essential.copy()
+        if (values := solve_program(builder.program(), run).values) is not None:
+            opened[sites] = is_open.of(values) > 0.5
+        return self._location(opened, weights, 0.0)
+
+    def _costs(self, weights: Floats) -> Floats:
+        way = np.isfinite(self.distances)
+        return np.multiply(self.distances, weights[:, None], out=self.distances.copy(), where=way)
+
+    def _location(self, opened: Bools, weights: Floats, bound: float) -> Location:
+        problem = self.problem
         if not problem.limited:
             opened |= problem.avoidable_cost == 0
         distance = nearest(problem, problem.site_places[opened])[0][problem.client_places]
         cost = float(problem.opening_cost[opened].sum() + weights @ distance)
-        return Location(opened, cost, min(cost, problem.required_cost + found.bound * self.complete))
+        return Location(opened, cost, min(cost, problem.required_cost + bound * self.complete))
 
     def allows(self, opened: Bools) -> bool:
         """Whether these sites keep the limit and reach every client."""

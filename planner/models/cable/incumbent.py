@@ -20,13 +20,16 @@ class CableIncumbent(Incumbent[Callable[[], Solution]]):
 
     solution: Callable[[], Solution]
 
-    def __init__(self, problem: Problem, run: Run) -> None:
+    def __init__(self, problem: Problem, run: Run, compiled: bool = True) -> None:
         super().__init__(run, lambda solution: describe(solution(), self.direct.cost))
         self.problem, self.locator = problem, Locator(problem)
         weights = problem.truck_mix.rate(problem.demand)
         with run.part(min(_DIRECT_SECONDS, run.remaining / 4)) as part:
-            start = self.locator.greedy(weights, problem.avoidable_cost, part)
-            self.direct = self.locator.locate(weights, part, start, self.locator.distances.size < 200_000)
+            if compiled:
+                start = self.locator.greedy(weights, problem.avoidable_cost, part)
+                self.direct = self.locator.locate(weights, part, start, self.locator.distances.size < 200_000)
+            else:
+                self.direct = self.locator.locate_without_kernels(weights, part)
             if part.done:
                 text = (
                     "Time ran short in choosing the sites for shipping direct: the saving may be overstated."

@@ -35,7 +35,7 @@ def solve(problem: Problem, run: Run) -> None:
     """
     if settled_without_demand(problem, run):
         return
-    incumbent = CableIncumbent(problem, run)
+    incumbent = CableIncumbent(problem, run, compiled=False)
     incumbent.offer(incumbent.solution())
     graph = graph_of(problem)
     if column_count(problem, graph) > MIP.most_columns:

@@ -26,7 +26,7 @@ CABLE = Model(
         Method(
             "layered", "Layered", "Ravi and Sinha's randomised method for several kinds of truck.", _CLASSIC
         ),
-        Method("mip", "Integer program", "The plain program in HiGHS. For small cases."),
+        Method("mip", "Integer program", "The plain program in HiGHS. For small cases.", compiled=False),
     ),
     columns={
         "sites": ("opening_cost", "status"),

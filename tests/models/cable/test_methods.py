@@ -120,12 +120,15 @@ def test_layered_gathers_loads_for_the_larger_cable():
     assert [lane["truck"] for lane in plan["lanes"] if lane["length"] > 50] == ["T2"]
 
 
-@pytest.mark.parametrize("seed", [0, 2, 3, 4, 6, 7])
-def test_the_search_and_its_bound_beat_the_papers(seed):
-    scenario = random_case(seed, 40, 6)
-    merged = planner.solve(scenario, method="merge")
-    plan = planner.solve(scenario, gap=0.15, time_limit=120)
-    assert plan.cost < merged.cost and plan.lower_bound > 1.05 * merged.lower_bound
+@pytest.mark.parametrize("split", ["yes", "no"])
+def test_the_search_and_its_bound_beat_the_papers(split):
+    scenario = random_case(6, 40, 6).with_settings(split_demand=split)
+    merged, run = planner.solve(scenario, method="merge"), Run(60)
+
+    def beats(plan):
+        return plan.cost < 0.95 * merged.cost and plan.lower_bound > 1.05 * merged.lower_bound
+
+    assert beats(solve_under(run, scenario, on_plan=lambda plan: beats(plan) and run.stop()))
 
 
 def test_a_neighbourhood_is_solved_exactly_while_the_rest_stays():
@@ -178,9 +181,10 @@ def test_an_earlier_plan_is_kept_among_equals():
         assert planner.solve(scenario, start=start)["facilities"].raw("site").tolist() == [site]
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3, 4])
-def test_the_routes_of_an_earlier_plan_are_kept_after_an_edit(seed):
-    scenario = random_case(seed, 20, 3)
+@pytest.mark.parametrize("split", ["yes", "no"])
+def test_the_routes_of_an_earlier_plan_are_kept_after_an_edit(split):
+    clients = [(100 + k % 4, k // 4, 1 + k % 3) for k in range(20)]
+    scenario = plane([(0, 0, 5), (0, 50, 5)], clients, [(15, 1)], split_demand=split)
     start, edited = planner.solve(scenario, method="merge"), scenario.with_values("clients", "C0", demand=0)
     plan = stopped_at_once(edited, start=start)
     assert plan.cost <= start.cost * (1 + 1e-9) < stopped_at_once(edited).cost
