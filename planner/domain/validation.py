@@ -7,7 +7,7 @@ from itertools import combinations, islice
 import numpy as np
 
 from planner.domain.column import Column
-from planner.domain.errors import InputError, Notice, error
+from planner.domain.errors import Notice, error
 from planner.domain.references import REFERENCES, homes, named_places
 from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES, PLACE_TABLES, POSITIONED_TABLES, TABLE_SPECS
@@ -17,12 +17,6 @@ from planner.domain.wording import listing
 _MOST_PER_KIND = 50
 
 
-def require_valid(scenario: Scenario) -> None:
-    if problems := errors_in(scenario):
-        raise InputError(problems)
-
-
-@lru_cache(maxsize=4)
 def errors_in(scenario: Scenario) -> tuple[Notice, ...]:
     own = [fault for name in INPUT_TABLES for fault in _table_errors(scenario[name])]
     checks = (_mixed_positions, _unknown_references, _disagreeing_twins)

@@ -12,7 +12,7 @@ from planner.domain.scenario import Scenario
 from planner.domain.schema import POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.table import Table
 from planner.exchange.located_rows import places_of_rows, table_named
-from planner.geo.places import places_of
+from planner.geo.resolved import resolve
 from planner.geo.sphere import straight_lines
 
 _WGS_84 = 4326
@@ -91,7 +91,7 @@ def _shapes(scenario: Scenario, table: Table) -> list[Any]:
 
     if table.name in TABLE_SPECS and TABLE_SPECS[table.name].has_position:
         return [None if np.isnan(at).any() else shapely.Point(at) for at in table.positions()]
-    places, ends = places_of(scenario), places_of_rows(scenario, table)
+    places, ends = resolve(scenario).places, places_of_rows(scenario, table)
     positions = np.vstack([places.positions, [np.nan, np.nan]])  # the last for an unknown place
     paths: Any = positions[ends]
     drawn = ~np.isnan(paths).any(axis=(1, 2))

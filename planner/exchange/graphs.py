@@ -14,7 +14,7 @@ from planner.domain.schema import PLACE_TABLES, POSITION_COLUMNS
 from planner.domain.table import Table
 from planner.exchange.located_rows import places_of_rows, table_named
 from planner.files.roads import roads_of_graph, with_roads
-from planner.geo.places import places_of
+from planner.geo.resolved import resolve
 
 
 def with_graph(scenario: Scenario, graph: Any) -> Scenario:
@@ -38,7 +38,7 @@ def to_networkx(scenario: Scenario, table: str, plan: Plan | None = None) -> Any
     """A MultiDiGraph with an edge for each row. Nodes are ids, or (table, id) where places share one."""
     import networkx as nx
 
-    places, rows = places_of(scenario), table_named(scenario, table, plan)
+    places, rows = resolve(scenario).places, table_named(scenario, table, plan)
     ends = places_of_rows(scenario, rows) if table not in PLACE_TABLES else None
     if ends is None or ends.shape[1] != 2:
         raise InputError(f"The rows of {table} join no two places. Try links, assignments, lanes or tours.")
@@ -79,7 +79,9 @@ def _fill_in_lengths(graph: Any, scenario: Scenario, nodes: Mapping[int, Hashabl
     place_of = {node: place for place, node in nodes.items()}
     blank = [edge for edge in graph.edges(data=True) if "length" not in edge[2]]
     tails, heads = (np.array([place_of[edge[end]] for edge in blank], dtype=np.int64) for end in (0, 1))
-    for (_, _, cells), length in zip(blank, places_of(scenario).straight(tails, heads).tolist(), strict=True):
+    for (_, _, cells), length in zip(
+        blank, resolve(scenario).places.straight(tails, heads).tolist(), strict=True
+    ):
         if not math.isnan(length):
             cells["length"] = length
 

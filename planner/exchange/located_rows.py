@@ -11,7 +11,7 @@ from planner.domain.result_schema import RESULT_SPECS, RESULT_TABLES
 from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES, PLACE_TABLES
 from planner.domain.table import Table
-from planner.geo.places import places_of
+from planner.geo.resolved import resolve
 
 
 def table_named(scenario: Scenario, name: str, plan: Plan | None) -> Table:
@@ -26,7 +26,7 @@ def table_named(scenario: Scenario, name: str, plan: Plan | None) -> Table:
 
 def places_of_rows(scenario: Scenario, table: Table) -> Ints:
     """For each row its place, or the two that it leads from and to. −1 for a blank."""
-    places, ends = places_of(scenario), []
+    places, ends = resolve(scenario).places, []
     for column in _locating_columns(table):
         ends.append(found := places.named_in(table, column))
         if len(lost := np.flatnonzero((found < 0) & table.filled(column.name))):

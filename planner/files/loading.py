@@ -8,12 +8,12 @@ from typing import TypeAlias
 
 from planner.domain.errors import InputError
 from planner.domain.scenario import Scenario
-from planner.domain.validation import require_valid
 from planner.files.disk import shown_name
 from planner.files.project_file import is_project, read_project
 from planner.files.reader.assembly import COLUMNS_USED, assemble
 from planner.files.reader.sources import LoadOptions, parts_of
 from planner.files.roads import is_road_file, read_roads, with_roads
+from planner.geo.resolved import resolve
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -74,5 +74,5 @@ def load_sources(sources: Sequence[tuple[str, Path]], options: LoadOptions) -> S
     if options.roads is not None:
         scenario = with_roads(scenario, read_roads(options.roads))
         scenario = replace(scenario, sources=scenario.sources | {options.roads.absolute()})
-    require_valid(scenario)
+    resolve(scenario).require_valid()
     return scenario

@@ -14,14 +14,15 @@ from planner.domain.result_schema import RESULT_SPECS
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.domain.table_spec import ResultSpec
-from planner.geo.places import Places, places_of
+from planner.geo.places import Places
+from planner.geo.resolved import resolve
 
 Line = list[list[float]]
 
 
 def plan_geojson(tables: Mapping[str, Table], scenario: Scenario) -> bytes:
     """Each feature's `layer` says what it is. A flat plan keeps its x and y."""
-    places = places_of(scenario)
+    places = resolve(scenario).places
     if np.isnan(places.positions).all():
         raise PlannerError("GeoJSON needs positions, and no place has one. Export as CSV or a workbook.")
     specs = [spec for spec in RESULT_SPECS.values() if spec.layer and spec.name in tables]

@@ -1,6 +1,7 @@
 """Distances from sites to clients: over links, from a table, or in straight lines."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -11,8 +12,8 @@ from scipy.spatial.distance import cdist
 from planner.domain.arrays import Floats, Ints
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
-from planner.geo.network import network_of
-from planner.geo.places import places_of
+from planner.geo.network import Network
+from planner.geo.places import Places
 from planner.geo.sphere import chord_to_distance, embedded
 
 _CELLS_AT_ONCE = 2_000_000
@@ -48,12 +49,13 @@ class Distances(ABC):
 class StraightDistances(Distances):
     metric = True
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, find_places: Callable[[], Places]) -> None:
+        """The places are needed only where a row takes its position from a twin."""
         self.geographic = scenario.geographic
         self.detour = scenario.settings.number("detour_factor")
         sites, clients = scenario.candidates.positions(), scenario.clients.positions()
         if np.isnan(sites).any() or np.isnan(clients).any():
-            places = places_of(scenario)
+            places = find_places()
             needed = np.concatenate([places.of["sites"], places.of["clients"]])
             places.require_positions(needed, "Enter lat and lon or x and y, or add a distances table.")
             sites, clients = places.positions[places.of["sites"]], places.positions[places.of["clients"]]
@@ -106,8 +108,7 @@ def _table_rows(table: Table, client_ids: tuple[str, ...], site_ids: tuple[str, 
 class NetworkDistances(Distances):
     """Shortest paths from each site, obeying one-way links."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        network = network_of(scenario)
+    def __init__(self, network: Network) -> None:
         self.metric = not network.one_way.any()
         sites, clients = network.places.of["sites"], network.places.of["clients"]
         self._sites, self._clients, self._hops = sites, clients, network.hops
@@ -125,10 +126,3 @@ class NetworkDistances(Distances):
 
     def block(self, sites: Ints, clients: Ints) -> Floats:
         return self.between(np.asarray(sites)[None, :], np.asarray(clients)[:, None])
-
-
-@lru_cache(maxsize=2)
-def distances_of(scenario: Scenario) -> Distances:
-    if len(scenario["links"]):
-        return NetworkDistances(scenario)
-    return TableDistances(scenario) if len(scenario["distances"]) else StraightDistances(scenario)

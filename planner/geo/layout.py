@@ -11,9 +11,8 @@ from planner.domain.column import LARGEST
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.geo.graph_layout import graph_layout, stress_majorisation
-from planner.geo.links import link_places
 from planner.geo.memo import remember_last
-from planner.geo.places import places_of
+from planner.geo.resolved import resolve
 from planner.geo.routing import adjacency
 
 _KM_PER_DEGREE = 111.2
@@ -24,12 +23,12 @@ _SHORTEST_DISTANCE = 0.03
 
 @lru_cache(maxsize=2)
 def drawn_positions(scenario: Scenario) -> tuple[Floats, bool]:
-    """A position for each of `places_of(scenario)`, and whether any had to be made up.
+    """A position for each of the scenario's places, and whether any had to be made up.
 
     Given positions stay. The others follow the lengths of links, or else the distances table, as well as
     a plane allows. Any scenario can be drawn, even one with errors.
     """
-    places = places_of(scenario)
+    places = resolve(scenario).places
     if places.placed.all():
         return places.positions, False
     from_table = not len(scenario["links"])
@@ -41,11 +40,11 @@ def drawn_positions(scenario: Scenario) -> tuple[Floats, bool]:
 
 def _link_edges(scenario: Scenario) -> tuple[Ints, Ints, Floats]:
     links = scenario["links"]
-    return *link_places(scenario), links.raw("length" if links.filled("length").any() else "minutes")
+    return *resolve(scenario).link_places, links.raw("length" if links.filled("length").any() else "minutes")
 
 
 def _table_edges(scenario: Scenario) -> tuple[Ints, Ints, Floats]:
-    table, of = scenario["distances"], places_of(scenario).of
+    table, of = scenario["distances"], resolve(scenario).places.of
     sites = np.append(of["sites"], -1)[_rows_named(table, "site", scenario.candidates)]
     clients = np.append(of["clients"], -1)[_rows_named(table, "client", scenario.clients)]
     given = table.filled("distance")

@@ -6,10 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from planner.domain.arrays import Bools, Ints
-from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
 from planner.domain.table import Table
-from planner.geo.places import places_of
+from planner.geo.places import Places
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,21 +35,15 @@ def link_ends(links: Table) -> LinkEnds:
     return LinkEnds(node_of, tails, heads, links.raw("one_way") == "yes")
 
 
-@lru_cache(maxsize=2)
-def node_places(scenario: Scenario) -> Ints:
+def node_places(places: Places) -> Ints:
     """The place of each node, or −1 for an unknown id."""
-    ends, places = link_ends(scenario["links"]), places_of(scenario)
+    scenario = places.scenario
+    ends = link_ends(scenario["links"])
     found = np.full(ends.size, -1, dtype=np.int64)
     for name in reversed(PLACE_TABLES):
         rows, nodes = _named_rows(ends, scenario[name])
         found[nodes] = places.of[name][rows]
     return found
-
-
-def link_places(scenario: Scenario) -> tuple[Ints, Ints]:
-    """The places at the two ends of each link, or −1."""
-    ends, places = link_ends(scenario["links"]), node_places(scenario)
-    return places[ends.tails], places[ends.heads]
 
 
 @lru_cache(maxsize=8)

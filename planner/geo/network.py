@@ -1,7 +1,6 @@
 """A scenario's links as a graph over its places."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -9,11 +8,9 @@ from scipy.spatial import KDTree
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import InputError, error
-from planner.domain.scenario import Scenario
-from planner.domain.validation import require_valid
-from planner.geo.links import link_ends, node_places
+from planner.geo.links import link_ends
 from planner.geo.memo import remember_last
-from planner.geo.places import Places, places_of
+from planner.geo.places import Places
 from planner.geo.routing import Router, adjacency
 from planner.geo.sphere import embedded
 
@@ -45,11 +42,10 @@ class Network:
         return adjacency(self.tails, self.heads, self.lengths, two_way, len(self.places))
 
 
-@lru_cache(maxsize=2)
-def network_of(scenario: Scenario) -> Network:
-    places, ends, linked = places_of(scenario), link_ends(scenario["links"]), node_places(scenario)
-    if (linked < 0).any():
-        require_valid(scenario)  # names the unknown id
+def network_over(places: Places, linked: Ints) -> Network:
+    """`linked` is the place of each id that a link names."""
+    scenario = places.scenario
+    ends = link_ends(scenario["links"])
     tails, heads = linked[ends.tails], linked[ends.heads]
     router = _router(ends, _link_lengths(places, tails, heads))
     nodes, hops = np.full(len(places), -1), np.zeros(len(places))

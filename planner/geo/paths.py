@@ -9,9 +9,9 @@ from planner.domain.arrays import Floats, Ints
 from planner.domain.errors import InputError
 from planner.domain.scenario import Scenario
 from planner.geo.layout import drawn_positions
-from planner.geo.links import LinkEnds, link_ends, link_places, node_places
+from planner.geo.links import LinkEnds, link_ends
 from planner.geo.memo import remember_last
-from planner.geo.network import network_of
+from planner.geo.resolved import resolve
 from planner.geo.shapes import Bends, bends_of
 
 
@@ -20,11 +20,11 @@ def all_link_paths(scenario: Scenario) -> tuple[Floats, Ints]:
 
     An end that names no place is NaN.
     """
-    positions, (tails, heads) = _positions(scenario), link_places(scenario)
+    positions, (tails, heads) = _positions(scenario), resolve(scenario).link_places
     bends = bends_of(scenario["links"])
     points, offsets = _with_ends(bends, positions.take(tails, axis=0), positions.take(heads, axis=0))
     with suppress(InputError):  # links that cannot be measured are still drawn
-        network = network_of(scenario)
+        network = resolve(scenario).network
         hops = np.column_stack([network.tails[len(tails) :], network.heads[len(tails) :]])
         points = np.concatenate([points, positions[hops.ravel()]])
         offsets = np.concatenate([offsets, offsets[-1] + 2 * np.arange(1, len(hops) + 1)])
@@ -41,7 +41,7 @@ def link_paths(scenario: Scenario, tails: Ints, heads: Ints, obey_one_way: bool 
     nodes, links = _nodes(scenario), scenario["links"]
     ends = link_ends(links)
     try:
-        lengths = network_of(scenario).router.lengths
+        lengths = resolve(scenario).network.router.lengths
     except InputError:
         lengths = links.raw("length")
     pairs, rows = _links_by_pair(ends, lengths, obey_one_way)
@@ -60,7 +60,7 @@ def link_paths(scenario: Scenario, tails: Ints, heads: Ints, obey_one_way: bool 
 
 def road_paths(scenario: Scenario, site_places: Ints, client_places: Ints) -> list[Floats]:
     """The links and hops on the shortest paths from each site to its client, each once."""
-    network, linked = network_of(scenario), node_places(scenario)
+    network, linked = resolve(scenario).network, resolve(scenario).node_places
     steps: dict[tuple[int, int], None] = {}
     for site in np.unique(site_places).tolist():
         source = int(network.nodes[site])
@@ -90,7 +90,7 @@ def _positions(scenario: Scenario) -> Floats:
 @lru_cache(maxsize=2)
 def _nodes(scenario: Scenario) -> Ints:
     """The node of each place that a link names, else −1; also for the place −1."""
-    nodes, linked = np.full(len(_positions(scenario)), -1), node_places(scenario)
+    nodes, linked = np.full(len(_positions(scenario)), -1), resolve(scenario).node_places
     nodes[linked] = np.arange(len(linked))
     nodes[-1] = -1
     return nodes

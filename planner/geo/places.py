@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -83,7 +83,6 @@ class Places:
             raise InputError(faults)
 
 
-@lru_cache(maxsize=4)
 def places_of(scenario: Scenario) -> Places:
     tables = [scenario[name] for name in PLACE_TABLES]
     starts = np.cumsum([0, *map(len, tables)])

@@ -7,13 +7,12 @@ import numpy as np
 
 from planner.domain.arrays import Floats, Ints
 from planner.domain.errors import InputError, Notice
-from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
-from planner.domain.validation import errors_in
 from planner.domain.wording import listing, number
 from planner.geo.links import node_places
 from planner.geo.memo import remember_last
-from planner.geo.network import Network, network_of, point_tree
+from planner.geo.network import Network, point_tree
+from planner.geo.resolved import Resolved
 from planner.geo.sphere import chord_to_distance, embedded, straight_lines
 
 FAR_KM = 1.0
@@ -24,12 +23,13 @@ _outlying_tree = remember_last(point_tree)
 
 
 @lru_cache(maxsize=2)
-def snap_notices(scenario: Scenario) -> tuple[Notice, ...]:
+def snap_notices(resolved: Resolved) -> tuple[Notice, ...]:
     """For places that lie far from the roads, on a part that is cut off, or nowhere."""
-    if not scenario.settings.flag("snap") or not len(scenario["links"]) or errors_in(scenario):
+    scenario = resolved.scenario
+    if not scenario.settings.flag("snap") or not len(scenario["links"]) or resolved.errors:
         return ()
     try:
-        return tuple(_notices(network_of(scenario)))
+        return tuple(_notices(resolved.network))
     except InputError as fault:
         return fault.problems
 
@@ -68,7 +68,7 @@ def _far(network: Network) -> float:
 def _gaps_to_outlying(network: Network, loose: Ints) -> Floats:
     """From each loose place to the nearest junction outside the network's core."""
     places, geographic = network.places, network.places.scenario.geographic
-    outlying = node_places(places.scenario)[~network.router.core]
+    outlying = node_places(places)[~network.router.core]
     outlying = outlying[places.placed[outlying]]
     if not len(outlying) or not len(loose):
         return np.full(len(loose), np.inf)

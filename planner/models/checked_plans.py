@@ -10,6 +10,7 @@ from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import number
 from planner.engine.run import Draft, Run
+from planner.geo.resolved import Resolved, resolve
 from planner.models.catalog import model_named
 
 _TOLERANCE = 1e-6
@@ -17,13 +18,17 @@ _TOLERANCE = 1e-6
 
 def verify(scenario: Scenario, plan: Plan) -> None:
     """Raises CheckFailed unless the plan is feasible, costs and reaches what it says, and keeps its bound."""
+    _verify(resolve(scenario), plan)
+
+
+def _verify(resolved: Resolved, plan: Plan) -> None:
     assert plan.cost is not None and plan.value is not None
     checker = model_named(plan.model).module("check")
-    cost = checker.check(scenario, plan)
+    cost = checker.check(resolved, plan)
     slack = _TOLERANCE * abs(cost) + 1e-9
     if not abs(cost - plan.cost) <= slack or not abs(cost - sum(plan.cost_parts.values())) <= slack:
         raise CheckFailed(f"The plan claims to cost {plan.cost}, but the check finds {cost}.")
-    value = cost if plan.goal == COST.name else checker.value(scenario, plan)
+    value = cost if plan.goal == COST.name else checker.value(resolved, plan)
     if not abs(value - plan.value) <= _TOLERANCE * abs(value) + 1e-9:
         raise CheckFailed(f"The plan claims the value {plan.value}, but the check finds {value}.")
     _require_within_bound(plan, plan.bound)
@@ -43,12 +48,12 @@ def _require_within_bound(plan: Plan, bound: float | None) -> None:
 class CheckedPlans:
     """Turns the state of a run into checked plans, describing and checking each solution once."""
 
-    def __init__(self, scenario: Scenario, method: str, run: Run, notices: tuple[Notice, ...]) -> None:
+    def __init__(self, resolved: Resolved, method: str, run: Run, notices: tuple[Notice, ...]) -> None:
         self.run = run
-        self._scenario = scenario
+        self._resolved = resolved
         self._describe: Callable[[], Draft] | None = None
         self.notices = notices
-        self.best = Plan(scenario.model, method, "no-plan", goal=run.goal.name)
+        self.best = Plan(resolved.scenario.model, method, "no-plan", goal=run.goal.name)
         """The best plan that has passed the check. It outlives a method that fails."""
 
     def latest(self) -> Plan:
@@ -87,7 +92,7 @@ class CheckedPlans:
             notices=draft.notices,
             goal_value=None if self.run.goal is COST else draft.value,
         )
-        verify(self._scenario, plan)
+        _verify(self._resolved, plan)
         return plan
 
 

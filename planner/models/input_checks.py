@@ -7,8 +7,8 @@ from planner.domain.lookup import with_suggestion
 from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS
 from planner.domain.settings import COMMON_SETTINGS, SETTINGS, unknown_setting
-from planner.domain.validation import errors_in
 from planner.domain.wording import counted, listing
+from planner.geo.resolved import Resolved, resolve
 from planner.models.catalog import model_named
 from planner.models.model import Model
 from planner.models.rules import rows_set
@@ -26,23 +26,24 @@ def review(scenario: Scenario) -> list[Notice]:
         model = model_named(scenario.model)
     except InputError as fault:
         return list(fault.problems)
+    resolved = resolve(scenario)
     lacking = [error(hint, table) for table, hint in model.needs.items() if not len(scenario[table])]
     return [
-        *errors_in(scenario),
+        *resolved.errors,
         *lacking,
         *scenario.notices,
         *_unused_cells(scenario, model),
         *_unused_settings(scenario, model),
         *_overruled(scenario, model),
-        *_about_links(scenario),
+        *_about_links(resolved),
     ]
 
 
-def _about_links(scenario: Scenario) -> Iterator[Notice]:
-    if len(scenario["links"]):
+def _about_links(resolved: Resolved) -> Iterator[Notice]:
+    if len(links := resolved.scenario["links"]):
         from planner.geo import shapes, snapping  # here, since they load scipy
 
-        yield from (*snapping.snap_notices(scenario), *shapes.shape_notices(scenario["links"]))
+        yield from (*snapping.snap_notices(resolved), *shapes.shape_notices(links))
 
 
 def _unused_cells(scenario: Scenario, model: Model) -> Iterator[Notice]:

@@ -32,10 +32,10 @@ class Method:
 class Model:
     """Describes a model without importing its solvers, which keeps start-up quick. `package` holds
 
-    - `problem.py`, with `build(scenario) -> Problem`, which raises InputError or Infeasible;
+    - `problem.py`, with `build(resolved) -> Problem`, which raises InputError or Infeasible;
     - a module for each method;
-    - `check.py`, with `check(scenario, plan) -> float`: the cost, recomputed from the plan's tables, or
-      CheckFailed; and if the model has other goals, `value(scenario, plan) -> float`;
+    - `check.py`, with `check(resolved, plan) -> float`: the cost, recomputed from the plan's tables, or
+      CheckFailed; and if the model has other goals, `value(resolved, plan) -> float`;
     - `warm_up.py`, with `warm_up()`, which calls every kernel once;
     - `studies.py`, if it does a what-if study in its own way.
     """

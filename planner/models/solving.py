@@ -8,6 +8,7 @@ from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import listing
 from planner.engine.run import Run
+from planner.geo.resolved import resolve
 from planner.models.catalog import model_named
 from planner.models.checked_plans import CheckedPlans
 from planner.models.compiling import get_ready
@@ -44,7 +45,7 @@ def solve(
 def solve_under(run: Run, scenario: Scenario, method: str = "auto", on_plan: Listener | None = None) -> Plan:
     """As `solve`, for a caller that keeps `run` in order to cancel it."""
     require_sound_limits(run)
-    notices = review(scenario)
+    resolved, notices = resolve(scenario), review(scenario)
     if errors := [notice for notice in notices if notice.severity == "error"]:
         raise InputError(errors)
     model = model_named(scenario.model)
@@ -58,10 +59,10 @@ def solve_under(run: Run, scenario: Scenario, method: str = "auto", on_plan: Lis
     if run.start is not None and (run.start.model != model.name or not run.start.found):
         run.start = None
     build, search = model.module("problem").build, model.module(method).solve
-    plans = CheckedPlans(scenario, asked, run, tuple(notices))
+    plans = CheckedPlans(resolved, asked, run, tuple(notices))
     try:
         with run.timed():
-            problem = build(scenario)
+            problem = build(resolved)
             general = None if method == GENERAL_PROGRAM else partial(_solve_in_general, model, problem)
             return search_with_fallback(partial(search, problem), general, plans, on_plan)
     except Infeasible as cause:

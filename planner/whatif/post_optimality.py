@@ -6,8 +6,8 @@ from planner.domain.arrays import Floats, Ints
 from planner.domain.errors import Infeasible, InputError
 from planner.domain.plan import OPTIMAL_GAP, Plan, percent_up, relative_gap
 from planner.domain.scenario import Scenario
-from planner.domain.validation import require_valid
 from planner.engine.run import outsized_part
+from planner.geo.resolved import resolve
 from planner.models.catalog import MODELS
 from planner.models.rules import unhonoured
 from planner.models.studies import Verdict
@@ -44,8 +44,8 @@ def _one_tier_verdict(before: Scenario, plan: Plan, after: Scenario) -> Verdict:
         return _UNKNOWN
     build = MODELS[plan.model].module("problem").build
     try:
-        require_valid(after)
-        edit = edit_between(build(before), build(after))
+        resolve(after).require_valid()
+        edit = edit_between(build(resolve(before)), build(resolve(after)))
         counts = kept_facilities(edit.after, plan)
         paid, least = client_costs(edit, plan, counts)
     except Infeasible as cause:

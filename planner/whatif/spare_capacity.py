@@ -8,6 +8,7 @@ from planner.domain.arrays import Ints
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
+from planner.geo.resolved import resolve
 from planner.models.siting.pairs import Pairs
 from planner.models.studies import Harm
 from planner.whatif.displaced import Displaced, spare_capacity
@@ -25,7 +26,7 @@ class SpareCapacity:
         self._site = sites.rows_of(self._table.raw("site"))
         self._client = scenario.clients.rows_of(self._table.raw("client"))
         # Pins are left out: one to a failed site must not keep a client from being helped.
-        self._pairs = Pairs(scenario, np.array(sites["handling_cost"]))
+        self._pairs = Pairs(resolve(scenario), np.array(sites["handling_cost"]))
 
     def harm(self, failed: Mapping[str, Ints]) -> Harm:
         lost = np.isin(self._site, failed["sites"])

@@ -9,8 +9,8 @@ import numpy as np
 
 from planner import Scenario
 from planner.files.roads import read_roads, with_roads
-from planner.geo.distances import distances_of
 from planner.geo.paths import all_link_paths
+from planner.geo.resolved import resolve
 from planner.models.input_checks import review
 from scripts.benchmarks.measuring import print_header, print_row
 
@@ -44,7 +44,7 @@ def _timed(scenario: Scenario) -> tuple[float, float]:
     review(scenario)
     all_link_paths(scenario)
     drawn = time.perf_counter()
-    distances_of(scenario)
+    _ = resolve(scenario).distances
     return drawn - start, time.perf_counter() - drawn
 
 

@@ -7,14 +7,14 @@ from pyproj import Geod
 
 from planner import InputError, Scenario
 from planner.geo import routing
-from planner.geo.distances import distances_of
-from planner.geo.network import network_of
-from planner.geo.places import places_of
+from planner.geo.resolved import resolve
 from planner.geo.sphere import straight_lines
 
 
 def matrix(scenario):
-    return distances_of(scenario).block(np.arange(len(scenario.candidates)), np.arange(len(scenario.clients)))
+    return resolve(scenario).distances.block(
+        np.arange(len(scenario.candidates)), np.arange(len(scenario.clients))
+    )
 
 
 def scattered(prefix, count, random, axes=("x", "y")):
@@ -65,7 +65,7 @@ def test_shortest_paths_match_networkx(snap):
         if (expected := oracle(scenario)) is not None:
             compared += 1
             np.testing.assert_allclose(matrix(scenario), expected)
-            network = network_of(scenario)
+            network = resolve(scenario).network
             whole = routing.dijkstra(network.graph(obey_one_way=True), indices=network.places.of["sites"])
             np.testing.assert_allclose(whole[:, network.places.of["clients"]].T, expected)
     assert compared > 30
@@ -134,11 +134,11 @@ def test_nearest_and_between_agree_with_the_whole_matrix(axes, count):
     tables = {"sites": scattered("s", 50, random, axes), "clients": scattered("c", 20, random, axes)}
     scenario = Scenario.from_tables({"detour_factor": 1.3}, **tables)
     sites, clients, whole = np.arange(5, 45), np.arange(3, 20), matrix(scenario)
-    found, lengths = distances_of(scenario).nearest(count, sites, clients)
+    found, lengths = resolve(scenario).distances.nearest(count, sites, clients)
     np.testing.assert_allclose(lengths, np.sort(whole[3:, 5:45], axis=1)[:, :count])
     np.testing.assert_allclose(lengths, whole[clients[:, None], found])
     np.testing.assert_allclose(
-        distances_of(scenario).between(sites[:17], clients), whole[clients, sites[:17]]
+        resolve(scenario).distances.between(sites[:17], clients), whole[clients, sites[:17]]
     )
 
 
@@ -149,7 +149,7 @@ def test_a_table_tells_zero_from_missing_and_blank():
         distances={"site": ["s", "t", "t"], "client": ["a", "a", "b"], "distance": [0, None, 4]},
     )
     assert matrix(scenario).tolist() == [[0, np.inf], [np.inf, 4]]
-    assert distances_of(scenario).between(np.array([1, 0]), np.array([1, 0])).tolist() == [4, 0]
+    assert resolve(scenario).distances.between(np.array([1, 0]), np.array([1, 0])).tolist() == [4, 0]
 
 
 def test_one_id_in_two_tables_is_one_place_only_if_named_or_at_one_spot():
@@ -158,7 +158,7 @@ def test_one_id_in_two_tables_is_one_place_only_if_named_or_at_one_spot():
         clients={"id": ["named", "same", "apart"], "x": [5, 1, 3], "y": [5, 1, 3], "reload": ["yes", "", ""]},
         links=[{"from": "named", "to": "named"}],
     )
-    places = places_of(scenario)
+    places = resolve(scenario).places
     assert places.of["clients"].tolist() == [0, 1, 3]
     assert places.positions.tolist() == [[5, 5], [1, 1], [2, 2], [3, 3]]
     assert places.reload.tolist() == [True, False, False, False]

@@ -10,7 +10,7 @@ from planner import Scenario
 from planner.domain.table import Table
 from planner.geo.layout import drawn_positions
 from planner.geo.paths import all_link_paths
-from planner.geo.places import places_of
+from planner.geo.resolved import resolve
 from planner.models.input_checks import review
 
 
@@ -96,7 +96,7 @@ def tables(name, **columns):
 def test_any_scenario_can_be_drawn(sites, clients, links, distances):
     scenario = Scenario().with_table(sites, clients, links, distances).with_settings(snap="yes")
     positions, _ = drawn_positions(scenario)
-    assert positions.shape == (len(places_of(scenario)), 2)
+    assert positions.shape == (len(resolve(scenario).places), 2)
     assert np.isfinite(positions).all()
     assert len(all_link_paths(scenario)[1]) > len(links)
     assert all(notice.message for notice in review(scenario))

@@ -9,6 +9,7 @@ import planner
 from planner.cli.main import main
 from planner.domain.errors import CheckFailed, Infeasible
 from planner.engine.run import Run
+from planner.geo.resolved import resolve
 from planner.models.catalog import MODELS
 from planner.models.facility import auto, mip
 from planner.models.solving import solve_under
@@ -33,7 +34,7 @@ def draft_of(problem):
 
 def offer_poor_plan(problem, run):
     only_west = problem.scenario.with_values("sites", ["m", "e"], status="excluded")
-    run.offer(WEST_ALONE, lambda: draft_of(MODELS["facility"].module("problem").build(only_west)))
+    run.offer(WEST_ALONE, lambda: draft_of(MODELS["facility"].module("problem").build(resolve(only_west))))
 
 
 def wrong_cost(problem, run):

@@ -6,6 +6,7 @@ import pytest
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.settings import SETTINGS
 from planner.domain.table import Table
+from planner.geo.resolved import resolve
 from planner.models.siting.pairs import Pairs
 from tests.whatif.scenarios import STREET
 
@@ -43,7 +44,7 @@ def edits(scenario):
 
 
 def priced(scenario):
-    pairs = Pairs(scenario, np.array(scenario.candidates["handling_cost"]), sole_pins=True)
+    pairs = Pairs(resolve(scenario), np.array(scenario.candidates["handling_cost"]), sole_pins=True)
     return pairs, pairs.block(np.arange(3), np.arange(3))
 
 

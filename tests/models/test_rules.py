@@ -7,6 +7,7 @@ import pytest
 import planner
 from planner.domain.table import Table
 from planner.engine.run import Run
+from planner.geo.resolved import resolve
 from planner.models.catalog import MODELS
 from planner.models.facility import auto, mip
 from planner.models.facility.problem import build
@@ -36,7 +37,7 @@ def extended(monkeypatch):
     monkeypatch.setattr(
         mip,
         "solve",
-        lambda p, run: general(build(p.scenario.with_values("sites", "m", status="required")), run),
+        lambda p, run: general(build(resolve(p.scenario.with_values("sites", "m", status="required"))), run),
     )
 
 
@@ -56,7 +57,7 @@ def test_a_new_rule_goes_to_the_general_program_or_is_refused(rule, extended):
 def test_each_family_of_kernels_answers_for_itself(capacity, extended):
     scenario = NEW_RULES["reload_cost"].with_values("sites", ["w", "m", "e"], capacity=capacity)
     with Run().timed() as run:
-        auto.solve(build(scenario), run)
+        auto.solve(build(resolve(scenario)), run)
     assert run.cost == WITH_MIDDLE
 
 

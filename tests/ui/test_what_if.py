@@ -149,7 +149,9 @@ def test_a_sweep_goes_on_past_a_point_that_fails(shop, monkeypatch):
     from planner.models.facility import problem
 
     build = problem.build
-    monkeypatch.setattr(problem, "build", lambda s: 1 / 0 if s.settings["max_sites"] == 1 else build(s))
+    monkeypatch.setattr(
+        problem, "build", lambda s: 1 / 0 if s.scenario.settings["max_sites"] == 1 else build(s)
+    )
     shop.menu("Plan", "Vary a setting")
     study = shop.tabs.whatif.study(FreeSweepStudy)
     study.keys[0].choose("max_sites")

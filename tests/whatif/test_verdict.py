@@ -5,7 +5,7 @@ import pytest
 
 import planner
 from planner.domain.table import Table
-from planner.geo.distances import distances_of
+from planner.geo.resolved import resolve
 from planner.whatif.baseline import with_only_sites
 from planner.whatif.post_optimality import ADDED_GAP, verdict
 from planner.whatif.scaling import scaled
@@ -27,7 +27,7 @@ def with_distance_table(scenario):
     site, client = np.divmod(np.arange(len(scenario["sites"]) * len(scenario.clients)), len(scenario.clients))
     ids = {"site": scenario["sites"].ids[site], "client": scenario.clients.ids[client]}
     return scenario.with_table(
-        Table("distances", ids | {"distance": distances_of(scenario).between(site, client)})
+        Table("distances", ids | {"distance": resolve(scenario).distances.between(site, client)})
     )
 
 

@@ -12,7 +12,7 @@ from planner.files.roads.network import OSM_CREDIT, Roads
 from planner.files.roads.segments import segments_of
 from planner.files.roads.ways import Progress, Ways
 from planner.geo.layout import drawn_positions
-from planner.geo.network import network_of
+from planner.geo.resolved import resolve
 
 MOST_LINKS = 1_000_000
 _WELL_JOINED = 0.8
@@ -57,7 +57,7 @@ def _finished(alone: Scenario, ways: Ways) -> Roads:
         f"given there are estimated from speed limits and kinds of road. {_remarks(ways)}".strip()
         + credit
     ]
-    if (joined := network_of(alone).router.core.mean()) < _WELL_JOINED:
+    if (joined := resolve(alone).network.router.core.mean()) < _WELL_JOINED:
         messages.append(
             f"{ways.origin}: only {joined:.0%} of the junctions can all reach each other, and places are "
             "joined to those. Lines meet only where they share a point: split them at their crossings."

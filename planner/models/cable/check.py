@@ -7,16 +7,17 @@ from planner.domain.arrays import Array, Bools, Floats, Ints
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
-from planner.geo.network import network_of
-from planner.geo.places import Places, places_of
+from planner.geo.places import Places
+from planner.geo.resolved import Resolved
 from planner.models.siting.checking import TOLERANCE, checked_counts, close, fits, known_rows, require
 
 _RESOLUTION = 1e-13
 """Methods round amounts and capacities to this share of all demand."""
 
 
-def check(scenario: Scenario, plan: Plan) -> float:
-    places, facilities, lanes = places_of(scenario), plan["facilities"], plan["lanes"]
+def check(resolved: Resolved, plan: Plan) -> float:
+    scenario = resolved.scenario
+    places, facilities, lanes = resolved.places, plan["facilities"], plan["lanes"]
     opened = checked_counts(scenario.with_settings(min_sites=None), plan)
     require(opened <= 1, "a site is opened twice")
     sites = scenario.candidates.rows_of(facilities.raw("site"))
@@ -30,7 +31,7 @@ def check(scenario: Scenario, plan: Plan) -> float:
     require(flow >= 0, "a flow is negative", lanes)
     room = count * (trucks["capacity"][kind] + _RESOLUTION * scenario.clients["demand"].sum())
     require(fits(flow, room), "a lane is overloaded", lanes)
-    length = _lengths(places, lanes, tails, heads)
+    length = _lengths(resolved, lanes, tails, heads)
     require(close(lanes.raw("length"), length), "a length is misstated", lanes)
     cost = length * (
         count * trucks["cost_per_distance"][kind] + flow * trucks["cost_per_unit_distance"][kind]
@@ -54,10 +55,10 @@ def _ends(places: Places, table: Table) -> tuple[Ints, Ints]:
     return tails, heads
 
 
-def _lengths(places: Places, lanes: Table, tails: Ints, heads: Ints) -> Floats:
-    if not len(places.scenario["links"]) or not len(lanes):
-        return places.straight(tails, heads)
-    graph = network_of(places.scenario).graph()
+def _lengths(resolved: Resolved, lanes: Table, tails: Ints, heads: Ints) -> Floats:
+    if not len(resolved.scenario["links"]) or not len(lanes):
+        return resolved.places.straight(tails, heads)
+    graph = resolved.network.graph()
     lengths = graph[tails, heads]
     graph.data = np.ones(graph.nnz)
     require(graph[tails, heads] > 0, "a lane follows no link", lanes)

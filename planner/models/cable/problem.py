@@ -12,8 +12,8 @@ from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import Infeasible, InputError, error
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, number
-from planner.geo.network import network_of
-from planner.geo.places import Places, places_of
+from planner.geo.places import Places
+from planner.geo.resolved import Resolved
 from planner.models.cable.truck_mix import TruckMix, Trucks
 from planner.models.siting.sites import labels, sites_of
 
@@ -84,10 +84,11 @@ class Problem:
         return self.places.straight(tails, heads) if self.roads is None else self.roads[tails, heads]
 
 
-def build(scenario: Scenario) -> Problem:
-    places, sites = places_of(scenario), sites_of(scenario.with_settings(min_sites=None))
+def build(resolved: Resolved) -> Problem:
+    scenario = resolved.scenario
+    places, sites = resolved.places, sites_of(scenario.with_settings(min_sites=None))
     if len(scenario["links"]):
-        roads = network_of(scenario).graph()
+        roads = resolved.network.graph()
         part = connected_components(roads, directed=False)[1]
     else:
         places.require_positions(np.arange(len(places)), "Enter lat and lon or x and y, or add links.")

@@ -4,6 +4,7 @@ import numpy as np
 
 from planner.domain.scenario import Scenario
 from planner.engine.run import Run
+from planner.geo.resolved import resolve
 from planner.models.cable.bounds.dual_ascent import ascend
 from planner.models.cable.bounds.lagrangian import climb, dual_of
 from planner.models.cable.bounds.relaxation import relaxation_of
@@ -16,14 +17,13 @@ from planner.models.facility.uncapacitated.warm_up import warm_up as warm_up_fac
 
 def warm_up() -> None:
     warm_up_facility_solver()
-    problem = build(
-        Scenario.from_tables(
-            {"model": "cable"},
-            sites=[{"id": "site", "x": 0, "y": 0, "opening_cost": 1}],
-            clients=[{"id": "near", "x": 1, "y": 0}, {"id": "far", "x": 2, "y": 1}],
-            trucks=[{"id": "truck", "capacity": 1.5}],
-        )
+    scenario = Scenario.from_tables(
+        {"model": "cable"},
+        sites=[{"id": "site", "x": 0, "y": 0, "opening_cost": 1}],
+        clients=[{"id": "near", "x": 1, "y": 0}, {"id": "far", "x": 2, "y": 1}],
+        trucks=[{"id": "truck", "capacity": 1.5}],
     )
+    problem = build(resolve(scenario))
     run, graph = Run(np.inf), graph_of(problem)
     incumbent, searcher = CableIncumbent(problem, run), Searcher(problem, graph, 0)
     searcher.load(searcher.flows_of(incumbent.solution()))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.domain.plan import Plan
-from planner.domain.scenario import Scenario
+from planner.geo.resolved import Resolved
 from planner.models.siting.checking import (
     TOLERANCE,
     checked_counts,
@@ -15,11 +15,12 @@ from planner.models.siting.checking import (
 )
 
 
-def check(scenario: Scenario, plan: Plan) -> float:
+def check(resolved: Resolved, plan: Plan) -> float:
+    scenario = resolved.scenario
     sites, clients = scenario.candidates, scenario.clients
     facilities, assignments, unserved = plan["facilities"], plan["assignments"], plan["unserved"]
     counts = checked_counts(scenario, plan)
-    site, client, transport = checked_pairs(scenario, plan, counts)
+    site, client, transport = checked_pairs(resolved, plan, counts)
     amount, demand = assignments.raw("amount"), clients["demand"]
 
     left, missing = known_rows(clients, unserved.raw("client")), unserved.raw("amount")

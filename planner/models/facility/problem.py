@@ -9,6 +9,7 @@ from planner.domain.arrays import Floats, Ints
 from planner.domain.errors import Infeasible, InputError, error
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, number
+from planner.geo.resolved import Resolved
 from planner.models.siting.checking import fits
 from planner.models.siting.infeasibility import require_reach, usable_pins
 from planner.models.siting.pairs import Pairs, rule_pairs
@@ -43,10 +44,11 @@ class Problem(SitingProblem):
         return self.clients[np.isinf(self.penalty[self.clients])]
 
 
-def build(scenario: Scenario) -> Problem:
+def build(resolved: Resolved) -> Problem:
+    scenario = resolved.scenario
     table, demand = scenario.candidates, np.array(scenario.clients["demand"])
     _require_single_pins(scenario)
-    pairs = Pairs(scenario, np.array(table["handling_cost"]), sole_pins=True)
+    pairs = Pairs(resolved, np.array(table["handling_cost"]), sole_pins=True)
     pinned_sites, pinned_clients = usable_pins(scenario, pairs, demand > 0)
     penalty = np.where(demand > 0, scenario.clients["penalty"], 0.0)
     penalty[pinned_clients] = np.inf

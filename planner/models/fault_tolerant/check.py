@@ -3,15 +3,16 @@
 import numpy as np
 
 from planner.domain.plan import Plan
-from planner.domain.scenario import Scenario
+from planner.geo.resolved import Resolved
 from planner.models.siting.checking import checked_counts, checked_pairs, close, require
 
 
-def check(scenario: Scenario, plan: Plan) -> float:
+def check(resolved: Resolved, plan: Plan) -> float:
+    scenario = resolved.scenario
     sites, clients = scenario.candidates, scenario.clients
     facilities, assignments = plan["facilities"], plan["assignments"]
     counts = checked_counts(scenario, plan)
-    site, client, transport = checked_pairs(scenario, plan, counts)
+    site, client, transport = checked_pairs(resolved, plan, counts)
     amount, demand = assignments.raw("amount"), clients["demand"]
     require(len(np.unique(client * len(sites) + site)) == len(site), "a pair is listed twice")
     require(amount == np.floor(amount), "a number of connections is not whole", assignments)

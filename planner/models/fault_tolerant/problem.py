@@ -6,8 +6,8 @@ import numpy as np
 
 from planner.domain.arrays import Ints
 from planner.domain.errors import Infeasible, Notice, error
-from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, number
+from planner.geo.resolved import Resolved
 from planner.models.siting.infeasibility import usable_pins
 from planner.models.siting.pairs import Pairs, rule_pairs
 from planner.models.siting.sites import SitingProblem, sites_of
@@ -32,12 +32,13 @@ class Problem(SitingProblem):
         return sites.min_sites > sites.required.sum() or sites.max_sites < len(sites.usable)
 
 
-def build(scenario: Scenario) -> Problem:
+def build(resolved: Resolved) -> Problem:
+    scenario = resolved.scenario
     demand, connections = (
         np.array(scenario.clients["demand"]),
         scenario.clients["connections"].astype(np.int64),
     )
-    pairs, clients = Pairs(scenario), np.flatnonzero(demand > 0)
+    pairs, clients = Pairs(resolved), np.flatnonzero(demand > 0)
     clients = clients[np.argsort(-connections[clients], kind="stable")]
     pinned_site, pinned_client = usable_pins(scenario, pairs, demand > 0)
     sites = sites_of(scenario, pinned_site)

@@ -9,6 +9,7 @@ from planner.domain.arrays import Ints
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
+from planner.geo.resolved import resolve
 from planner.models.siting.pairs import Pairs
 from planner.models.studies import Harm
 
@@ -22,7 +23,7 @@ class _Backups:
         self._table, self._demand = plan["assignments"], scenario.clients["demand"]
         self._site = scenario.candidates.rows_of(self._table.raw("site"))
         self._client = scenario.clients.rows_of(self._table.raw("client"))
-        self._trip = Pairs(scenario).transport(self._table.raw("distance"))
+        self._trip = Pairs(resolve(scenario)).transport(self._table.raw("distance"))
 
     def harm(self, failed: Mapping[str, Ints]) -> Harm:
         lost, client = np.isin(self._site, failed["sites"]), self._client

@@ -7,14 +7,14 @@ import numpy as np
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import CheckFailed
 from planner.domain.plan import Plan
-from planner.domain.scenario import Scenario
 from planner.domain.table import Table
-from planner.geo.network import network_of
+from planner.geo.resolved import Resolved
 from planner.models.robot.spots import Spots, spots_of
 
 
-def check(scenario: Scenario, plan: Plan) -> float:
-    moves, spots, trucks = plan["tours"], spots_of(scenario), scenario["trucks"]
+def check(resolved: Resolved, plan: Plan) -> float:
+    scenario = resolved.scenario
+    moves, spots, trucks = plan["tours"], spots_of(resolved), scenario["trucks"]
     truck = trucks.rows_of(moves["truck"].tolist())
     origin, target = (spots.find(moves[end], moves[f"{end}_table"]) for end in ("from", "to"))
     _require(moves, (truck >= 0) & (origin >= 0) & (target >= 0), "names an unknown truck or place")
@@ -27,10 +27,10 @@ def check(scenario: Scenario, plan: Plan) -> float:
     _require(moves, origin == np.where(first, home, np.roll(target, 1)), "does not begin where the truck is")
     _require(moves, ~np.roll(first, -1) | (target == home), "ends the tour away from its start")
 
-    lengths = _lengths(scenario, spots, origin, target)
+    lengths = _lengths(resolved, spots, origin, target)
     _require(moves, np.isfinite(lengths), "follows no link")
     _require(moves, np.isclose(moves["distance"], lengths, rtol=1e-9, atol=1e-12), "has the wrong distance")
-    reloads = _replay_loads(scenario, moves, truck, origin, target)
+    reloads = _replay_loads(resolved, moves, truck, origin, target)
     if reloads > scenario.settings.number("max_reloads"):
         raise CheckFailed(f"The plan has {reloads} reloads, more than max_reloads.")
     return float(lengths @ trucks["cost_per_distance"][truck]) + reloads * scenario.settings.number(
@@ -47,24 +47,25 @@ def _failure(moves: Table, row: int, fault: str) -> CheckFailed:
     return CheckFailed(f"Step {moves.cell(row, 'step'):.0f} of truck {moves.cell(row, 'truck')} {fault}.")
 
 
-def _lengths(scenario: Scenario, spots: Spots, origin: Ints, target: Ints) -> Floats:
+def _lengths(resolved: Resolved, spots: Spots, origin: Ints, target: Ints) -> Floats:
     """The shortest link between the ends of each move, or infinity; without links, the straight line."""
-    if not len(scenario["links"]):
+    if not len(resolved.scenario["links"]):
         return spots.straight(origin, target)
 
     def pair(one: Ints, other: Ints) -> Ints:
         return np.minimum(one, other) * len(spots) + np.maximum(one, other)
 
-    network = network_of(scenario)
+    network = resolved.network
     links, wanted = pair(network.tails, network.heads), pair(origin, target)
     order = np.lexsort((network.lengths, links))
     found = order[np.minimum(np.searchsorted(links[order], wanted), len(order) - 1)]
     return np.where(links[found] == wanted, network.lengths[found], np.inf)
 
 
-def _replay_loads(scenario: Scenario, moves: Table, truck: Ints, origin: Ints, target: Ints) -> int:
+def _replay_loads(resolved: Resolved, moves: Table, truck: Ints, origin: Ints, target: Ints) -> int:
     """Follows every load from its pickup to its drop-off. Returns the number of reloads."""
-    jobs, places = scenario["jobs"], spots_of(scenario).places
+    scenario, places = resolved.scenario, resolved.places
+    jobs = scenario["jobs"]
     job, number, actions = jobs.rows_of(moves["job"].tolist()), moves["load"], moves["action"]
     loaded = job >= 0
     _require(moves, loaded == moves.filled("job"), "names an unknown job")

@@ -10,7 +10,7 @@ from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import Infeasible, InputError, Notice, error
 from planner.domain.scenario import Scenario
 from planner.domain.wording import listing, number
-from planner.geo.network import network_of
+from planner.geo.resolved import Resolved
 from planner.models.robot.shortest_paths import ShortestPaths
 from planner.models.robot.spots import Spots, spots_of
 from planner.models.robot.tree_paths import TreePaths
@@ -80,8 +80,9 @@ def components(size: int, one: Ints, other: Ints, starts: Ints) -> Ints:
     return (label.astype(np.int64) - label[starts[0]]) % count
 
 
-def build(scenario: Scenario) -> Problem:
-    spots, jobs, settings = spots_of(scenario), scenario["jobs"], scenario.settings
+def build(resolved: Resolved) -> Problem:
+    scenario = resolved.scenario
+    spots, jobs, settings = spots_of(resolved), scenario["jobs"], scenario.settings
     places = spots.places
     origins, targets = places.find(jobs.raw("from")), places.find(jobs.raw("to"))
     moving = origins != targets
@@ -94,7 +95,7 @@ def build(scenario: Scenario) -> Problem:
     reload[: len(places)] = places.reload | anywhere
     roads, useful = None, np.ones(len(spots.starts), dtype=bool)
     if len(scenario["links"]):
-        roads = ShortestPaths(network_of(scenario).graph())
+        roads = ShortestPaths(resolved.network.graph())
         part = roads.parts
         if roads.graph.nnz == 2 * (len(part) - part.max() - 1):
             roads = TreePaths(roads)

@@ -9,8 +9,8 @@ import numpy as np
 from planner.domain.arrays import Floats, Ints, Texts, texts
 from planner.domain.errors import InputError, Notice, error
 from planner.domain.scenario import Scenario
-from planner.geo.network import network_of
-from planner.geo.places import Places, places_of
+from planner.geo.places import Places
+from planner.geo.resolved import Resolved
 from planner.geo.sphere import straight_lines
 
 _SAME_SPOT = 1e-9
@@ -42,13 +42,14 @@ class Spots:
 
 
 @lru_cache(maxsize=2)
-def spots_of(scenario: Scenario) -> Spots:
-    places, trucks = places_of(scenario), scenario["trucks"]
+def spots_of(resolved: Resolved) -> Spots:
+    scenario = resolved.scenario
+    places, trucks = resolved.places, scenario["trucks"]
     linked = len(scenario["links"]) > 0
     starts, positions = places.find(trucks.raw("start")), trucks.positions()
     anchors = np.flatnonzero(~np.isnan(places.positions).any(axis=1))
     if linked:
-        network = network_of(scenario)
+        network = resolved.network
         anchors = np.intersect1d(anchors, np.concatenate([network.tails, network.heads]))
     parked: list[int] = []
     notices = []

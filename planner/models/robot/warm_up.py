@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.domain.scenario import Scenario
 from planner.engine.run import Run
+from planner.geo.resolved import resolve
 from planner.models.robot import auto, tree_embedding
 from planner.models.robot.incumbent import TourIncumbent
 from planner.models.robot.min_arborescence import Arcs, cheapest_within
@@ -30,10 +31,10 @@ def warm_up() -> None:
             trucks=[{"id": "T", "start": "A"}],
         )
         for method in methods:
-            method.solve(build(scenario), Run(time_limit=math.inf))
+            method.solve(build(resolve(scenario)), Run(time_limit=math.inf))
 
     # These run only when time is short or a bound falls short, which tiny inputs cannot be relied on for.
-    problem, run = build(scenario), Run(time_limit=math.inf)
+    problem, run = build(resolve(scenario)), Run(time_limit=math.inf)
     stations, stopped = stations_of(problem, run), Run()
     assert stations is not None
     stopped.stop()

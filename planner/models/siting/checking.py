@@ -7,7 +7,7 @@ from planner.domain.errors import CheckFailed
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
-from planner.geo.distances import distances_of
+from planner.geo.resolved import Resolved
 
 TOLERANCE = 1e-6
 """For the figures that a plan states."""
@@ -56,14 +56,15 @@ def checked_counts(scenario: Scenario, plan: Plan) -> Floats:
     return counts
 
 
-def checked_pairs(scenario: Scenario, plan: Plan, counts: Floats) -> tuple[Ints, Ints, Floats]:
+def checked_pairs(resolved: Resolved, plan: Plan, counts: Floats) -> tuple[Ints, Ints, Floats]:
     """Site, client and transport cost of a unit for each assignment, if all are allowed and pins are kept."""
+    scenario = resolved.scenario
     assignments, settings, rules = plan["assignments"], scenario.settings, scenario["rules"]
     site = known_rows(scenario.candidates, assignments.raw("site"))
     client = known_rows(scenario.clients, assignments.raw("client"))
     require(assignments.raw("amount") > 0, "an amount is not above 0", assignments)
     require(counts[site] > 0, "a closed site serves a client", assignments)
-    distance = distances_of(scenario).between(site, client)
+    distance = resolved.distances.between(site, client)
     require(np.isfinite(distance), "there is no way between a site and its client", assignments)
     reach = settings.number("max_distance") * (1 + 1e-9)
     require(distance <= reach, "a client is served from beyond max_distance", assignments)

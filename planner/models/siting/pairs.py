@@ -7,7 +7,8 @@ from scipy.sparse import csr_array
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.scenario import Scenario
-from planner.geo.distances import StraightDistances, distances_of
+from planner.geo.distances import StraightDistances
+from planner.geo.resolved import Resolved
 from planner.models.siting.costs import Costs
 from planner.models.siting.lane_changes import (
     LaneChanges,
@@ -38,11 +39,11 @@ class Pairs(Costs):
     caller. With `sole_pins`, a pinned client may use no other site.
     """
 
-    def __init__(self, scenario: Scenario, handling: Floats | None = None, sole_pins: bool = False) -> None:
-        settings = scenario.settings
+    def __init__(self, resolved: Resolved, handling: Floats | None = None, sole_pins: bool = False) -> None:
+        scenario, settings = resolved.scenario, resolved.scenario.settings
         shape = len(scenario.clients), len(scenario.candidates)
         self.scenario = scenario
-        self.distances = distances_of(scenario)
+        self.distances = resolved.distances
         self.rate = settings.number("transport_rate")
         self.squared = settings.flag("squared")
         self.max_distance = settings.number("max_distance")

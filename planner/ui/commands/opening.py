@@ -13,6 +13,7 @@ from planner.domain.scenario import Scenario
 from planner.engine.run import Run
 from planner.files.loading import load
 from planner.files.project_file import read_project
+from planner.geo.resolved import resolve
 from planner.models.model import Model
 from planner.ui.commands.reader import Reader
 from planner.ui.commands.saving import Saving
@@ -150,12 +151,12 @@ class Opening(QObject):
                 tell(fraction)
 
             made = with_roads(scenario, read_roads(path, progress))
-            snap_notices(made)  # slow the first time, so not on the window's thread
+            snap_notices(resolve(made))  # slow the first time, so not on the window's thread
             return made
 
         def take(made: Scenario) -> None:
             self._take_import("Import roads", made)
-            if doubts := snap_notices(made):
+            if doubts := snap_notices(resolve(made)):
                 self.document.asked.emit(
                     doubts[0].message, {"Keep the roads": None, "Undo": self.document.history.undo}
                 )

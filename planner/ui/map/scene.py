@@ -13,8 +13,8 @@ from planner.domain.errors import InputError
 from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
 from planner.domain.table import Table
-from planner.domain.validation import errors_in
-from planner.geo.places import Places, places_of
+from planner.geo.places import Places
+from planner.geo.resolved import resolve
 from planner.ui.map.marks import THINGS
 from planner.ui.map.viewport import Projection
 from planner.ui.state.edits import table_of
@@ -22,7 +22,7 @@ from planner.ui.state.edits import table_of
 
 class Scene:
     def __init__(self, scenario: Scenario, projection: Projection | None = None) -> None:
-        self.scenario = scenario
+        self.scenario, self._resolved = scenario, resolve(scenario)
         self.positions = {name: _positions(table_of(scenario, name)) for name in PLACE_TABLES}
         self.laid_out = any(np.isnan(positions).any() for positions in self.positions.values())
         self.is_diagram = False
@@ -48,15 +48,13 @@ class Scene:
 
     @property
     def places(self) -> Places:
-        return places_of(self.scenario)
+        return self._resolved.places
 
     @cached_property
     def routable(self) -> bool:
         """Whether the links form a network; one with errors does not."""
-        from planner.geo.network import network_of
-
         try:
-            return not errors_in(self.scenario) and network_of(self.scenario).link_count > 0
+            return not self._resolved.errors and self._resolved.network.link_count > 0
         except InputError:
             return False
 

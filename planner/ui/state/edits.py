@@ -14,7 +14,8 @@ from planner.domain.references import references_to, targets
 from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES, PLACE_TABLES, POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.table import Table
-from planner.domain.validation import errors_in, named_places
+from planner.domain.validation import named_places
+from planner.geo.resolved import resolve
 from planner.models.catalog import MODELS
 from planner.models.input_checks import reads_column
 
@@ -98,8 +99,10 @@ def with_cells(
 
 
 def require_no_new_errors(before: Scenario, after: Scenario) -> None:
-    known = {(fault.table, fault.rows, fault.column) for fault in errors_in(before)}
-    if new := [fault for fault in errors_in(after) if (fault.table, fault.rows, fault.column) not in known]:
+    known = {(fault.table, fault.rows, fault.column) for fault in resolve(before).errors}
+    if new := [
+        fault for fault in resolve(after).errors if (fault.table, fault.rows, fault.column) not in known
+    ]:
         raise InputError(new)
 
 

@@ -4,7 +4,7 @@ import pytest
 from planner import InputError, Scenario
 from planner.domain.validation import errors_in
 from planner.files.roads import read_roads, roads_credit, with_roads
-from planner.geo.distances import distances_of
+from planner.geo.resolved import resolve
 from tests.files.roads.samples import GEOJSON, STEP_KM
 
 
@@ -20,7 +20,7 @@ def test_places_are_snapped_and_no_id_clashes(roads, ids):
         Scenario.from_tables(clients={"id": ids, "lon": [0, 0.002], "lat": [-0.001] * 2}), roads
     )
     assert not errors_in(scenario)
-    assert distances_of(scenario).between(np.array([0]), np.array([1])) == pytest.approx(4 * STEP_KM)
+    assert resolve(scenario).distances.between(np.array([0]), np.array([1])) == pytest.approx(4 * STEP_KM)
     assert roads_credit(scenario) == "© OpenStreetMap contributors"
     assert roads_credit(Scenario()) == ""
 

@@ -7,6 +7,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 import planner
 from planner.domain.resources import resource_path
 from planner.engine.run import Run
+from planner.geo.resolved import resolve
 from planner.geo.sphere import straight_lines
 from planner.models.cable.graph import graph_of
 from planner.models.cable.incumbent import CableIncumbent
@@ -132,7 +133,9 @@ def test_the_search_and_its_bound_beat_the_papers(split):
 
 
 def test_a_neighbourhood_is_solved_exactly_while_the_rest_stays():
-    problem = build(plane([(0, 0, 0)], [(x, y, 1) for x in (-100, 100) for y in range(7)], [(10, 1)]))
+    problem = build(
+        resolve(plane([(0, 0, 0)], [(x, y, 1) for x in (-100, 100) for y in range(7)], [(10, 1)]))
+    )
     incumbent = CableIncumbent(problem, Run(np.inf))
     incumbent.offer(incumbent.solution())
     solve_neighbourhood(incumbent, graph_of(problem), 0, incumbent.run, np.inf)

@@ -3,6 +3,7 @@ import pytest
 from planner import Scenario, load, solve
 from planner.domain.errors import Infeasible
 from planner.engine.run import Run
+from planner.geo.resolved import resolve
 from planner.models.facility import max_flow_feasibility
 from planner.models.facility.capacitated.feasibility import offer_some_plan
 from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
@@ -70,9 +71,9 @@ def test_split_demand_gets_a_first_plan_or_a_proof_even_from_few_links(seed, tig
     monkeypatch.setattr(max_flow_feasibility, "LINKS_A_ROUND", 1)
     scenario = spread(seed, 24, 16, tightness, max_distance=42, **limits)
     if solve(scenario, method="mip", gap=0.9).found:
-        best = CapacitatedIncumbent(build(scenario), Run())
+        best = CapacitatedIncumbent(build(resolve(scenario)), Run())
         offer_some_plan(best)
         assert best.solution is not None
     else:
         with pytest.raises(Infeasible):
-            offer_some_plan(CapacitatedIncumbent(build(scenario), Run()))
+            offer_some_plan(CapacitatedIncumbent(build(resolve(scenario)), Run()))

@@ -9,6 +9,7 @@ from planner import Scenario
 from planner.domain.errors import InputError
 from planner.engine.run import Run
 from planner.files.loading import load
+from planner.geo.resolved import resolve
 from planner.models.compiling import get_ready
 from planner.models.facility.problem import build
 from planner.models.facility.uncapacitated.tuning import Tuning
@@ -174,7 +175,7 @@ def test_of_equal_plans_the_last_one_stays(site):
 
 def test_the_duals_prove_the_bound():
     scenario = random_scenario(1, 30, 80).with_values("sites", [f"s{k}" for k in range(30)], status="")
-    problem, plan = build(scenario), solve(scenario)
+    problem, plan = build(resolve(scenario)), solve(scenario)
     duals, clients = plan.hints["duals"], problem.clients
     assert duals["client"].tolist() == scenario.clients.ids.tolist()
     costs = problem.pairs.block(problem.sites.usable, clients) * problem.demand[clients, None]

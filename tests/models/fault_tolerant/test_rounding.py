@@ -4,7 +4,7 @@ from scipy.optimize import linprog
 
 import planner
 from planner.domain.table import Table
-from planner.geo.distances import distances_of
+from planner.geo.resolved import resolve
 from planner.models.fault_tolerant.tuning import Tuning
 from tests.models.fault_tolerant.small_cases import plane
 
@@ -39,7 +39,7 @@ def ring(seed, connections):
 
 def lp_value(scenario):
     sites, clients = len(scenario["sites"]), len(scenario.clients)
-    distances = distances_of(scenario).block(np.arange(sites), np.arange(clients))
+    distances = resolve(scenario).distances.block(np.arange(sites), np.arange(clients))
     costs = np.concatenate(
         [scenario["sites"]["opening_cost"], (distances * scenario.clients["demand"][:, None]).ravel()]
     )

@@ -9,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 from planner import Scenario, load, solve
 from planner.engine.run import Run
+from planner.geo.resolved import resolve
 from planner.models import robot
 from planner.models.compiling import get_ready
 from planner.models.robot.min_arborescence import Arcs, by_d_tree, cheapest_within
@@ -69,7 +70,7 @@ def test_arborescences_against_enumeration(most):
 def test_a_d_tree_is_enough_from_the_end_of_a_line():
     for seed in range(10):
         scenario = random_scenario("path", seed, size=16, pairs=6).with_values("trucks", "T1", start="P0")
-        track = track_of(build(scenario.with_settings(reload_at="anywhere")))
+        track = track_of(build(resolve(scenario.with_settings(reload_at="anywhere"))))
         arcs = DirectArcs(auxiliary_graph(track, balance_tree(track))).arcs
         tree = by_d_tree(arcs, track.problem.max_reloads).best
         red = tree.chosen[~arcs.blue[tree.chosen]]
@@ -95,7 +96,7 @@ def test_a_d_tree_is_enough_from_the_end_of_a_line():
 )
 def test_the_layout_is_recognised(more, shape):
     links = [("A", "B", 1), ("B", "C", 1), ("C", "D", 1), *more]
-    track = track_of(build(scenario_of(links, [("A", "D"), ("B", "C")], ["A"], marked="M")))
+    track = track_of(build(resolve(scenario_of(links, [("A", "D"), ("B", "C")], ["A"], marked="M"))))
     assert shape == (
         "other" if track is None else "ring" if track.ring else "tree" if track.branches else "line"
     )
@@ -117,7 +118,7 @@ def scattered(seed, rates=(1,)):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_balancing_is_the_cheapest_assignment(seed):
-    stations = stations_of(build(scattered(seed)), Run())
+    stations = stations_of(build(resolve(scattered(seed))), Run())
     transport, lengths = (
         cheapest_transport(stations, Run()),
         stations.between(stations.target[:, None], stations.origin),
@@ -142,7 +143,7 @@ def test_a_large_network_out_of_time_is_driven_along_a_tree(monkeypatch):
 
 
 def test_the_search_keeps_true_account_of_its_changes():
-    problem, run = build(scattered(0, rates=(1, 1.1, 1.2))), Run()
+    problem, run = build(resolve(scattered(0, rates=(1, 1.1, 1.2)))), Run()
     stations = stations_of(problem, run)
     transport, reloads = cheapest_transport(stations, run), set()
     fleet = Fleet(stations.metric, np.array(problem.rates), len(problem.job), 0.1, problem.max_reloads)
@@ -161,7 +162,7 @@ def test_the_search_keeps_true_account_of_its_changes():
 
 
 def test_a_random_tree_never_shortens_a_distance():
-    stations = stations_of(build(scattered(1)), Run())
+    stations = stations_of(build(resolve(scattered(1))), Run())
     tree = nx.from_scipy_sparse_array(random_tree(stations, 50.0, np.random.default_rng(0), Run()))
     every = np.arange(len(stations))
     assert nx.is_tree(tree)

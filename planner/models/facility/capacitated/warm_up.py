@@ -2,6 +2,7 @@
 
 from planner.domain.scenario import Scenario
 from planner.engine.run import Run
+from planner.geo.resolved import resolve
 from planner.models.facility import greedy, primal_dual
 from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
 from planner.models.facility.capacitated.instance import listed
@@ -16,7 +17,7 @@ def warm_up() -> None:
         sites={"id": ["a", "b"], "x": [0, 9], "y": [0, 0], "capacity": [1, 1], "opening_cost": [1, 1]},
         clients={"id": ["c", "d"], "x": [1, 2], "y": [0, 0]},
     )
-    problem, run = build(scenario), Run(time_limit=float("inf"))
+    problem, run = build(resolve(scenario)), Run(time_limit=float("inf"))
     for method in (greedy, primal_dual):
         method.solve(problem, Run(time_limit=float("inf")))
     whole = listed(problem, 2, lambda: False)

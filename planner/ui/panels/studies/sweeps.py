@@ -14,7 +14,7 @@ from planner.domain.project import Entry
 from planner.domain.scenario import Scenario
 from planner.domain.wording import listing
 from planner.engine.run import Run
-from planner.geo.places import places_of
+from planner.geo.resolved import resolve
 from planner.models.catalog import MODELS
 from planner.ui.formatting import cell_text, money, number, parse_typed
 from planner.ui.map.overlays.robot import reloading_moves
@@ -161,7 +161,7 @@ class ReloadCountStudy(SweepStudy):
         )
         if not marked or (best.plan.cost or 0) >= (_cheapest(marked).plan.cost or 0) * (1 - OPTIMAL_GAP):
             return super().finding(found)
-        tours, places = best.plan["tours"], places_of(self.scenario)
+        tours, places = best.plan["tours"], resolve(self.scenario).places
         drops = tours.take(reloading_moves(tours))
         stations = np.unique(places.find(drops.raw("to"), drops.raw("to_table")))
         names = listing(map(places.label, stations[~places.reload[stations]].tolist()))

@@ -5,6 +5,7 @@ import pytest
 from scipy.optimize import linprog
 
 from planner.engine.run import Run
+from planner.geo.resolved import resolve
 from planner.models.facility.capacitated.instance import listed
 from planner.models.facility.capacitated.knapsack import items_for, pack_divisible, pack_whole
 from planner.models.facility.capacitated.min_cost_flow import transport
@@ -44,7 +45,7 @@ def test_transport_is_optimal_from_any_prices(seed, block, monkeypatch):
     scenario = spread(seed, 60, 7, 0.95)
     if seed % 2:
         scenario = scenario.with_table(scenario.clients.with_columns({"penalty": random.uniform(0, 900, 60)}))
-    problem = build(scenario)
+    problem = build(resolve(scenario))
     prices = random.uniform(0, 80, 7) * (random.random(7) < 0.7)
     network = transport(listed(problem, 7, bool).instance, np.ones(7, dtype=np.int64), prices, 7, Run().flag)
 

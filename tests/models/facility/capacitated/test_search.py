@@ -6,6 +6,7 @@ import pytest
 
 from planner import Scenario, load, solve
 from planner.engine.run import Run
+from planner.geo.resolved import resolve
 from planner.models.facility.capacitated import construction, root_node
 from planner.models.facility.capacitated.assignment_mip import whole_program
 from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
@@ -47,7 +48,7 @@ def test_short_lists_give_a_valid_and_close_bound(seed, monkeypatch):
     optimum = solve(scenario).cost
     monkeypatch.setattr(Tuning, "all_pairs_up_to", 0)
     monkeypatch.setattr(Tuning, "shortest_list", 2)
-    problem, run = build(scenario), Run()
+    problem, run = build(resolve(scenario)), Run()
     best = CapacitatedIncumbent(problem, run)
     list(root_node.RootNode(best, Guide(np.zeros(80), np.zeros(30))).steps())
     assert 0.95 * optimum <= run.bound <= optimum * (1 + 1e-9)
@@ -57,7 +58,7 @@ def test_short_lists_give_a_valid_and_close_bound(seed, monkeypatch):
 @pytest.mark.parametrize("settings", [{}, {"split_demand": "no"}, {"max_sites": 7}, {"min_sites": 12}])
 def test_regions_alone_come_close_to_the_optimum(settings):
     scenario = spread(1, 60, 20, **settings)
-    problem, run = build(scenario), Run()
+    problem, run = build(resolve(scenario)), Run()
     best = CapacitatedIncumbent(problem, run)
     best.offer(construction.first_plan(problem, np.zeros(20), run))
     first, bound = best.cost, solve(scenario, gap=0.01).lower_bound
@@ -73,7 +74,7 @@ def test_a_first_plan_reaches_beyond_crowded_sites(split, monkeypatch):
         clients={"id": [f"c{k}" for k in range(400)], "x": [0] * 400, "y": [0] * 400},
         sites={"id": [f"s{k}" for k in range(200)], "x": range(200), "y": [1] * 200, "capacity": [2] * 200},
     )
-    solution = construction.first_plan(build(scenario), np.zeros(200), Run())
+    solution = construction.first_plan(build(resolve(scenario)), np.zeros(200), Run())
     assert np.bincount(solution.site, solution.amount).tolist() == [2] * 200
 
 
@@ -115,7 +116,7 @@ def test_warming_up_compiles_each_kernel_for_good():
 
 def test_the_whole_program_alone_proves_the_optimum_of_unsplit_demand():
     scenario = spread(3, 12, 5, 0.6, split_demand="no")
-    best = CapacitatedIncumbent(build(scenario), Run())
+    best = CapacitatedIncumbent(build(resolve(scenario)), Run())
     best.offer(construction.first_plan(best.problem, np.zeros(5), best.run))
     list(whole_program(best))
     assert (best.cost, best.run.bound) == pytest.approx((solve(scenario).cost,) * 2)
