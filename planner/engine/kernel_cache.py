@@ -113,6 +113,6 @@ def _layouts(types: Any) -> Iterator[object]:
     for kind in types:
         yield str(kind), getattr(getattr(kind, "instance_class", None), "__module__", "")
         if isinstance(kind, numba.types.BaseTuple):
-            yield getattr(kind, "fields", ()), *_layouts(kind.types)
+            yield getattr(kind, "fields", ()), *_layouts(kind)
         elif isinstance(kind, numba.types.Dispatcher):
             yield fingerprint(kind.dispatcher)

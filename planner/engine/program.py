@@ -38,8 +38,8 @@ class Linear:
     def __add__(self, other: "Linear") -> "Linear":
         if other.size != self.size:
             raise ValueError(f"{self.size} expressions cannot be added to {other.size}")
-        parts = (self.row, other.row), (self.column, other.column), (self.weight, other.weight)
-        return Linear(self.size, *map(np.concatenate, parts))
+        row, column = np.append(self.row, other.row), np.append(self.column, other.column)
+        return Linear(self.size, row, column, np.append(self.weight, other.weight))
 
     def __neg__(self) -> "Linear":
         return Linear(self.size, self.row, self.column, -self.weight)

@@ -36,8 +36,11 @@ def prepared(task: str, settings: Any, tables: Any, gap: float, folder: Path) ->
 def main() -> None:
     with os.fdopen(os.dup(1), "w") as answers, tempfile.TemporaryDirectory() as folder:
         os.dup2(2, 1)  # HiGHS may print
-        while sys.stdin.buffer.peek(1):
-            kind, *details = pickle.load(sys.stdin.buffer)
+        while True:
+            try:
+                kind, *details = pickle.load(sys.stdin.buffer)
+            except EOFError:
+                return
             gc.collect()
             began = time.perf_counter()
             if kind == "prepare":
