@@ -28,8 +28,8 @@ class _WatchedRun(Run):
     stops: bool = False
     reached_after: float = math.inf
 
-    def offer(self, cost: float, describe: Callable[[], Draft]) -> bool:
-        kept = super().offer(cost, describe)
+    def offer(self, cost: float, describe: Callable[[], Draft], charges: Floats | None = None) -> bool:
+        kept = super().offer(cost, describe, charges)
         if cost <= self.target and math.isinf(self.reached_after):
             self.reached_after = self.elapsed
             if self.stops:
