@@ -26,7 +26,7 @@ def solve(problem: Problem, run: Run) -> None:
         def attempt(toll: float) -> Solution | None:
             uflp, dual = reduction.grown(scaled_greedy, toll)
             solution = reduction.solution(uflp, dual, dual.is_open)
-            bounding.duals(toll)
+            bounding.bounding_ascent(toll)
             return solution
 
         return attempt

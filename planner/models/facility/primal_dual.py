@@ -25,7 +25,7 @@ def solve(problem: Problem, run: Run) -> None:
         reduction = Reduction(problem, part, base / (base + 1), 1 / (base + 1))
 
         def attempt(toll: float) -> Solution | None:
-            uflp, dual = reduction.duals(toll)
+            uflp, dual = reduction.bounding_ascent(toll)
             return reduction.solution(uflp, dual, independent_sites(uflp, dual))
 
         return attempt

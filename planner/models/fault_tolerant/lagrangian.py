@@ -86,7 +86,7 @@ class VolumeAscent:
     """The volume algorithm (Barahona and Anbil 2000), with each client's step scaled to its own costs."""
 
     def __init__(self, instance: Placement, multipliers: Floats, scale: Floats) -> None:
-        self._volume = new_volume(0 * scale, instance.outside, 1.0 * instance.needed, scale)
+        self._volume = new_volume(0 * scale, instance.outside, instance.needed.astype(float), scale)
         restart(self._volume, multipliers, Tuning.first_step)
         self.best = relaxed(instance, self._volume.multipliers.copy())
         self.mean_counts = self.best.counts.astype(float)

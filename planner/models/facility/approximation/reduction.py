@@ -65,7 +65,7 @@ class Reduction:
                 )
             self._lists = wider
 
-    def duals(self, toll: float) -> tuple[UFLP, DualSolution]:
+    def bounding_ascent(self, toll: float) -> tuple[UFLP, DualSolution]:
         """Jain and Vazirani's first phase, whose values raise the run's bound if the shares add up to 1."""
         uflp, dual = self.grown(lambda uflp, flag: grow(uflp, False, flag), toll)
         sites, values = self._problem.sites, uflp.weight * np.minimum(dual.level, uflp.lists.horizon)
