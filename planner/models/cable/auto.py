@@ -34,9 +34,8 @@ def solve(problem: Problem, run: Run) -> None:
         return
     rounds = _annealing_rounds(incumbent, graph, run.seed * 2, run)
     if run.threads < 2:
-        for _ in range(
-            3 if len(problem.demand) <= ANNEALING.early_rounds_up_to else 0
-        ):  # else the bound comes first
+        early_rounds = 3 if len(problem.demand) <= ANNEALING.early_rounds_up_to else 0
+        for _ in range(early_rounds):
             next(rounds, None)
         prove(problem, graph, incumbent.locator, run, run.remaining / 3)
         _finish(incumbent, graph, rounds, run)
@@ -84,15 +83,12 @@ def _annealing_rounds(
 ) -> Iterator[None]:
     """Ever longer and hotter rounds, each from the best plan so far. Yields after each."""
     problem, random = incumbent.problem, np.random.default_rng(seed)
-    searcher = Searcher(problem, graph, seed)
+    searcher, size = Searcher(problem, graph, seed), len(problem.demand) + problem.size / 20
     while not run.done:
         searcher.load(searcher.flows_of(incumbent.solution()))
-        temperature = min(ANNEALING.hottest, work / 30_000) * (
-            random.uniform(0.15, 1) if work >= ANNEALING.most_work else 1
-        )
-        searcher.cool(
-            work * (len(problem.demand) + problem.size / 20), temperature, run, incumbent.offer_lazily
-        )
+        share = random.uniform(0.15, 1) if work >= ANNEALING.most_work else 1
+        temperature = share * min(ANNEALING.hottest, work / 30_000)
+        searcher.cool(work * size, temperature, run, incumbent.offer_lazily)
         work = min(3 * work, ANNEALING.most_work)
         yield
 
@@ -100,25 +96,19 @@ def _annealing_rounds(
 def _prove_and_finish(incumbent: CableIncumbent, graph: Graph, run: Run) -> None:
     try:
         prove(incumbent.problem, graph, incumbent.locator, run, run.remaining)
-        _finish(
-            incumbent,
-            graph,
-            _annealing_rounds(incumbent, graph, run.seed * 2 + 1, run, ANNEALING.most_work),
-            run,
-        )
+        rounds = _annealing_rounds(incumbent, graph, run.seed * 2 + 1, run, ANNEALING.most_work)
+        _finish(incumbent, graph, rounds, run)
     finally:
         run.stop()  # so that a fault here ends the search too
 
 
 def _finish(incumbent: CableIncumbent, graph: Graph, rounds: Iterator[None], run: Run) -> None:
     problem, random = incumbent.problem, np.random.default_rng(run.seed)
-    clients = len(problem.demand)
+    centres = len(problem.demand) if MIP.neighbours < len(problem.demand) <= MIP.neighbourhoods_up_to else 0
 
     def solve_neighbourhoods(seconds: float) -> None:
         until = run.elapsed + seconds
-        for client in random.permutation(
-            clients if MIP.neighbours < clients <= MIP.neighbourhoods_up_to else 0
-        ):
+        for client in random.permutation(centres):
             if run.elapsed < until and not run.done:
                 solve_neighbourhood(incumbent, graph, int(client), run)
 

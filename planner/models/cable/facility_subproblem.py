@@ -65,11 +65,8 @@ class Locator:
         with run.part(_PROVING_SECONDS, _PROVING_GAP if prove else 1.0) as part:
             part.threads = 1
             found = search(task, part, start=start[sites])
-        opened = start.copy()
-        if (
-            found.solution
-            and found.cost < task.opening[start[sites]].sum() + costs[:, start[sites]].min(1).sum()
-        ):
+        opened, held = start.copy(), start[sites]
+        if found.solution and found.cost < task.opening[held].sum() + costs[:, held].min(axis=1).sum():
             opened[sites] = found.solution.is_open
         return self._location(opened, weights, found.bound)
 
