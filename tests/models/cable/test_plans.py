@@ -8,8 +8,8 @@ import planner
 from planner import InputError, Scenario
 from planner.domain.errors import CheckFailed
 from planner.domain.table import Table
-from planner.models.cable.check import check
 from planner.models.cable.truck_mix import TruckMix, Trucks
+from planner.models.checked_plans import verify
 from tests.models.cable.small_cases import plane
 
 METHODS = ("auto", "merge", "layered", "mip")
@@ -145,9 +145,9 @@ def test_flows_beyond_the_tariff_fill_the_most_economical_truck():
 )
 def test_the_check_rejects_a_tampered_plan(table, cells, words):
     plan = planner.solve(LINE)
-    assert check(LINE, plan) == pytest.approx(5 + 25 + 14)
+    assert plan.cost == pytest.approx(5 + 25 + 14)
     with pytest.raises(CheckFailed, match=words):
-        check(LINE, replace(plan, tables={**plan.tables, table: plan[table].with_cells([0], cells)}))
+        verify(LINE, replace(plan, tables={**plan.tables, table: plan[table].with_cells([0], cells)}))
 
 
 def test_the_check_holds_links_limits_and_unsplit_demand():
@@ -156,11 +156,11 @@ def test_the_check_holds_links_limits_and_unsplit_demand():
         Table.parse("links", {"from": ["S", "S"], "to": ["A", "B"], "length": [1, 1]})
     )
     with pytest.raises(CheckFailed, match="follows no link"):
-        check(elsewhere, planner.solve(roads))
+        verify(elsewhere, planner.solve(roads))
     shared = plane([(-9, 0, 0), (9, 0, 0)], [(-1, 0, 7), (1, 0, 7), (0, 0, 6)], [(10, 1)])
     plan = planner.solve(shared)
     assert plan.cost == pytest.approx(18)
     with pytest.raises(CheckFailed, match="split that must not be"):
-        check(shared.with_settings(split_demand="no"), plan)
+        verify(shared.with_settings(split_demand="no"), plan)
     with pytest.raises(CheckFailed, match="max_sites"):
-        check(shared.with_settings(max_sites=1), plan)
+        verify(shared.with_settings(max_sites=1), plan)
