@@ -10,12 +10,11 @@ from planner.engine.run import Draft, Run
 from planner.models.facility import mip
 from planner.models.facility.candidate_cache import recall, remember
 from planner.models.facility.problem import Problem
-from planner.models.facility.solution import Solution, describe
+from planner.models.facility.solution import Solution, describe, served_whole
 from planner.models.facility.spec import CAPACITATED_HONOURS, CAPACITY_RULES, UNCAPACITATED_HONOURS
 from planner.models.facility.uncapacitated.incumbent import Assignment
 from planner.models.facility.uncapacitated.search import search
 from planner.models.facility.uncapacitated.set_cover import TooFewSites
-from planner.models.facility.uncapacitated.task import Task
 from planner.models.rules import unhonoured
 from planner.models.siting.sites import labels
 from planner.models.siting.warm_start import (
@@ -55,7 +54,7 @@ def solve(problem: Problem, run: Run) -> None:
         earlier = recall(plan, problem)
     try:
         found = search(
-            task_of(problem),
+            problem.task,
             run,
             start=start,
             multipliers=multipliers,
@@ -69,22 +68,6 @@ def solve(problem: Problem, run: Run) -> None:
         remember(run.hints["duals"], problem, found.listed)
 
 
-def task_of(problem: Problem) -> Task:
-    """The problem with its capacities left aside."""
-    sites = problem.sites
-    return Task(
-        problem.pairs,
-        sites.usable,
-        problem.clients,
-        sites.opening_cost,
-        sites.required,
-        problem.demand,
-        problem.penalty,
-        sites.min_sites,
-        sites.max_sites,
-    )
-
-
 def _solution(problem: Problem, chosen: Assignment, earlier: Plan | None) -> Solution:
     site = chosen.site.copy()
     if earlier is not None:  # a client keeps its site unless another is cheaper
@@ -93,9 +76,7 @@ def _solution(problem: Problem, chosen: Assignment, earlier: Plan | None) -> Sol
         client, before = client[moved], before[moved]
         tied = problem.pairs.between(before, client) <= problem.pairs.between(site[client], client)
         site[client[tied]] = before[tied]
-    served = np.flatnonzero(site >= 0)
-    unserved = np.where(site >= 0, 0.0, problem.demand)
-    return Solution(chosen.is_open.astype(np.int64), site[served], served, problem.demand[served], unserved)
+    return served_whole(problem, chosen.is_open, site)
 
 
 def _too_few_sites(problem: Problem, cause: TooFewSites) -> Notice:

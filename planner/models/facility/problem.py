@@ -10,6 +10,7 @@ from planner.domain.errors import Infeasible, InputError, error
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, number
 from planner.geo.resolved import Resolved
+from planner.models.facility.uncapacitated.task import Task
 from planner.models.siting.checking import fits
 from planner.models.siting.infeasibility import require_reach, usable_pins
 from planner.models.siting.pairs import Pairs, rule_pairs
@@ -42,6 +43,22 @@ class Problem(SitingProblem):
     def compulsory(self) -> Ints:
         """The clients that must be served."""
         return self.clients[np.isinf(self.penalty[self.clients])]
+
+    @property
+    def task(self) -> Task:
+        """The problem with its capacities left aside."""
+        sites = self.sites
+        return Task(
+            self.pairs,
+            sites.usable,
+            self.clients,
+            sites.opening_cost,
+            sites.required,
+            self.demand,
+            self.penalty,
+            sites.min_sites,
+            sites.max_sites,
+        )
 
 
 def build(resolved: Resolved) -> Problem:

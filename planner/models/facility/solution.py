@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.domain.arrays import Floats, Ints
+from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.plan import Figure
 from planner.domain.table import Table
 from planner.engine.run import Draft, Run
@@ -25,19 +25,15 @@ class Solution(NamedTuple):
 
 def served_by_cheapest(problem: Problem, opened: Ints) -> Solution | None:
     """One facility at each of `opened`, capacities aside. None if a compulsory client is out of reach."""
-    counts, clients = np.zeros(len(problem.sites), dtype=np.int64), problem.clients
-    counts[opened] = 1
-    site: Ints = np.zeros(len(clients), dtype=np.int64)
-    cost: Floats = np.full(len(clients), np.inf)
-    if len(opened) and len(clients):
-        found, costs = problem.pairs.cheapest(1, opened, clients)
-        site, cost = found[:, 0], costs[:, 0]
-    served = np.isfinite(cost) & (cost * problem.demand[clients] <= problem.penalty[clients])
-    if np.isinf(problem.penalty[clients[~served]]).any():
-        return None
-    unserved = problem.demand.copy()
-    unserved[clients[served]] = 0.0
-    return Solution(counts, site[served], clients[served], problem.demand[clients[served]], unserved)
+    is_open, site = np.isin(np.arange(len(problem.sites)), opened), np.full(len(problem.demand), -1)
+    site[problem.clients], paid = problem.task.serve(is_open, problem.clients)
+    return None if np.isinf(paid).any() else served_whole(problem, is_open, site)
+
+
+def served_whole(problem: Problem, is_open: Bools, site: Ints) -> Solution:
+    """Each client gets all of its demand from its `site`, or nothing where that is −1."""
+    served, unserved = np.flatnonzero(site >= 0), np.where(site >= 0, 0.0, problem.demand)
+    return Solution(is_open.astype(np.int64), site[served], served, problem.demand[served], unserved)
 
 
 def cost_of(problem: Problem, solution: Solution) -> float:
@@ -114,12 +110,7 @@ def _reasons(problem: Problem, opened: Ints, left: Ints) -> list[str]:
     if not len(left):
         return []
 
-    def cheapest(sites: Ints) -> Floats:
-        if not len(sites):
-            return np.full(len(left), np.inf)
-        return problem.pairs.cheapest(1, sites, left)[1][:, 0] * problem.demand[left]
-
-    from_any, from_open = cheapest(problem.sites.usable), cheapest(opened)
+    from_any, from_open = (problem.task.cheapest(sites, left)[1] for sites in (problem.sites.usable, opened))
     reasons = {
         "No site can reach it": np.isinf(from_any),
         "No open site can reach it": np.isinf(from_open),

@@ -4,7 +4,7 @@ import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.run import Run
-from planner.models.fault_tolerant.instance import GrowingPlacement, Placement, at_all_sites
+from planner.models.fault_tolerant.instance import GrowingPlacement, at_all_sites
 from planner.models.fault_tolerant.problem import Problem
 from planner.models.fault_tolerant.solution import offer
 from planner.models.fault_tolerant.tuning import Tuning
@@ -13,21 +13,17 @@ from planner.models.siting.site_selection import choose_sites
 from planner.models.siting.swap_state import clear_queue, recount, reset, shift
 
 
-class PrimalHeuristic:
+class PrimalHeuristic(GrowingPlacement):
     def __init__(self, problem: Problem, run: Run) -> None:
-        self._problem, self._run, self._random = problem, run, np.random.default_rng(run.seed)
+        self._run, self._random = run, np.random.default_rng(run.seed)
         width = min(Tuning.first_width, max(8, Tuning.first_pairs // len(problem.clients)))
-        self._growing = GrowingPlacement(problem, run, width)
+        super().__init__(problem, run, width)
         self.counts, self.cost = self.instance.least, np.inf
         """The best so far. It may leave clients short, at their prohibitive price, until a plan is found."""
         self.swaps = self.instance.swap_state()
 
-    @property
-    def instance(self) -> Placement:
-        return self._growing.instance
-
     def widen(self, wanting: Bools | Ints) -> bool:
-        if not self._growing.widen(wanting):
+        if not super().widen(wanting):
             return False
         counts, self.swaps = self.swaps.counts, self.instance.swap_state()
         reset(self.swaps, counts)

@@ -81,14 +81,12 @@ def _broken_limit(problem: Problem, solution: Solution | None) -> str:
 
 
 def _offer_mended(best: CapacitatedIncumbent, solution: Solution) -> None:
-    problem, run = best.problem, best.run
-    load = np.bincount(solution.site, solution.amount, len(problem.sites)).astype(float)
-    if (solution.counts <= problem.sites.max_facilities).all() and np.count_nonzero(
-        solution.counts
-    ) <= problem.sites.max_sites:
-        best.offer(solution)
+    problem, sites = best.problem, best.problem.sites
+    if (solution.counts > sites.max_facilities).any() or np.count_nonzero(solution.counts) > sites.max_sites:
+        load = np.bincount(solution.site, solution.amount, len(sites)).astype(float)
+        best.offer(first_plan(problem, load, best.run))
     else:
-        best.offer(first_plan(problem, load, run))
+        best.offer(solution)
 
 
 def _search_toll(best: CapacitatedIncumbent, attempt: Attempt, cost: float, run: Run) -> None:

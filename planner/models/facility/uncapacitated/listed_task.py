@@ -109,7 +109,7 @@ def reused_lists(task: Task, lister: Lister, earlier: Earlier, width: int) -> Li
     source = source[task.clients]
     widths = np.maximum(np.append(np.diff(lists.start), 0)[source], width)
     if len(fresh):  # a list on which a new site belongs is made anew
-        cheapest = task.costs.cheapest(1, fresh, task.clients)[1][:, 0] * task.weight[task.clients]
+        cheapest = task.cheapest(fresh, task.clients)[1]
         source[cheapest < np.minimum(lists.horizon[source], task.penalty[task.clients])] = -1
     return lister.completed(lists, source, widths)
 

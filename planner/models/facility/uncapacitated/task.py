@@ -57,11 +57,15 @@ class Task:
         sites = np.union1d(sites, np.flatnonzero(self.required))
         return replace(self, sites=sites, max_sites=min(self.max_sites, len(sites)))
 
+    def cheapest(self, sites: Ints, clients: Ints) -> tuple[Ints, Floats]:
+        """The cheapest of `sites` for each of `clients`, and its cost times the weight; infinity for none."""
+        if not len(sites) or not len(clients):
+            return np.full(len(clients), -1), np.full(len(clients), np.inf)
+        site, cost = self.costs.cheapest(1, sites, clients)
+        return site[:, 0], cost[:, 0] * self.weight[clients]
+
     def serve(self, is_open: Bools, clients: Ints) -> tuple[Ints, Floats]:
         """The site that each of `clients` uses, or −1, and what it pays: infinity if it is stranded."""
         penalty = self.penalty[clients]
-        if not is_open.any():
-            return np.full(len(clients), -1), penalty
-        site, cost = (found[:, 0] for found in self.costs.cheapest(1, np.flatnonzero(is_open), clients))
-        cost = cost * self.weight[clients]
+        site, cost = self.cheapest(np.flatnonzero(is_open), clients)
         return np.where(np.isfinite(cost) & (cost <= penalty), site, -1), np.minimum(cost, penalty)
