@@ -6,6 +6,7 @@ import pytest
 
 from planner.domain.errors import CheckFailed
 from planner.domain.table import Table
+from planner.geo.resolved import resolve
 from planner.models.facility.check import check
 from planner.models.solving import solve
 from tests.models.facility.test_model import line, rules
@@ -17,7 +18,7 @@ def plan():
 
 
 def test_a_sound_plan_gets_its_cost(plan):
-    assert check(line(), plan) == 18
+    assert check(resolve(line()), plan) == 18
 
 
 @pytest.mark.parametrize(
@@ -41,7 +42,7 @@ def test_a_sound_plan_gets_its_cost(plan):
 )
 def test_a_plan_fails_against_a_stricter_scenario(plan, scenario, fault):
     with pytest.raises(CheckFailed, match=fault):
-        check(scenario, plan)
+        check(resolve(scenario), plan)
 
 
 def tampered(plan, *tables):
@@ -65,4 +66,4 @@ def test_tampered_tables_fail(plan):
         (line({"split_demand": "no"}, **lenient), [half, rest], "is split"),
     ]:
         with pytest.raises(CheckFailed, match=fault):
-            check(scenario, tampered(plan, *tables))
+            check(resolve(scenario), tampered(plan, *tables))
