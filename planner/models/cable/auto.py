@@ -85,7 +85,7 @@ def _annealing_rounds(
     problem, random = incumbent.problem, np.random.default_rng(seed)
     searcher, size = Searcher(problem, graph, seed), len(problem.demand) + problem.size / 20
     while not run.done:
-        searcher.load(searcher.flows_of(incumbent.solution()))
+        searcher.load(incumbent.solution())
         share = random.uniform(0.15, 1) if work >= ANNEALING.most_work else 1
         temperature = share * min(ANNEALING.hottest, work / 30_000)
         searcher.cool(work * size, temperature, run, incumbent.offer_lazily)

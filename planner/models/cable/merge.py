@@ -71,13 +71,8 @@ def merge(
     solution = merged(problem, forest, location.opened, capacity)
     closed_sites = bool(solution.opened.sum() > problem.max_sites)
     if closed_sites:
-        solution = merged_at(problem, graph, location.opened, kind)
+        solution = merged(problem, _forest_at(problem, graph, location.opened), location.opened, capacity)
     return Merged(solution, location, float(forest_cost), closed_sites)
-
-
-def merged_at(problem: Problem, graph: Graph, opened: Bools, kind: int) -> Solution:
-    """The Steiner and merge phases for sites that are already chosen."""
-    return merged(problem, _forest_at(problem, graph, opened), opened, problem.trucks.capacity[kind])
 
 
 def with_cheapest_feeds(problem: Problem, graph: Graph, locator: Locator) -> Graph:

@@ -1,12 +1,12 @@
 """Carries the routes of an earlier plan over to a scenario that may have been edited since."""
 
 from collections import defaultdict
-from itertools import pairwise
 
 import numpy as np
 
 from planner.domain.plan import Plan
 from planner.models.cable.facility_subproblem import Locator, shipped_direct
+from planner.models.cable.graph import graph_of
 from planner.models.cable.problem import Problem
 from planner.models.cable.solution import Route, Solution, summing_to_demand, without_loops
 
@@ -33,11 +33,7 @@ def _surviving_routes(problem: Problem, plan: Plan, sources: set[int]) -> dict[i
     client_of = {key: client for client, key in enumerate(client_ids)}
     starts = np.flatnonzero(table.raw("step") == 1).tolist()
     clients, amounts, routes = table.raw("client"), table.raw("amount"), defaultdict(list)
-    links = (
-        set()
-        if problem.roads is None
-        else set(zip(*(ends.tolist() for ends in problem.roads.tocoo().coords), strict=True))
-    )
+    links = None if problem.roads is None else graph_of(problem)
     for first, end in zip(starts, [*starts[1:], len(table)], strict=False):
         client = client_of.get(clients[first])
         path = without_loops(
@@ -45,6 +41,6 @@ def _surviving_routes(problem: Problem, plan: Plan, sources: set[int]) -> dict[i
         )
         if client is None or not path or path[0] not in sources or path[-1] != problem.client_places[client]:
             continue
-        if problem.roads is None or links.issuperset(pairwise(path)):
+        if links is None or (links.find(np.array(path)[:-1], np.array(path)[1:]) >= 0).all():
             routes[client].append(Route(client, float(amounts[first]), path))
     return routes

@@ -9,7 +9,7 @@ from planner.models.robot.incumbent import TourIncumbent, incumbent_of
 from planner.models.robot.problem import Problem
 from planner.models.robot.tours import Tours
 from planner.models.robot.track.branch_and_bound import TrackSolver
-from planner.models.robot.track.topology import track_of
+from planner.models.robot.track.topology import Track, track_of
 
 
 def solve(problem: Problem, run: Run) -> None:
@@ -27,7 +27,7 @@ def solve(problem: Problem, run: Run) -> None:
         if track is None:
             text = "The method arborescence needs links that form one line, ring or tree. Choose auto."
             raise InputError(error(text, "links"))
-        finished = solve_on_track(incumbent, exact=not track.branches)
+        finished = solve_on_track(track, incumbent, exact=not track.branches)
     slack = run.gap if run.gap > OPTIMAL_GAP else 0.0
     if not problem.same_rates:
         run.guarantee = "No factor holds, since the trucks differ in cost."
@@ -43,7 +43,7 @@ def solve(problem: Problem, run: Run) -> None:
         run.guarantee = "On a tree the method costs at most 4/3 times the best, plus the gap asked for."
 
 
-def solve_on_track(incumbent: TourIncumbent, exact: bool, share: float = 1.0) -> bool:
+def solve_on_track(track: Track, incumbent: TourIncumbent, exact: bool, share: float = 1.0) -> bool:
     """Uses at most this share of the time left. Returns whether that was enough."""
     problem, run = incumbent.problem, incumbent.run
     with run.part(run.remaining * share) as whole:
@@ -51,8 +51,6 @@ def solve_on_track(incumbent: TourIncumbent, exact: bool, share: float = 1.0) ->
         # The factor 4/3 relies on the plan being no dearer than this one.
         solve_without_reloads(problem, whole, incumbent.offer, exact)
         incumbent.offer_earlier(reloads=True)
-        track = track_of(problem)
-        assert track is not None
         return TrackSolver(track, whole, incumbent.offer, run.raise_bound, exact).solve()
 
 

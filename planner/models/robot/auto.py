@@ -24,9 +24,9 @@ def solve(problem: Problem, run: Run) -> None:
     with incumbent_of(problem, run) as incumbent:
         if run.done:
             return
-        if track_of(problem) is not None:
+        if (track := track_of(problem)) is not None:
             share = 1.0 if problem.same_rates else 0.4
-            if solve_on_track(incumbent, exact=True, share=share) and problem.same_rates:
+            if solve_on_track(track, incumbent, exact=True, share=share) and problem.same_rates:
                 return
         if not run.done:
             _search(incumbent)

@@ -1,6 +1,5 @@
 """Where a tour can be, and where each truck starts."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -73,16 +72,12 @@ def spots_of(resolved: Resolved) -> Spots:
             notices.append(Notice(text, table="trucks", rows=(row,)))
     return Spots(
         places,
-        _followed_by(places.ids, trucks.ids[parked]),
-        _followed_by(places.tables, ["trucks"] * len(parked)),
+        np.append(places.ids, trucks.ids[parked]),
+        np.append(places.tables, texts(["trucks"] * len(parked))),
         np.concatenate([places.positions, positions[parked]]),
         starts,
         tuple(notices),
     )
-
-
-def _followed_by(values: Texts, more: Iterable[str]) -> Texts:
-    return np.concatenate([values, texts(more)])
 
 
 def _no_start(scenario: Scenario, row: int, placed: bool) -> Notice:

@@ -32,18 +32,16 @@ class Searcher:
     def cost(self) -> float:
         return float(self._tally["best_cost"]) + self.problem.required_cost
 
-    def flows_of(self, solution: Solution) -> Floats:
-        """A flow for each edge of the state. The routes must keep to the graph."""
+    def load(self, solution: Solution) -> None:
+        """Sets the flow on each edge of the state. The routes must keep to the graph."""
         problem = self.problem
         if not problem.split:
             solution = _as_forest(solution)
         tails, heads, amounts = solution.flows
         signed = np.where(tails < heads, amounts, -amounts)
         supplies = np.bincount(solution.sites, solution.amounts, len(problem.site_rows))
-        return np.append(supplies, np.bincount(self.graph.find(tails, heads), signed, len(self.graph.low)))
-
-    def load(self, flows: Floats) -> None:
-        load_flows(self._state, flows)
+        lanes = np.bincount(self.graph.find(tails, heads), signed, len(self.graph.low))
+        load_flows(self._state, np.append(supplies, lanes))
 
     def best_flows(self) -> Floats:
         state = self._state
