@@ -4,6 +4,7 @@ import pytest
 
 from planner import solve
 from planner.domain.errors import CheckFailed
+from planner.geo.resolved import resolve
 from planner.models.robot.check import check
 from tests.models.robot.small_cases import scenario_of
 
@@ -17,7 +18,7 @@ def plan():
 
 
 def test_the_cost_is_recomputed(plan):
-    assert check(SCENARIO.with_settings(reload_cost=5), plan) == 49
+    assert check(resolve(SCENARIO.with_settings(reload_cost=5)), plan) == 49
 
 
 @pytest.mark.parametrize(
@@ -38,7 +39,7 @@ def test_the_cost_is_recomputed(plan):
 )
 def test_a_spoilt_move_is_caught(plan, rows, cells, fault):
     with pytest.raises(CheckFailed, match=fault):
-        check(SCENARIO, replace(plan, tables={"tours": plan["tours"].with_cells(rows, cells)}))
+        check(resolve(SCENARIO), replace(plan, tables={"tours": plan["tours"].with_cells(rows, cells)}))
 
 
 @pytest.mark.parametrize(
@@ -52,7 +53,7 @@ def test_a_spoilt_move_is_caught(plan, rows, cells, fault):
 )
 def test_a_broken_rule_is_caught(plan, scenario, fault):
     with pytest.raises(CheckFailed, match=fault):
-        check(scenario, plan)
+        check(resolve(scenario), plan)
 
 
 def test_a_load_is_fetched_by_the_truck_that_put_it_down():
@@ -61,4 +62,4 @@ def test_a_load_is_fetched_by_the_truck_that_put_it_down():
     moves = plan["tours"].take([0, 3, 1, 2]).with_cells([0, 2], {"job": "J1"})
     moves = moves.with_columns({"truck": ["T1", "T1", "T2", "T2"], "step": [1, 2, 1, 2]})
     with pytest.raises(CheckFailed, match="not waiting there for this truck"):
-        check(scenario, replace(plan, tables={"tours": moves}))
+        check(resolve(scenario), replace(plan, tables={"tours": moves}))
