@@ -1,5 +1,4 @@
 from planner import Scenario
-from planner.geo.snapping import snap_notices
 from planner.models.input_checks import review
 
 
@@ -31,11 +30,11 @@ def test_each_kind_of_trouble_names_its_rows():
 
 
 def test_a_long_list_is_cut_short():
-    (far,) = snap_notices(with_clients(*((f"{{c{k}}}", 1, 1) for k in range(20))))
+    (far,) = review(with_clients(*((f"{{c{k}}}", 1, 1) for k in range(20))))
     assert "{c4} and 15 more" in far.message
     assert len(far.rows) == 20
 
 
 def test_links_without_minutes_are_an_error_before_solving():
-    (fault,) = snap_notices(with_clients(("shop", 0, 0), measure="time"))
+    (fault,) = review(with_clients(("shop", 0, 0), measure="time"))
     assert (fault.severity, fault.column) == ("error", "minutes")
