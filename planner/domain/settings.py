@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 
 from planner.domain.column import YES_NO, Cell, Column
 from planner.domain.errors import InputError, error
+from planner.domain.goal import GOALS
 from planner.domain.lookup import unknown_name
 
 # fmt: off
 _SETTINGS = (
     Column("model", "Model", "text", "The question to answer.", "facility"),
+    Column("goal", "Goal", "choice", "What the plan makes best.", "cost", choices=tuple(GOALS), since=2),
     Column("transport_rate", "Transport rate", "number",
            "The cost of one unit of demand over one unit of distance.", 1.0, "{money}/{demand}·{distance}"),
     Column("max_sites", "Most sites", "whole", "At most this many sites may open.", math.inf,
@@ -24,12 +26,42 @@ _SETTINGS = (
     Column("service_distance", "Service radius", "number",
            "The results show the share of demand served within this distance.", unit="{distance}",
            blank_means="none"),
+    Column("min_service_share", "Share within radius", "number",
+           "At least this share of the demand is served within the service radius.", unit="%",
+           blank_means="none", maximum=1, since=2),
+
+    Column("candidates", "New sites", "choice",
+           "Where a site may stand besides those listed: nowhere, at any client, or anywhere.", "sites",
+           choices=("sites", "clients", "anywhere"), since=2),
+    Column("new_site_cost", "New site's cost", "number", "The opening cost of a site that is not listed.",
+           0.0, "{money}", since=2),
+    Column("new_site_capacity", "New site's capacity", "number", "The capacity of a site that is not listed.",
+           math.inf, "{demand}", "no limit", maximum=math.inf, since=2),
+
+    Column("lanes", "Lanes", "choice", "Use every lane, or only those in the rates table.", "all",
+           choices=("all", "listed"), since=2),
+    Column("inbound_rate", "Inbound rate", "number", "The transport rate from a plant to a site.",
+           unit="{money}/{demand}·{distance}", blank_means="transport rate", since=2),
+    Column("direct", "Ship direct", "choice", "Plants also ship straight to clients.", "no", choices=YES_NO,
+           since=2),
+
+    Column("failure_chance", "Chance of failure", "number", "How likely a facility is to be out of action.",
+           unit="%", blank_means="backups paid in full", maximum=0.5, since=2),
+
+    Column("deliveries", "Deliveries", "whole", "The period's demand arrives in this many equal rounds.", 1.0,
+           minimum=1, maximum=1e6, since=2),
+
+    Column("handling_time", "Handling time", "number", "For each picking up, and each putting down.", 0.0,
+           since=2),
+    Column("hand_over", "Hand over", "choice", "Another truck may fetch a load that was put down.", "no",
+           choices=YES_NO, since=2),
     Column("reload_at", "Reload at", "choice", "Where a load may be put down on the way.", "marked",
            choices=("marked", "anywhere")),
     Column("reload_cost", "Reload cost", "number", "Paid each time a load is put down on the way.", 0.0,
            "{money}"),
     Column("max_reloads", "Most reloads", "whole", "How many reloads a plan may use.", math.inf,
            blank_means="no limit", maximum=math.inf),
+
     Column("detour_factor", "Detour factor", "number",
            "Multiplies straight lines. About 1.3 imitates roads.", 1.0, positive=True),
     Column("squared", "Squared distance", "choice",
@@ -40,6 +72,8 @@ _SETTINGS = (
            "A place that no link names is joined to the nearest one that has a link.", "no", choices=YES_NO),
     Column("currency", "Currency", "text", "Shown beside costs, such as € or USD.", ""),
     Column("demand_unit", "Demand unit", "text", "Shown beside amounts, such as t or pallets.", ""),
+    Column("map_unit", "Map unit", "choice", "On a map, the unit of every length, limit, rate and result.",
+           "km", choices=("km", "mi"), since=2),
     Column("distance_unit", "Distance unit", "text",
            "Shown beside distances. Straight lines on a map are always in km.", ""),
 )

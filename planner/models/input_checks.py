@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from planner.domain.errors import InputError, Notice, error
+from planner.domain.errors import Fix, InputError, Notice, error
 from planner.domain.lookup import with_suggestion
 from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS
@@ -31,12 +31,19 @@ def review(scenario: Scenario) -> list[Notice]:
     return [
         *resolved.errors,
         *lacking,
+        *_foreign_goal(scenario, model),
         *scenario.notices,
         *_unused_cells(scenario, model),
         *_unused_settings(scenario, model),
         *_overruled(scenario, model),
         *_about_links(resolved),
     ]
+
+
+def _foreign_goal(scenario: Scenario, model: Model) -> Iterator[Notice]:
+    if (goal := scenario.settings.text("goal")) not in model.goals:
+        text = f"The {model.name} model has no goal '{goal}'. Choose {listing(model.goals, last='or')}."
+        yield Notice(text, "error", "settings", column="goal", fix=Fix("Aim for least cost", (("goal", ""),)))
 
 
 def _about_links(resolved: Resolved) -> Iterator[Notice]:
@@ -69,7 +76,7 @@ def _unused_settings(scenario: Scenario, model: Model) -> Iterator[Notice]:
     for key, value in scenario.settings.given.items():
         if key not in SETTINGS:
             yield Notice(f"{unknown_setting(key)} It is kept but not used.", table="settings", column=key)
-        elif key not in (*COMMON_SETTINGS, *model.settings) and value != SETTINGS[key].default:
+        elif key not in (*COMMON_SETTINGS, *model.settings, "goal") and value != SETTINGS[key].default:
             yield Notice(
                 f"The {model.name} model does not use the setting {key}.", table="settings", column=key
             )

@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from planner.domain.errors import InputError
+from planner.domain.goal import COST
 from planner.domain.wording import listing
 from planner.models.studies import SITES, StudyName, Tier
 
@@ -53,6 +54,8 @@ class Model:
     """The settings it reads besides the common ones, most useful first."""
     needs: Mapping[str, str]
     """For each table that must have a row, what to tell a user who has none."""
+    goals: tuple[str, ...] = (COST.name,)
+    """A model with several lists `goal` among its settings."""
     studies: tuple[StudyName, ...] = ()
     """The what-if studies that it joins, besides sweeps and comparisons; see `studies.py`."""
     tiers: tuple[Tier, ...] = (SITES,)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from planner.domain.errors import Infeasible, InputError
+from planner.domain.goal import GOALS
 from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import listing
@@ -49,7 +50,7 @@ def solve_under(run: Run, scenario: Scenario, method: str = "auto", on_plan: Lis
     if errors := [notice for notice in notices if notice.severity == "error"]:
         raise InputError(errors)
     model = model_named(scenario.model)
-    asked = method
+    asked, run.goal = method, GOALS[scenario.settings.text("goal")]
     if method != GENERAL_PROGRAM and (beyond := unhonoured(scenario, model.method(method).honours)):
         if method != "auto":
             raise InputError(f"The method {method} cannot obey {listing(beyond)}. Use the method auto.")
