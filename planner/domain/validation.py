@@ -12,7 +12,7 @@ from planner.domain.references import REFERENCES, homes, named_places
 from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES, PLACE_TABLES, POSITIONED_TABLES, TABLE_SPECS
 from planner.domain.table import Table
-from planner.domain.wording import listing
+from planner.domain.wording import listing, number
 
 _MOST_PER_KIND = 50
 
@@ -51,6 +51,14 @@ def _cell_errors(table: Table) -> Iterator[Notice]:
         elif name in spec.required:
             for row in _first(~table.filled(name)):
                 yield _at(table, row, name, f"{name} is blank. Fill it in, or delete the row.")
+    if (
+        "min_throughput" in table.columns
+        and {"min_throughput", "capacity"} <= INPUT_TABLES[table.name].keys()
+    ):
+        least, capacity = table["min_throughput"], table["capacity"]
+        for row in _first(least > capacity):
+            text = f"min_throughput {number(least[row])} is above the capacity of {number(capacity[row])}."
+            yield _at(table, row, "min_throughput", f"{text} Lower it, or raise the capacity.")
     if spec.has_position:
         for one, other in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
             for row in _first(table.filled(one) & ~table.filled(other)):

@@ -16,6 +16,12 @@ CAPACITY_TOLERANCE = 1e-9
 
 Searches, bounds, HiGHS and the checks all use this one.
 """
+SHORTFALL_TOLERANCE = 1e-8
+"""An amount that misses a least throughput or a service share by this fraction still meets it."""
+
+
+def meets(amount: Array | float, least: Array | float) -> Bools:
+    return np.asarray(amount >= least * (1 - SHORTFALL_TOLERANCE))
 
 
 def fits(load: Array, capacity: Array) -> Bools:
@@ -39,8 +45,8 @@ def known_rows(table: Table, ids: Texts) -> Ints:
     return rows
 
 
-def checked_counts(scenario: Scenario, plan: Plan) -> Floats:
-    """The facilities at each site, if they obey statuses and limits."""
+def checked_counts(scenario: Scenario, plan: Plan, grouped: bool = False) -> Floats:
+    """The facilities at each site, if they obey statuses, limits and, if `grouped`, option groups."""
     sites, facilities, settings = scenario.candidates, plan["facilities"], scenario.settings
     rows, stated = known_rows(sites, facilities.raw("site")), facilities.raw("count")
     require(len(set(rows.tolist())) == len(rows), "a site is listed twice")
@@ -49,11 +55,37 @@ def checked_counts(scenario: Scenario, plan: Plan) -> Floats:
     counts[rows] = stated
     require(counts <= sites["max_facilities"], "a site has too many facilities", sites)
     status = sites.raw("status")
-    require((counts > 0) | (status != "required"), "a required site is closed", sites)
+    is_open = _open_or_stood_in_for(sites, counts > 0) if grouped else counts > 0
+    require(is_open | (status != "required"), "a required site is closed", sites)
     require((counts == 0) | (status != "excluded"), "an excluded site is open", sites)
     require(len(rows) >= settings.number("min_sites"), "it opens fewer sites than min_sites")
     require(len(rows) <= settings.number("max_sites"), "it opens more sites than max_sites")
     return counts
+
+
+def _open_or_stood_in_for(sites: Table, is_open: Bools) -> Bools:
+    if not (named := sites.filled("option_group")).any():
+        return is_open
+    names = sites.raw("option_group")
+    taken = names[is_open & named].tolist()
+    require(len(set(taken)) == len(taken), "two sites of one option group are open")
+    return is_open | np.isin(names, taken)
+
+
+def require_throughput(places: Table, load: Floats, counts: Floats) -> None:
+    """`load` and `counts` have an entry for each row of `places`."""
+    least = places["min_throughput"] * counts
+    require(meets(load, least), "an open facility serves less than its min_throughput", places)
+
+
+def checked_service(scenario: Scenario, amount: Floats, distance: Floats, demand: float) -> float:
+    """The amount served within the service radius, if it is the share of all `demand` that is asked for."""
+    settings = scenario.settings
+    near = float(amount[distance <= settings.number("service_distance") * (1 + 1e-12)].sum())
+    if np.isnan(share := settings.number("min_service_share")):
+        share = settings.text("goal") == "fewest-sites"
+    require(meets(near, share * demand), "too little is served within service_distance")
+    return near
 
 
 def checked_pairs(resolved: Resolved, plan: Plan, counts: Floats) -> tuple[Ints, Ints, Floats]:

@@ -9,6 +9,7 @@ from planner.domain.errors import Infeasible, error
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.domain.wording import counted, listing, number
+from planner.models.siting.option_groups import OptionGroups, no_groups, option_groups
 from planner.models.siting.pairs import Pairs
 
 
@@ -21,12 +22,13 @@ class Sites:
     max_facilities: Floats
     """Infinity for `unlimited`; 0 at an excluded site."""
     required: Bools
-    """By status, or because a client is pinned to it."""
+    """By status, or because a client is pinned to it. In an option group, a status binds only the group."""
     usable: Ints
     """The rows that are not excluded."""
     min_sites: int
     max_sites: int
     """At most the number of usable sites."""
+    groups: OptionGroups
 
     def __len__(self) -> int:
         return len(self.table)
@@ -44,11 +46,16 @@ class SitingProblem:
     """The rows with a demand above 0. The others play no part."""
 
 
-def sites_of(scenario: Scenario, pinned: Ints | None = None) -> Sites:
-    """`pinned` are sites that pins force open. Raises Infeasible if statuses and limits clash."""
+def sites_of(scenario: Scenario, pinned: Ints | None = None, grouped: bool = False) -> Sites:
+    """`pinned` are sites that pins force open; `grouped` says that the model obeys option groups.
+
+    Raises Infeasible if statuses and limits clash.
+    """
     table = scenario.candidates
     status = table.raw("status")
     excluded, required = status == "excluded", status == "required"
+    groups = option_groups(table, required, excluded) if grouped else no_groups(len(table))
+    required[groups.members] = False
     if pinned is not None:
         required[pinned] = True
     usable = np.flatnonzero(~excluded)
@@ -69,7 +76,7 @@ def sites_of(scenario: Scenario, pinned: Ints | None = None) -> Sites:
             f"But max_sites is {number(most)}. Raise it, or require fewer sites."
         )
         raise Infeasible(error(text, "sites", rows, "status"))
-    return Sites(
+    sites = Sites(
         table,
         np.array(table["opening_cost"]),
         np.where(excluded, 0.0, table["max_facilities"]),
@@ -77,7 +84,34 @@ def sites_of(scenario: Scenario, pinned: Ints | None = None) -> Sites:
         usable,
         int(fewest),
         int(min(most, len(usable))),
+        groups,
     )
+    if len(groups.names):
+        _require_room_for_groups(sites)
+    return sites
+
+
+def _require_room_for_groups(sites: Sites) -> None:
+    groups, pinned = sites.groups, sites.groups.opened(sites.required)
+    for group in np.flatnonzero(pinned > 1)[:1]:
+        rows = np.flatnonzero(sites.required & (groups.group == group))
+        text = (
+            f"Clients are pinned to {labels(sites.table, rows)}, but only one site of the option group "
+            f"'{groups.names[group]}' can open. Pin them to the same one."
+        )
+        raise Infeasible(error(text, "sites", rows, "option_group"))
+    if sites.min_sites > (most := len(sites.usable) - len(groups.members) + len(groups.names)):
+        text = (
+            f"min_sites is {sites.min_sites:,}, but with one of each option group only "
+            f"{counted(most, 'site')} can open. Lower it, or add sites."
+        )
+        raise Infeasible(error(text, "settings", column="min_sites"))
+    if sites.max_sites < (fewest := sites.required.sum() + (groups.required & (pinned == 0)).sum()):
+        text = (
+            f"{counted(fewest, 'site')} must open, counting one of each required option group. "
+            f"But max_sites is {sites.max_sites:,}. Raise it, or require fewer sites."
+        )
+        raise Infeasible(error(text, "settings", column="max_sites"))
 
 
 def labels(table: Table, rows: Ints) -> str:
