@@ -39,6 +39,7 @@ _SPECS = (
         _COST,
         Column("rank", "Choice", "whole", "1 is the client's first choice, the rest are backups."),
         Column("cost_to_serve", "Cost to serve", "number", _COST_TO_SERVE, unit="{money}"),
+        Column("site_table", "Site's table", "text", "'plants' where a plant ships direct."),
     ), promised=5, layer="assignment", drawn_at=("site", "client")),
     ResultSpec("unserved", (
         _CLIENT,
@@ -46,6 +47,19 @@ _SPECS = (
         Column("penalty", "Penalty", "number", unit="{money}"),
         Column("reason", "Reason", "text"),
     ), promised=4),
+    ResultSpec("flows", (
+        _ENDS[0], _END_TABLES[0], _ENDS[1], _END_TABLES[1],
+        Column("product", "Product", "text", "Blank in a study without products."),
+        Column("amount", "Amount", "number", unit="{demand}"),
+        _DISTANCE,
+        Column("cost", "Cost", "number", "Freight, and making or handling where it leaves.", unit="{money}"),
+    ), promised=8, layer="flow", drawn_at=("from", "to")),
+    ResultSpec("production", (
+        Column("plant", "Plant", "reference", refers_to=("plants",)),
+        Column("amount", "Made", "number", unit="{demand}"),
+        Column("utilisation", "Utilisation", "number", "Blank without a capacity.", unit="%"),
+        Column("cost", "Opening cost", "number", "Making is paid for in the flows.", unit="{money}"),
+    ), promised=4, layer="plant", drawn_at=("plant",)),
     ResultSpec("lanes", (
         *_ENDS,
         _TRUCK,

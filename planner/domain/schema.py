@@ -36,6 +36,7 @@ _SITE = Column("site", "Site", "reference", "The id of a site.", refers_to=("sit
                aliases="site id, facility, facility id, warehouse, depot, dc, origin, from, source")
 _CLIENT = Column("client", "Client", "reference", "The id of a client.", refers_to=("clients",),
                  aliases="client id, customer, customer id, destination, to, target")
+_PRODUCT_ALIASES = "product id, product name, sku, item, article, commodity, artikel, produkt"
 
 _SPECS = (
     TableSpec("sites", "site", (
@@ -141,6 +142,53 @@ _SPECS = (
         Column("rule", "Rule", "choice", "'pin': this site must serve the client. 'forbid': it must not.",
                "pin", choices=("pin", "forbid")),
     ), key=("site", "client")),
+
+    TableSpec("plants", "plant", (
+        _ID, _NAME, *_POSITION,
+        Column("opening_cost", "Opening cost", "number", "Paid if the plant is open.", 0.0, "{money}"),
+        Column("unit_cost", "Unit cost", "number", "Paid for each unit made.", 0.0, "{money}/{demand}",
+               aliases="cost per unit, production cost, variable cost"),
+        Column("capacity", "Capacity", "number", "The most that it makes, of all products together.",
+               math.inf, "{demand}", "no limit", maximum=math.inf),
+        Column("min_throughput", "Least throughput", "number", "An open plant makes at least this much.",
+               0.0, "{demand}"),
+        Column("status", "Status", "choice", "Whether the plant may, must or cannot open.", "candidate",
+               choices=("candidate", "required", "excluded")),
+    ), id_prefix="F", is_place=True, since=2),
+
+    TableSpec("demands", "demand", (
+        _CLIENT,
+        Column("product", "Product", "text", "What the client needs.", aliases=_PRODUCT_ALIASES),
+        Column("amount", "Amount", "number", "Rows for one client and product add up.", 0.0, "{demand}",
+               aliases="demand, quantity, qty, volume"),
+    ), key=("client", "product"), repeats="add up", since=2),
+
+    TableSpec("products", "product", (
+        Column("place", "Plant or site", "reference", "With rows here, it makes or handles only those.",
+               refers_to=("plants", "sites"), table_column="place_table", aliases="plant, factory, supplier"),
+        Column("product", "Product", "text", "What it makes or handles."),
+        Column("capacity", "Capacity", "number", "The most of this product that leaves it.", math.inf,
+               "{demand}", "no limit", maximum=math.inf, optional=True),
+        Column("unit_cost", "Unit cost", "number", "Paid for each unit of this product that leaves it.",
+               unit="{money}/{demand}", blank_means="the place's own", optional=True),
+        Column("place_table", "Place's table", "choice", "Settles an id that a plant and a site share.",
+               choices=("plants", "sites"), optional=True),
+    ), key=("place_table", "place", "product"), since=2),
+
+    TableSpec("rates", "rate", (
+        Column("from", "From", "reference", "The id of a plant or site.", refers_to=("plants", "sites"),
+               table_column="from_table"),
+        Column("to", "To", "reference", "The id of a site or client.", refers_to=("sites", "clients"),
+               table_column="to_table"),
+        Column("product", "Product", "text", "A row for the product beats one for all.", blank_means="all",
+               optional=True),
+        Column("unit_cost", "Unit cost", "number", "The freight for one unit on this lane.",
+               unit="{money}/{demand}", blank_means="distance × rate", aliases="rate, freight, freight rate"),
+        Column("from_table", "From table", "choice", "Settles an id that a plant and a site share.",
+               choices=("plants", "sites"), optional=True),
+        Column("to_table", "To table", "choice", "Settles an id that a site and a client share.",
+               choices=("sites", "clients"), optional=True),
+    ), key=("from_table", "to_table", "product", "from", "to"), aliases="freight rates", since=2),
 )
 # fmt: on
 

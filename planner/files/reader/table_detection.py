@@ -17,6 +17,7 @@ from planner.files.reader.headings import (
     table_hinted,
     tables_named,
 )
+from planner.models.catalog import MODELS
 
 _FIRST_ROWS = 200
 _RESULTS = ("summary", "sweep")
@@ -55,7 +56,18 @@ def tables_of(
             # Beside a list of clients, a far shorter list with no demand is one of sites.
             is_short = 3 * len(grid) < len(main) and "demand" not in _roles_in(glance(grid), HINT + 99)
             tables[grid] = "sites" if is_short else _table_of(grid, scenario, has_clients=True)
-    return tables
+    return _lone_plants_as_sites(tables, taken, scenario)
+
+
+def _lone_plants_as_sites(tables: dict[Grid, str], taken: set[str], scenario: Scenario) -> dict[Grid, str]:
+    """Plants are the places to choose from, unless sites come with them or the model has both."""
+    if "plants" not in tables.values() or "sites" in {*taken, *tables.values()}:
+        return tables
+    settings = (grid for grid, table in tables.items() if table == "settings")
+    words = {as_text(cell).lower() for grid in settings for cells in grid.columns for cell in cells}
+    if any("plants" in MODELS[name].columns for name in MODELS.keys() & {scenario.model, *words}):
+        return tables
+    return {grid: "sites" if table == "plants" else table for grid, table in tables.items()}
 
 
 def fits(grid: Grid, table: str) -> bool:
@@ -97,7 +109,11 @@ def _table_of(grid: Grid, scenario: Scenario, has_clients: bool) -> str:
     if (hinted := table_hinted(grid.title)) and fits(grid, hinted):
         return hinted
     for spec in TABLE_SPECS.values() if has_clients and not placed else ():
-        if spec.since > 1 and {column.name for column in spec.columns if not column.optional} <= roles:
+        if (
+            spec.since > 1
+            and not spec.is_place
+            and {column.name for column in spec.columns if not column.optional} <= roles
+        ):
             return spec.name
     if {"key", "value"} <= roles and not placed:
         return "settings"
