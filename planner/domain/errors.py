@@ -16,6 +16,10 @@ class Fix:
 
     label: str
     settings: tuple[tuple[str, str], ...] = ()
+    columns: tuple[tuple[str, str, str], ...] = ()
+    """Each is a table, one of its columns, and that column's new name. All are renamed at once."""
+    swapped_tables: tuple[str, ...] = ()
+    """Two tables that change places."""
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from planner.domain.errors import InputError, Notice
+from planner.domain.fixing import fixed_tables, still_applies
 from planner.domain.lookup import unknown_name
 from planner.domain.printing import Printable, Printout, brief, notes_of
 from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS, POSITIONED_TABLES
 from planner.domain.settings import Settings
 from planner.domain.table import Table
+from planner.domain.units import KM_PER, ratio, rescaled
 from planner.domain.wording import counted, listing
 
 _EMPTY = {name: Table(name) for name in INPUT_TABLES}
@@ -29,6 +31,8 @@ class Scenario(Printable):
     """What reading it assumed or passed over."""
     sources: frozenset[Path] = frozenset()
     """The files that it was read from, which no export may replace."""
+    measured: frozenset[tuple[str, str]] = frozenset()
+    """The tables and columns whose unit of length is known, as of roads. They follow a new `map_unit`."""
 
     @classmethod
     def from_tables(cls, settings: Mapping[str, object] | None = None, **tables: Any) -> "Scenario":
@@ -67,6 +71,21 @@ class Scenario(Printable):
             return True
         return self.blank_is_map and not any(len(table) for table in tables)
 
+    @property
+    def units_per_km(self) -> float:
+        """Turns the km of `geo.sphere` into the map's unit. 1 on a flat plan."""
+        return 1 / KM_PER[self.settings.text("map_unit")] if self.geographic else 1.0
+
+    @property
+    def straight_factor(self) -> float:
+        """Turns a straight line of `geo.sphere` into a distance: the detour factor, in the map's unit."""
+        return self.settings.number("detour_factor") * self.units_per_km
+
+    @property
+    def standing_notices(self) -> tuple[Notice, ...]:
+        """Without those that an edit has settled since."""
+        return tuple(n for n in self.notices if n.fix is None or still_applies(self.tables, n.fix))
+
     def unit(self, template: str) -> str:
         """A column's unit in this scenario's words, or '' if the scenario names none of its parts."""
         words = {
@@ -91,7 +110,14 @@ class Scenario(Printable):
         return with_tables(self, tables)
 
     def with_settings(self, **changes: object) -> "Scenario":
-        return replace(self, settings=self.settings.changed(changes))
+        changed = replace(self, settings=self.settings.changed(changes))
+        if "map_unit" not in changes or not self.measured or not self.geographic:
+            return changed
+        before = self.settings.text("map_unit") if self._by_time else self._distance_unit()
+        if (by := ratio(before, changed.settings.text("map_unit"))) in (None, 1):
+            return changed
+        settings = changed.settings.changed({"distance_unit": None})
+        return replace(changed, tables=rescaled(self.tables, self.measured, by or 1), settings=settings)
 
     def with_values(self, table: str, ids: str | Iterable[str], **values: object) -> "Scenario":
         """Sets columns on the rows with these ids: `with_values("sites", "lyon", status="required")`."""
@@ -109,8 +135,14 @@ class Scenario(Printable):
     def with_fix(self, notice: Notice) -> "Scenario":
         """Applies the notice's fix, which settles it."""
         assert notice.fix is not None
-        others = tuple(other for other in self.notices if other != notice)
-        return replace(self.with_settings(**dict(notice.fix.settings)), notices=others)
+        others = tuple(other for other in self.notices if other.fix != notice.fix)
+        tables = fixed_tables(self.tables, notice.fix)
+        return replace(self, tables=tables, notices=others).with_settings(**dict(notice.fix.settings))
+
+    def with_accepted(self, notice: Notice) -> "Scenario":
+        """The user says that a guess was right, so its warning becomes a note."""
+        note = replace(notice, severity="notice", fix=None)
+        return replace(self, notices=tuple(note if other == notice else other for other in self.notices))
 
     def same_as(self, other: "Scenario") -> bool:
         """Whether both hold the same settings and cells."""
@@ -125,11 +157,16 @@ class Scenario(Printable):
         rows += [(brief(key), brief(value)) for key, value in self.settings.given.items() if key != "model"]
         return Printout(f"{self.name}, for the {self.model} model", rows, notes=notes_of(self.notices))
 
+    @property
+    def _by_time(self) -> bool:
+        return self.settings["measure"] == "time" and len(self["links"]) > 0
+
     def _distance_unit(self) -> str:
-        if self.settings["measure"] == "time" and len(self["links"]):
+        if self._by_time:
             return "min"
         from_table = len(self["distances"]) > 0 and not len(self["links"])
-        in_km = self.settings.flag("snap") or not self["links"].filled("length").all()
-        if self.geographic and (in_km if len(self["links"]) else not from_table):
-            return "km"
-        return self.settings.text("distance_unit") or ("km" if self.geographic and not from_table else "")
+        has_straight = self.settings.flag("snap") or not self["links"].filled("length").all()
+        if self.geographic and (has_straight if len(self["links"]) else not from_table):
+            return self.settings.text("map_unit")
+        in_map_unit = self.geographic and (not from_table or "map_unit" in self.settings.given)
+        return self.settings.text("distance_unit") or (self.settings.text("map_unit") if in_map_unit else "")

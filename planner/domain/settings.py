@@ -75,12 +75,21 @@ _SETTINGS = (
     Column("map_unit", "Map unit", "choice", "On a map, the unit of every length, limit, rate and result.",
            "km", choices=("km", "mi"), since=2),
     Column("distance_unit", "Distance unit", "text",
-           "Shown beside distances. Straight lines on a map are always in km.", ""),
+           "Shown beside distances. Straight lines on a map are in the map unit.", ""),
 )
 # fmt: on
 
 SETTINGS = {setting.name: setting for setting in _SETTINGS}
-COMMON_SETTINGS = ("model", "detour_factor", "measure", "snap", "currency", "demand_unit", "distance_unit")
+COMMON_SETTINGS = (
+    "model",
+    "detour_factor",
+    "measure",
+    "snap",
+    "currency",
+    "demand_unit",
+    "map_unit",
+    "distance_unit",
+)
 
 
 @dataclass(frozen=True)

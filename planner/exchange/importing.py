@@ -21,6 +21,7 @@ def with_tables(scenario: Scenario, tables: Mapping[str, Any]) -> Scenario:
         if name not in INPUT_TABLES:
             raise unknown_name("table", name, INPUT_TABLES)
         scenario = replace(scenario, notices=tuple(n for n in scenario.notices if n.table != name))
+        scenario = replace(scenario, measured=frozenset(m for m in scenario.measured if m[0] != name))
         scenario = _with_table(scenario, name, data)
     return scenario
 
@@ -40,6 +41,10 @@ def _with_table(scenario: Scenario, name: str, data: Any) -> Scenario:
     if has_geometry(data):
         del columns[data.geometry.name]
         columns, remark = columns_of_geometry(data.geometry, columns, name)
+        if name == "links" and data.crs and "length" not in data.columns:  # measured along its lines, in km
+            per_km = replace(scenario, tables={}, blank_is_map=True).units_per_km
+            columns["length"] = columns["length"] * per_km
+            scenario = replace(scenario, measured=scenario.measured | {("links", "length")})
         if remark:
             scenario = replace(scenario, notices=(*scenario.notices, Notice(remark, table=name)))
     return scenario.with_table(Table.parse(name, columns))

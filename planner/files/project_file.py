@@ -1,5 +1,6 @@
 """Saves and opens a .planner project: versioned JSON that holds data only."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import msgspec
@@ -12,6 +13,7 @@ from planner.files import project_format as layout
 from planner.files.disk import read_bytes, shown_name, write_files
 from planner.files.project_migration import Columns, migrated_settings, migrated_table, migration_notices
 from planner.files.project_plans import restored_entry, stored_plan
+from planner.files.roads.network import with_roads_measured
 
 SUFFIX = ".planner"
 _DAMAGE = (msgspec.MsgspecError, ValueError, RecursionError, InputError)
@@ -68,7 +70,8 @@ def _stored_entry(entry: Entry, earlier: tuple[Entry, ...]) -> layout.StoredScen
         kept, settings, {name: table.columns for name, table in scenario.tables.items()}
     )
     warnings = [layout.stored_notice(notice) for notice in scenario.notices if notice.severity == "warning"]
-    return layout.StoredScenario(scenario.name, bool(scenario.blank_is_map), settings, tables, plan, warnings)
+    is_map, measured = bool(scenario.blank_is_map), sorted(scenario.measured)
+    return layout.StoredScenario(scenario.name, is_map, settings, tables, plan, warnings, measured)
 
 
 def _restored_project(stored: layout.StoredProject) -> Project:
@@ -90,6 +93,7 @@ def _restored_project(stored: layout.StoredProject) -> Project:
             *migration_notices(written[-1], item.settings, stored.version),
         )
         scenario = Scenario(tables, settings, item.name, item.blank_is_map, notices)
+        scenario = with_roads_measured(replace(scenario, measured=frozenset(item.measured)))
         entries.append(Entry(scenario) if item.plan is None else restored_entry(scenario, item, written[-1]))
     picture = stored.backdrop
     backdrop = None if picture is None else Backdrop(picture.image, picture.x, picture.y, picture.width)

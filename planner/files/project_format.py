@@ -82,6 +82,7 @@ class StoredScenario(Struct, omit_defaults=True):
     plan: Any = None
     """A StoredPlan, decoded apart so that a damaged plan does not cost the scenario."""
     warnings: list[StoredNotice] = []
+    measured: list[tuple[str, str]] = []
     """The guesses of reading it that are not yet settled."""
 
 

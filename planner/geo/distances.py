@@ -52,7 +52,7 @@ class StraightDistances(Distances):
     def __init__(self, scenario: Scenario, find_places: Callable[[], Places]) -> None:
         """The places are needed only where a row takes its position from a twin."""
         self.geographic = scenario.geographic
-        self.detour = scenario.settings.number("detour_factor")
+        self.detour = scenario.straight_factor
         sites, clients = scenario.candidates.positions(), scenario.clients.positions()
         if np.isnan(sites).any() or np.isnan(clients).any():
             places = find_places()

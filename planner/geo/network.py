@@ -15,7 +15,7 @@ from planner.geo.routing import Router, adjacency
 from planner.geo.sphere import embedded
 
 OFF_ROAD_SPEED_PER_HOUR = 20.0
-"""Times the straight hop from a snapped place to the network."""
+"""In km on a map. Times the straight hop from a snapped place to the network."""
 
 _router = remember_last(Router)
 
@@ -53,7 +53,8 @@ def network_over(places: Places, linked: Ints) -> Network:
     loose, anchors = _snaps(places, router, linked)
     nodes[loose] = nodes[anchors]
     by_time = scenario.settings["measure"] == "time"
-    hops[loose] = places.straight(loose, anchors) * (60 / OFF_ROAD_SPEED_PER_HOUR if by_time else 1)
+    pace = 60 / (OFF_ROAD_SPEED_PER_HOUR * scenario.units_per_km) if by_time else 1
+    hops[loose] = places.straight(loose, anchors) * pace
     return Network(
         places,
         np.concatenate([tails, loose]),

@@ -67,7 +67,7 @@ class Places:
     def straight(self, one: Ints, other: Ints) -> Floats:
         """Straight lines between places, pair by pair with broadcasting, times the detour factor."""
         lines = straight_lines(self.positions[one], self.positions[other], self.scenario.geographic)
-        return lines * self.scenario.settings.number("detour_factor")
+        return lines * self.scenario.straight_factor
 
     def require_positions(self, places: Ints, way_out: str) -> None:
         missing = np.unique(places[~self.placed[places]])

@@ -42,7 +42,8 @@ def _notices(network: Network) -> Iterator[Notice]:
     on_island = (gaps > _NOTICEABLE * far) & (_gaps_to_outlying(network, loose) < np.minimum(gaps / 2, far))
     too_far = (gaps > far) & ~on_island
     if too_far.any():
-        gap = f"{number(float(f'{gaps[too_far].max():.3g}'))} {'km' if scenario.geographic else ''}".strip()
+        widest = number(float(f"{gaps[too_far].max() * scenario.units_per_km:.3g}"))
+        gap = f"{widest} {scenario.settings['map_unit']}" if scenario.geographic else widest
         text = f"Far from the roads, by up to {gap}: {{}}. The gap counts as a straight line."
         yield from _about(network, loose[too_far], f"{text} Check the position, or import a wider area.")
     text = "On an island of roads, with no way to the main network and back: {}."

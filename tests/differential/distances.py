@@ -8,13 +8,17 @@ EARTH_RADIUS_KM = 6371.0088
 OFF_ROAD_MINUTES_PER_KM = 3
 
 
+def km_per_unit(scenario):
+    return 1.609344 if scenario.geographic and scenario.settings["map_unit"] == "mi" else 1
+
+
 def straight_line(scenario, one, other):
     """Between two rows that hold a position, times the detour factor."""
     if "lat" in one:
         north, east = (math.radians(one[key] - other[key]) for key in ("lat", "lon"))
         narrowing = math.cos(math.radians(one["lat"])) * math.cos(math.radians(other["lat"]))
         haversine = math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2
-        length = 2 * EARTH_RADIUS_KM * math.asin(min(1, math.sqrt(haversine)))
+        length = 2 * EARTH_RADIUS_KM * math.asin(min(1, math.sqrt(haversine))) / km_per_unit(scenario)
     else:
         length = math.hypot(one["x"] - other["x"], one["y"] - other["y"])
     return length * scenario.settings["detour_factor"]
@@ -39,7 +43,8 @@ def edges(scenario):
         core = [linked[k] for k in np.flatnonzero(max(reaches & reaches.T, key=sum))]
         for loose in sorted(places.keys() - set(linked)):
             gap, anchor = min((straight_line(scenario, places[loose], places[key]), key) for key in core)
-            found.append((loose, anchor, gap * (OFF_ROAD_MINUTES_PER_KM if by_time else 1), False))
+            pace = OFF_ROAD_MINUTES_PER_KM * km_per_unit(scenario) if by_time else 1
+            found.append((loose, anchor, gap * pace, False))
     return found
 
 

@@ -119,4 +119,6 @@ def geography(rng, sites, clients):
         tables["links"] = links(rng, sites + clients + junctions, straight=not unplaced)
     if "links" in tables and sometimes(rng):
         settings["measure"] = "time"
+    if "lat" in tables["clients"] and sometimes(rng, 0.4):
+        settings["map_unit"] = "mi"
     return settings, {name: table for name, table in tables.items() if names.get(name, True)}

@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.domain.arrays import Bools, Ints
 from planner.domain.column import Cell
-from planner.domain.errors import Notice, error
+from planner.domain.errors import Fix, Notice, error, warning
 from planner.domain.table import Table
 from planner.files.reader.header_detection import Body
 
@@ -84,6 +84,10 @@ class Reading:
     def remark(self, text: str, rows: Iterable[int] = (), role: str = "") -> None:
         message = f"{self.body.grid.origin}: {text}"
         self.problems.append(Notice(message, "notice", self.choices.table, tuple(map(int, rows)), role))
+
+    def warn(self, text: str, rows: Iterable[int] = (), role: str = "", fix: Fix | None = None) -> None:
+        """A guess that could change the plan. It names the other reading, and stays beside the cost."""
+        self.problems.append(warning(f"{self.body.grid.origin}: {text}", self.choices.table, rows, role, fix))
 
     def refuse(self, text: str, role: str = "") -> None:
         """An error that leaving out rows cannot mend."""

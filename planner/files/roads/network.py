@@ -42,10 +42,18 @@ def with_roads(scenario: Scenario, roads: Roads) -> Scenario:
     scenario = scenario.with_table(_own_junctions(scenario))
     roads = _renamed(roads, {key for name in PLACE_TABLES for key in scenario[name].ids.tolist()})
     own = scenario["junctions"]
-    scenario = scenario.with_table(
-        own.extended(roads.junctions) if len(own) else roads.junctions, roads.links
-    )
-    return replace(scenario.with_settings(snap="yes", distance_unit=None), notices=(*notices, *roads.notices))
+    scenario = scenario.with_table(own.extended(roads.junctions) if len(own) else roads.junctions)
+    links = roads.links.with_columns({"length": roads.links.raw("length") * scenario.units_per_km})
+    scenario = scenario.with_table(links).with_settings(snap="yes", distance_unit=None)
+    return with_roads_measured(replace(scenario, notices=(*notices, *roads.notices)))
+
+
+def with_roads_measured(scenario: Scenario) -> Scenario:
+    """Imported roads keep their true length when the map's unit changes."""
+    links = scenario["links"]
+    if not len(links) or not _IMPORTED_ID.fullmatch(str(links.cell(0, "from"))):
+        return scenario
+    return replace(scenario, measured=scenario.measured | {("links", "length")})
 
 
 def roads_credit(scenario: Scenario) -> str:

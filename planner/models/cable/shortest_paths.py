@@ -18,7 +18,7 @@ def points_of(problem: Problem) -> Floats:
 
 def length_of_chords(problem: Problem, chords: Floats) -> Floats:
     scenario = problem.scenario
-    return chord_to_distance(chords, scenario.geographic) * scenario.settings.number("detour_factor")
+    return chord_to_distance(chords, scenario.geographic) * scenario.straight_factor
 
 
 def nearest(problem: Problem, sources: Ints) -> tuple[Floats, Ints, list[int]]:

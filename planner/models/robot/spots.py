@@ -37,7 +37,7 @@ class Spots:
     def straight(self, one: Ints, other: Ints) -> Floats:
         scenario = self.places.scenario
         lines = straight_lines(self.positions[one], self.positions[other], scenario.geographic)
-        return lines * scenario.settings.number("detour_factor")
+        return lines * scenario.straight_factor
 
 
 @lru_cache(maxsize=2)

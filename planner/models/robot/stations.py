@@ -106,7 +106,7 @@ def stations_of(problem: Problem, run: Run, known: Iterable[Tours] = ()) -> Stat
         chosen[tours.target] = True
     spots = np.flatnonzero(chosen)
     if problem.roads is None:
-        curved, factor = problem.scenario.geographic, problem.scenario.settings.number("detour_factor")
+        curved, factor = problem.scenario.geographic, problem.scenario.straight_factor
         points = np.ascontiguousarray(embedded(problem.spots.positions[spots], curved))
         metric = Metric(points, factor * (EARTH_RADIUS_KM if curved else 1.0), bool(curved))
     elif len(spots) > _MOST_ON_LINKS:

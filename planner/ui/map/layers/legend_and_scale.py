@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF
 
+from planner.domain.units import KM_PER
 from planner.geo.sphere import straight_lines
 from planner.ui.formatting import number
 from planner.ui.map.frame import Frame, Key
@@ -67,8 +68,9 @@ def _scale(frame: Frame) -> tuple[float, str]:
     per_pixel, unit = 1 / view.scale, scenario.settings.text("distance_unit")
     if scenario.geographic:
         ends = frame.scene.projection.backward(np.array([[view.x, view.y], [view.x + per_pixel, view.y]]))
-        per_pixel, unit = float(straight_lines(ends[0], ends[1], True)), "km"
-        if 100 * per_pixel < 1:
-            per_pixel, unit = per_pixel * 1000, "m"
+        km, unit = float(straight_lines(ends[0], ends[1], True)), scenario.settings.text("map_unit")
+        if 100 * km < KM_PER[unit]:
+            unit = "m" if unit == "km" else "ft"
+        per_pixel = km / KM_PER[unit]
     step = round_step(100 * per_pixel)
     return step / per_pixel, f"{number(step)} {unit}".strip()
