@@ -117,7 +117,7 @@ def _read(
 def _say_columns_used(reading: Reading) -> None:
     roles = dict(reading.roles)
     if "town" not in reading.doubts:  # no town was looked up, but its name may name the row
-        town, *_ = [roles.pop(role, "") for role in ("town", "region", "country")]
+        town, *_ = [roles.pop(role, "") for role in ("town", "region", "country", "postcode")]
         roles = {"name": town} | roles if town else roles
     renamed = [f"{heading} as {role}" for role, heading in roles.items() if heading != role]
     if renamed and not reading.is_matrix:

@@ -19,6 +19,7 @@ PLACE_ROLES = {
     "lat_lon": "Latitude, longitude",
     "lon_lat": "Longitude, latitude",
     "town": "Town",
+    "postcode": "Postcode",
     "region": "State or region",
     "country": "Country",
 }
@@ -69,6 +70,10 @@ def assign_roles(reading: Reading) -> None:
         _positions_by_cells(reading)
     if "name" in open_roles and not roles.keys() & {"id", "name", "town"}:
         _name_by_cells(reading)
+    if "postcode" in roles and "id" in open_roles and not roles.keys() & {"id", "name", "town"}:
+        codes = body.columns[roles["postcode"]].tolist()
+        if len(set(codes) - {""}) == len(codes):
+            roles["id"] = roles["postcode"]
 
 
 def free_headings(reading: Reading) -> list[str]:

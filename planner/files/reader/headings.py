@@ -33,11 +33,23 @@ _ALIASES = _by_role(
         ),
         ("country", "country code, country name, land, pays, pais, paese, iso 2, iso 3"),
         ("region", "state, province, state code, state name, bundesland, estado, provincia"),
+        (
+            "postcode",
+            "postal code, zip, zip code, zip 5, plz, postleitzahl, code postal, codigo postal, cep, "
+            "pin code, postnummer, postnr, kod pocztowy, eircode, zcta",
+        ),
         ("key", "setting, parameter, name"),
         ("value", "wert"),
     ]
 )
-_WORDS = _by_role([*((c.name, c.hints) for c in _COLUMNS), ("town", "city, town"), ("country", "country")])
+_WORDS = _by_role(
+    [
+        *((c.name, c.hints) for c in _COLUMNS),
+        ("town", "city, town"),
+        ("country", "country"),
+        ("postcode", "postcode, zip, zipcode, postal, postalcode, plz"),
+    ]
+)
 EXACT, ALIAS, HINT = 0, 100, 200
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from planner.geo.towns import Town
 
 Mode: TypeAlias = Literal["add", "replace", "update"]
-TownKey: TypeAlias = tuple[str, str, str]
-"""A row's town, region and country, as written."""
+TownKey: TypeAlias = tuple[str, ...]
+"""A row's town, region, country and postcode, as written."""
 
 _MOST_PER_KIND = 50
 # How to settle each doubt: on the command line, and in the window.
@@ -28,6 +28,7 @@ _WAYS_OUT = {
     "encoding": ("If that is wrong, pass --encoding.", "If that is wrong, choose the encoding."),
     "crs": ("Name the coordinate system with --crs, such as EPSG:4326.", "Choose the coordinate system."),
     "town": ("Add its state, country or coordinates, or pass --guess-towns.", "Choose one under Towns."),
+    "country": ("Add a column Country.", "Choose the country."),
     "no town": ("Correct it, or add its coordinates.", "Find it under Towns, or leave the row out."),
 }
 
@@ -43,6 +44,8 @@ class Choices:
     """The decimal mark of columns that do not show theirs."""
     crs: str = ""
     towns: Mapping[TownKey, "Town"] = field(default_factory=dict)
+    country: str = ""
+    """The code of the country of rows that name none."""
     guess_towns: bool = False
     skip_bad_rows: bool = False
     mode: Mode = "replace"

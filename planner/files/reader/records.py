@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from planner.domain.arrays import Array, Bools, Texts, texts
+from planner.domain.arrays import Array, Texts, texts
 from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.table import Table
@@ -13,13 +13,13 @@ from planner.files.reader.cells import read_numbers, read_words
 from planner.files.reader.column_mapping import SITE_ROLES
 from planner.files.reader.grid import as_text, as_texts
 from planner.files.reader.header_detection import unused_name
-from planner.files.reader.merging import rows_before, unique_ids
+from planner.files.reader.merging import unique_ids
 from planner.files.reader.options import Reading
+from planner.files.reader.placing import place_the_rest
 from planner.files.reader.positions import read_positions
 from planner.files.reader.references import share_known, with_ids
 
-_KEPT_BESIDE = ("town", "region", "country")
-_ENOUGH_NAMES = 5  # fewer may all be towns by chance
+_KEPT_BESIDE = ("town", "region", "country", "postcode")
 
 
 def read_records(reading: Reading, scenario: Scenario, needs_positions: bool) -> None:
@@ -46,7 +46,7 @@ def read_records(reading: Reading, scenario: Scenario, needs_positions: bool) ->
     if "id" in schema and ("id" not in columns or not any(columns["id"])):
         columns["id"], reading.ids_made_up = _made_up_ids(reading, columns), True
     if spec.is_place and needs_positions:
-        _place_the_rest(reading, columns, scenario)
+        place_the_rest(reading, columns, scenario)
     if reading.choices.mode != "update" or not len(scenario[name]):
         _note_blanks(reading, columns)
 
@@ -99,36 +99,6 @@ def _made_up_ids(reading: Reading, columns: dict[str, Array]) -> Texts:
             ]
         return unique_ids(ids, set())
     return texts(ids)
-
-
-def _place_the_rest(reading: Reading, columns: dict[str, Array], scenario: Scenario) -> None:
-    def unplaced() -> Bools:
-        lacking = ~reading.bad
-        for name in columns.keys() & set(POSITION_COLUMNS):
-            lacking &= np.isnan(columns[name])
-        if reading.choices.mode == "update":
-            lacking &= (
-                rows_before(scenario, reading.choices.table, reading.choices).rows_of(columns["id"]) < 0
-            )
-        return lacking
-
-    roles = reading.roles
-    if not unplaced().any():
-        return
-    if "x" not in columns or np.isnan(columns["x"]).all():
-        from planner.files.reader.town_lookup import look_like_towns, place_by_town
-
-        may_guess = "name" in roles and not {"town", "name"} & reading.choices.columns.keys()
-        may_guess &= len(reading.body) >= _ENOUGH_NAMES or bool(roles.keys() & {"region", "country"})
-        if "town" not in roles and may_guess and look_like_towns(reading.body.sample(roles["name"])):
-            roles["town"] = roles.pop("name")
-        if "town" in roles:
-            place_by_town(reading, columns, unplaced())
-    rows = np.flatnonzero(unplaced())
-    if len(rows) == len(reading.body):
-        reading.remark(f"found no coordinates or towns, so it needs distances. {reading.way_out('columns')}")
-    elif len(rows) and (reading.choices.skip_bad_rows or reading.choices.in_window):
-        reading.reject(rows, "", "it has no position. Enter its coordinates, or its town.")
 
 
 def _note_blanks(reading: Reading, columns: dict[str, Array]) -> None:
