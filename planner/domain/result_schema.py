@@ -1,6 +1,7 @@
 """A plan's tables, each declared once. Outside programs rely on these names."""
 
 from planner.domain.column import ANY_PLACE, Column
+from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS
 from planner.domain.table_spec import ResultSpec
 
 _SITE = Column("site", "Site", "reference", refers_to=("sites",))
@@ -30,6 +31,8 @@ _SPECS = (
         Column("served", "Served", "number", unit="{demand}"),
         Column("utilisation", "Utilisation", "number", "Blank without a capacity.", unit="%"),
         Column("cost", "Opening cost", "number", unit="{money}"),
+        Column("town", "Town", "text", "On a map: the site's own town, else the nearest one."),
+        *(INPUT_TABLES["sites"][name] for name in POSITION_COLUMNS),
     ), promised=5, layer="facility", drawn_at=("site",)),
     ResultSpec("assignments", (
         _CLIENT,

@@ -7,11 +7,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from planner.domain.arrays import Ints
+from planner.domain.candidates import with_clients_places, with_statuses
 from planner.domain.errors import InputError, Notice
 from planner.domain.fixing import fixed_tables, still_applies
 from planner.domain.lookup import unknown_name
 from planner.domain.printing import Printable, Printout, brief, notes_of
-from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS, POSITIONED_TABLES
+from planner.domain.schema import INPUT_TABLES, POSITIONED_TABLES
 from planner.domain.settings import Settings
 from planner.domain.table import Table
 from planner.domain.units import KM_PER, ratio, rescaled
@@ -54,15 +58,38 @@ class Scenario(Printable):
 
     @property
     def sites_implied(self) -> bool:
-        return not len(self["sites"]) and len(self.clients) > 0
+        """Whether the clients' places stand in for a list of sites that the user has not made."""
+        return not len(self["sites"]) and len(self.clients) > 0 and self.settings["candidates"] == "sites"
+
+    @property
+    def candidates(self) -> Table:
+        """The sites that models choose from: the rows of `sites`, then any at clients' places.
+
+        It holds derived rows and statuses, so an edit starts from `editable_sites`.
+        """
+        return self._candidates[0]
+
+    @property
+    def candidate_clients(self) -> Ints:
+        """The client at which each candidate after the listed ones stands."""
+        return self._candidates[1]
+
+    @property
+    def editable_sites(self) -> Table:
+        """The first rows of `candidates`, as entered. An edit of implied sites makes them listed ones."""
+        return self.candidates if self.sites_implied else self["sites"]
+
+    @property
+    def new_site_terms(self) -> tuple[float, float]:
+        """The opening cost and capacity of a site that is not listed."""
+        return self.settings.number("new_site_cost"), self.settings.number("new_site_capacity")
 
     @cached_property
-    def candidates(self) -> Table:
-        """The sites that models choose from: `sites`, or with none, a site at every client."""
-        if not self.sites_implied:
-            return self["sites"]
-        shared = ("id", "name", *POSITION_COLUMNS)
-        return Table("sites", {key: values for key, values in self.clients.columns.items() if key in shared})
+    def _candidates(self) -> tuple[Table, Ints]:
+        listed = with_statuses(self["sites"])
+        if not len(self.clients) or (len(listed) and self.settings["candidates"] == "sites"):
+            return listed, np.zeros(0, dtype=np.int64)
+        return with_clients_places(listed, self.clients, *self.new_site_terms)
 
     @cached_property
     def geographic(self) -> bool:
@@ -121,8 +148,8 @@ class Scenario(Printable):
 
     def with_values(self, table: str, ids: str | Iterable[str], **values: object) -> "Scenario":
         """Sets columns on the rows with these ids: `with_values("sites", "lyon", status="required")`."""
-        edited = self.candidates if table == "sites" else self[table]
         keys = [ids] if isinstance(ids, str) else list(ids)
+        edited = self.sites_listing(keys) if table == "sites" else self[table]
         for key in keys:
             if key not in edited.row_of:
                 raise InputError(f"{table} has no id '{key}'.")
@@ -131,6 +158,17 @@ class Scenario(Printable):
         except ValueError as fault:
             raise InputError(f"{table}: {fault}") from None
         return self.with_table(edited.with_cells(edited.rows_of(keys), cells))
+
+    def sites_listing(self, ids: Iterable[str]) -> Table:
+        """`editable_sites`, with a row added for each of `ids` that is a candidate at a client's place."""
+        sites, rows = self.editable_sites, np.unique(self.candidates.rows_of(ids))
+        rows = rows[rows >= len(sites)]
+        if not len(rows):
+            return sites
+        added = self.candidates.take(rows)
+        return sites.extended(
+            Table("sites", {k: v for k, v in added.columns.items() if added.filled(k).any()})
+        )
 
     def with_fix(self, notice: Notice) -> "Scenario":
         """Applies the notice's fix, which settles it."""

@@ -11,7 +11,7 @@ from planner.domain.arrays import Bools, Floats, Ints, Texts
 from planner.domain.column import LARGEST, Column
 from planner.domain.errors import InputError, error
 from planner.domain.scenario import Scenario
-from planner.domain.schema import PLACE_TABLES, TABLE_SPECS
+from planner.domain.schema import PLACE_TABLES
 from planner.domain.table import Table
 from planner.domain.validation import named_places
 from planner.geo.sphere import straight_lines
@@ -28,7 +28,7 @@ class Places:
     positions: Floats
     reload: Bools
     of: Mapping[str, Ints]
-    """The place of each row, by table. A table that is empty and implied has the rows that imply it."""
+    """The place of each row, by table. For sites, of each of the scenario's candidates."""
     scenario: Scenario
 
     def __len__(self) -> int:
@@ -45,7 +45,7 @@ class Places:
         wanted = None if tables is None else np.array(list(tables), dtype=object)
         found = np.full(len(keys), -1, dtype=np.int64)
         for name in PLACE_TABLES:
-            rows = self.scenario[_stand_in(self.scenario, name)].rows_of(keys)
+            rows = (self.scenario.candidates if name == "sites" else self.scenario[name]).rows_of(keys)
             hit = (rows >= 0) & ((found < 0) if wanted is None else (found < 0) | (wanted == name))
             found[hit] = self.of[name][rows[hit]]
         return found
@@ -101,14 +101,9 @@ def places_of(scenario: Scenario) -> Places:
             reload[place[start + np.flatnonzero(table.raw("reload") == "yes")]] = True
     home = np.searchsorted(starts, kept, side="right") - 1
     of = {name: place[starts[k] : starts[k + 1]] for k, name in enumerate(PLACE_TABLES)}
-    of = {name: of[_stand_in(scenario, name)] for name in of}
+    of["sites"] = np.append(of["sites"], of["clients"][scenario.candidate_clients])
     names = np.array(PLACE_TABLES, dtype=object)
     return Places(ids[kept], names[home], kept - starts[home], merged_positions, reload, of, scenario)
-
-
-def _stand_in(scenario: Scenario, table: str) -> str:
-    """The table itself, or while it is empty the one that implies its rows."""
-    return table if len(scenario[table]) else TABLE_SPECS[table].implied_by or table
 
 
 def _has_position(positions: Floats) -> Bools:

@@ -12,6 +12,7 @@ from planner.domain.wording import number
 from planner.engine.run import Draft, Run
 from planner.geo.resolved import Resolved, resolve
 from planner.models.catalog import model_named
+from planner.models.siting.located import with_locations
 
 _TOLERANCE = 1e-6
 
@@ -87,7 +88,7 @@ class CheckedPlans:
             status="feasible",
             cost=math.fsum(draft.cost_parts.values()),
             cost_parts={part: float(cost) for part, cost in draft.cost_parts.items()},
-            tables=draft.tables,
+            tables=with_locations(self._resolved.scenario, draft.tables),
             figures=draft.figures,
             notices=draft.notices,
             goal_value=None if self.run.goal is COST else draft.value,

@@ -11,6 +11,7 @@ from planner.domain.wording import counted, listing
 from planner.geo.resolved import Resolved, resolve
 from planner.models.catalog import model_named
 from planner.models.model import Model
+from planner.models.new_site_checks import about_new_sites
 from planner.models.rules import rows_set
 
 _ALWAYS_READ = ("id", "name", "from", "to", "site", "client", *POSITION_COLUMNS)
@@ -36,6 +37,7 @@ def review(scenario: Scenario) -> list[Notice]:
         *_unused_cells(scenario, model),
         *_unused_settings(scenario, model),
         *_overruled(scenario, model),
+        *about_new_sites(scenario, model),
         *_about_links(resolved),
     ]
 

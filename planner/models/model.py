@@ -13,6 +13,7 @@ from planner.models.studies import SITES, StudyName, Tier
 
 GENERAL_PROGRAM = "mip"
 """The method that obeys every rule of its model, and takes over from another that fails."""
+NEW_SITE_SETTINGS = ("candidates", "new_site_cost", "new_site_capacity")
 TWO_WAY_LINKS = ("junctions", "links.length", "links.minutes", "links.shape")
 
 
@@ -65,6 +66,21 @@ class Model:
     """Empty layouts to start from: a menu title, and the function in the package's `floor_plans.py`."""
     results: tuple[str, ...] = ()
     """The tables that its plans may hold, so that an export can be checked before solving."""
+
+    anywhere: bool = False
+    """Whether its package has `anywhere/search.py`, which puts new sites at any point."""
+
+    def __post_init__(self) -> None:
+        """A model that opens sites reads all that shapes `Scenario.candidates`, without listing it."""
+        if "status" not in (sites := self.columns.get("sites", ())):
+            return
+        added = {"sites": ("existing",), "clients": ("current_site",)}
+        columns = {
+            name: tuple(dict.fromkeys((*own, *added.get(name, ())))) for name, own in self.columns.items()
+        }
+        settings = (*self.settings, *NEW_SITE_SETTINGS[: 3 if "capacity" in sites else 2])
+        object.__setattr__(self, "columns", columns)
+        object.__setattr__(self, "settings", tuple(dict.fromkeys(settings)))
 
     def method(self, name: str) -> Method:
         for method in self.methods:

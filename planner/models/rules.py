@@ -11,11 +11,15 @@ from planner.domain.scenario import Scenario
 from planner.domain.settings import SETTINGS
 from planner.domain.table import Table
 from planner.models.catalog import model_named
+from planner.models.model import NEW_SITE_SETTINGS
+
+_IN_CANDIDATES = (*NEW_SITE_SETTINGS, "sites.existing", "clients.current_site")
+"""Methods meet these only as rows, costs, capacities and statuses of `Scenario.candidates`, or not at all."""
 
 
 def unhonoured(scenario: Scenario, honours: Collection[str]) -> list[str]:
     """The rules that the scenario uses and its model reads, but for those in `honours`."""
-    known = {*honours, *(rule.partition(".")[0] for rule in honours)}
+    known = {*honours, *_IN_CANDIDATES, *(rule.partition(".")[0] for rule in honours)}
     return list(_used_beyond(scenario, known))
 
 
@@ -29,8 +33,9 @@ def _used_beyond(scenario: Scenario, known: set[str]) -> Iterator[str]:
         if name not in known:
             yield from [name] if len(scenario[name]) else []
             continue
+        table = scenario.candidates if name == "sites" else scenario[name]
         for column in columns:
-            if f"{name}.{column}" not in known and len(rows_set(scenario[name], column)):
+            if f"{name}.{column}" not in known and len(rows_set(table, column)):
                 yield f"{name}.{column}"
 
 

@@ -55,6 +55,7 @@ def with_only_sites(scenario: Scenario, site_ids: Iterable[str]) -> Scenario:
     if not own:
         raise InputError("Select the sites that you run today, then cost your network.")
     fixed = scenario.with_values("sites", scenario.candidates.ids, status="excluded")
+    fixed = fixed.with_settings(candidates=None, new_site_cost=None, new_site_capacity=None)
     fixed = fixed.with_values("sites", own, status="required").with_settings(min_sites=None, max_sites=None)
     return replace(fixed, name="My network")
 

@@ -24,7 +24,7 @@ def scaled(
     """
     if table not in INPUT_TABLES:
         raise InputError(f"There is no table '{table}'. The tables are {', '.join(INPUT_TABLES)}.")
-    edited = scenario.candidates if table == "sites" else scenario[table]
+    edited = scenario.editable_sites if table == "sites" else scenario[table]
     described = edited.describe(column)
     if not described.numeric:
         raise InputError(f"{table} has no column of numbers called '{column}'.")

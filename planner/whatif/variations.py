@@ -27,6 +27,7 @@ _FACTORS = {
     "opening_cost_factor": ("sites.opening_cost",),
     "capacity_factor": ("sites.capacity",),
 }
+_NEW_SITE_TERMS = {("sites", "opening_cost"): "new_site_cost", ("sites", "capacity"): "new_site_capacity"}
 _OWN_KEYS = (
     Column(
         "site_count",
@@ -84,6 +85,8 @@ def varied(scenario: Scenario, changes: Mapping[str, Cell]) -> Scenario:
         elif key in _FACTORS:
             for table, column in columns_scaled_by(scenario, key):
                 scenario = scaled(scenario, table, column, float(value))
+                if (term := _NEW_SITE_TERMS.get((table, column), "")) in scenario.settings.given:
+                    scenario = scenario.with_settings(**{term: scenario.settings.number(term) * float(value)})
     return scenario
 
 
@@ -146,5 +149,5 @@ def _why_idle(scenario: Scenario, key: str) -> str:
     what = key.removesuffix("_factor")
     if not (columns := columns_scaled_by(scenario, key)):
         return f"the {model.name} model does not use {what}"
-    values = np.concatenate([scenario[table][column] for table, column in columns])
+    values = np.concatenate([(scenario.candidates if t == "sites" else scenario[t])[c] for t, c in columns])
     return "" if (np.isfinite(values) & (values > 0)).any() else f"no row of {columns[0][0]} has {what} set"

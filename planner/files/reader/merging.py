@@ -15,7 +15,7 @@ from planner.files.reader.options import Choices, Mode
 def rows_before(scenario: Scenario, table: str, choices: Choices) -> Table:
     """What an imported table meets. Sites that are only implied stay if a list of sites is added to them."""
     keeps_implied = table == choices.table == "sites" and choices.mode != "replace"
-    return scenario.candidates if keeps_implied else scenario[table]
+    return scenario.editable_sites if keeps_implied else scenario[table]
 
 
 def matching_rows(old: Table, new: Table) -> Ints:

@@ -23,8 +23,8 @@ class Hit(NamedTuple):
 def _pixels(overlay: Overlay, view: Viewport, name: str) -> Floats:
     scene = overlay.scene
     pixels = view.to_screen(scene.points[name])
-    if name == "sites" and scene.scenario.sites_implied:
-        return pixels[:0]  # they move and go with their clients
+    if name == "sites":
+        return pixels[: len(scene.scenario["sites"])]  # the others move and go with their clients
     return truck_pixels(pixels, scene[name]) if name == "trucks" else pixels
 
 

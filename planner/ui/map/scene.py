@@ -17,13 +17,12 @@ from planner.geo.places import Places
 from planner.geo.resolved import resolve
 from planner.ui.map.marks import THINGS
 from planner.ui.map.viewport import Projection
-from planner.ui.state.edits import table_of
 
 
 class Scene:
     def __init__(self, scenario: Scenario, projection: Projection | None = None) -> None:
         self.scenario, self._resolved = scenario, resolve(scenario)
-        self.positions = {name: _positions(table_of(scenario, name)) for name in PLACE_TABLES}
+        self.positions = {name: _positions(self[name]) for name in PLACE_TABLES}
         self.laid_out = any(np.isnan(positions).any() for positions in self.positions.values())
         self.is_diagram = False
         if self.laid_out:
@@ -44,7 +43,7 @@ class Scene:
         self.points["trucks"] = self._truck_points()
 
     def __getitem__(self, name: str) -> Table:
-        return table_of(self.scenario, name)
+        return self.scenario.candidates if name == "sites" else self.scenario[name]
 
     @property
     def places(self) -> Places:

@@ -31,6 +31,11 @@ _EMPTY = {
     "links": "No links, so all moves are straight lines. Draw links with the Link tool, or import roads.",
     "jobs": "No jobs. A robot tour needs them: drag from pickup to drop-off with the Job tool.",
 }
+_OTHER_SITES = {
+    "implied": "No sites are listed, so every client's place is a candidate. Edit any of them here.",
+    "clients": "Besides the sites listed here, a new one may open at any client's place.",
+    "anywhere": "Besides the sites listed here, a new one may open anywhere.",
+}
 
 
 class TablePanel(QFrame):
@@ -102,11 +107,8 @@ class TablePanel(QFrame):
         if scenario is not self.view.source.scenario:
             self.view.show_table(table_of(scenario, self.name), scenario, names, unused)
         self.view.show_rows(self.document.selected(self.name))
-        implied = self.name == "sites" and scenario.sites_implied
-        say(
-            self._note,
-            "No sites are listed, so every client's place is a candidate. Edit any of them here." * implied,
-        )
+        where = "implied" if scenario.sites_implied else scenario.settings.text("candidates")
+        say(self._note, _OTHER_SITES.get(where, "") if self.name == "sites" else "")
 
     def _typed(self, row: int, edited: Column, text: str) -> bool:
         return self._set(np.array([row]), [edited], text)

@@ -26,7 +26,7 @@ _NEVER_TYPICAL = ("penalty", *POSITION_COLUMNS)
 
 def table_of(scenario: Scenario, name: str) -> Table:
     """The table that a user sees. Editing implied sites turns them into listed ones."""
-    return scenario.candidates if name == "sites" else scenario[name]
+    return scenario.editable_sites if name == "sites" else scenario[name]
 
 
 def model_reads(scenario: Scenario, table: str, column: str = "") -> bool:
@@ -41,7 +41,9 @@ def has_tours(scenario: Scenario) -> bool:
 
 def to_extend(scenario: Scenario, name: str) -> Table:
     """A first site replaces the implied ones, unless a table such as rules names those as sites."""
-    named = any(len(scenario[other]) for other, column in references_to(name) if len(targets(column)) == 1)
+    named = any(
+        scenario[other].filled(c.name).any() for other, c in references_to(name) if len(targets(c)) == 1
+    )
     return table_of(scenario, name) if named else scenario[name]
 
 
@@ -113,7 +115,7 @@ def without(scenario: Scenario, selection: Mapping[str, Ints]) -> Scenario:
         if name != "sites" or not (scenario.sites_implied and "clients" in selection):
             kept = kept.with_table(table_of(scenario, name).without(rows))
     for name in (name for name, spec in TABLE_SPECS.items() if spec.id_prefix):
-        old, new = table_of(scenario, name), table_of(kept, name)
+        old, new = (one.candidates if name == "sites" else one[name] for one in (scenario, kept))
         gone = old.row_of.keys() - new.row_of.keys() if old is not new else set()
         for other, column in references_to(name, kept) if gone else ():
             table, rows = kept[other], _rows_naming(kept, other, column, name, gone)

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
+from planner.domain.candidates import with_statuses
 from planner.domain.table import Table
 from planner.ui.map.frame import Frame, Key, Label
 from planner.ui.map.marks import MARKS, Symbol
@@ -58,8 +59,9 @@ def draw_closed_sites(frame: Frame, overlay: Overlay) -> None:
     sites, theme = frame.scene.scenario["sites"], frame.theme
     if not len(sites):
         return
-    pixels, status = frame.view.to_screen(frame.scene.points["sites"]), sites["status"]
-    closed = np.flatnonzero((overlay.site_counts == 0) & frame.view.sees(pixels))
+    listed = slice(len(sites))
+    pixels, status = frame.view.to_screen(frame.scene.points["sites"][listed]), with_statuses(sites)["status"]
+    closed = np.flatnonzero((overlay.site_counts[listed] == 0) & frame.view.sees(pixels))
     if len(closed) > _MOST_SQUARES and overlay.plan:  # they would bury the plan; zooming in shows them
         closed = closed[status[closed] != "candidate"]
     half = 4.5 if len(closed) <= 120 else 3.0

@@ -51,5 +51,5 @@ class Controls(QWidget):
     def _allow(self, most: float, what: str) -> None:
         scenario = self.document.scenario
         if (scenario.candidates["max_facilities"] != most).any():
-            rows = np.arange(len(scenario.candidates))
+            rows = np.arange(len(scenario.editable_sites))
             self.document.edit(what, with_cells(scenario, "sites", rows, {"max_facilities": most}))

@@ -1,0 +1,37 @@
+"""The town by which a person would know a point on the map."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from planner.domain.arrays import Floats, Ints, Texts, texts
+from planner.geo.gazetteer import gazetteer
+from planner.geo.sphere import chord_to_distance, embedded
+
+_PEOPLE_PER_SQUARE_KM = 4000
+_LOOKED_AT = 24
+
+
+def nearest_towns(positions: Floats) -> Ints:
+    """For each lon, lat the town that it lies deepest within, judged by population, or else the nearest."""
+    chords, found = _tree().query(embedded(positions, True), _LOOKED_AT)
+    radii = np.sqrt((gazetteer().population[found] + 1) / (np.pi * _PEOPLE_PER_SQUARE_KM))
+    depth = chord_to_distance(chords, True) / radii
+    return found[np.arange(len(found)), np.where(depth.min(axis=1) <= 1, depth.argmin(axis=1), 0)]
+
+
+def town_names(positions: Floats) -> Texts:
+    """Blank where there is no position."""
+    names, placed = texts([""] * len(positions)), np.isfinite(positions).all(axis=1)
+    if placed.any():
+        names[placed] = [gazetteer().names[town] for town in nearest_towns(positions[placed]).tolist()]
+    return names
+
+
+@cache
+def _tree() -> Any:
+    from scipy.spatial import KDTree  # here, since the window's start does not wait for scipy
+
+    points = embedded(gazetteer().positions, True)
+    return KDTree(points, leafsize=256, balanced_tree=False, compact_nodes=False)

@@ -1,0 +1,39 @@
+"""What stands against the user's choice of where new sites may stand."""
+
+from collections.abc import Iterator
+
+from planner.domain.errors import Fix, Notice, warning
+from planner.domain.scenario import Scenario
+from planner.domain.settings import SETTINGS
+from planner.models.model import NEW_SITE_SETTINGS, Model
+
+_AT_CLIENTS = Fix("Use the clients' places", (("candidates", "clients"),))
+
+
+def about_new_sites(scenario: Scenario, model: Model) -> Iterator[Notice]:
+    if "candidates" not in model.settings:
+        return
+    where, links, distances = scenario.settings["candidates"], scenario["links"], scenario["distances"]
+    from_table = len(distances) > 0 and not len(links) and "distances" in model.columns
+    if where == "anywhere" and not model.anywhere:
+        text = (
+            f"The {model.name} model cannot put a site just anywhere. New sites stand at clients' places, "
+            "and the proof covers only those."
+        )
+        yield warning(text, "settings", column="candidates", fix=_AT_CLIENTS)
+    elif where == "anywhere" and (len(links) or from_table):
+        source = "links" if len(links) else "distances"
+        text = (
+            f"New sites anywhere need straight lines, but distances here come from the {source} table. Set "
+            f"candidates to clients, or remove the {source}."
+        )
+        yield Notice(text, "error", "settings", column="candidates", fix=_AT_CLIENTS)
+    elif where == "sites" and len(scenario["sites"]):
+        for key in NEW_SITE_SETTINGS[1:]:
+            if key in model.settings and scenario.settings[key] != SETTINGS[key].default:
+                text = f"The setting {key} is not used: only the listed sites may open."
+                yield Notice(text, table="settings", column=key)
+    elif where == "clients" and from_table and scenario["sites"].row_of.keys() >= set(distances.raw("site")):
+        text = "No new site can serve anyone: the distances table has no distance from a client's place."
+        fix = Fix("Use only the listed sites", (("candidates", "sites"),))
+        yield warning(text, "settings", column="candidates", fix=fix)

@@ -1,0 +1,35 @@
+"""Adds to a plan's open sites where they stand, whichever model opened them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from planner.domain.candidates import town_column
+from planner.domain.scenario import Scenario
+from planner.domain.table import Table
+from planner.geo.nearest_town import town_names
+
+
+def with_locations(scenario: Scenario, tables: Mapping[str, Table]) -> Mapping[str, Table]:
+    """`facilities` gains positions if it has a site that is not listed, and on a map each site's town."""
+    opened = tables.get("facilities")
+    if opened is None or not len(opened):
+        return tables
+    sites, ids = scenario.candidates, opened.raw("site").tolist()
+    rows, axes = sites.rows_of(ids), ("lon", "lat") if scenario.geographic else ("x", "y")
+    known, listed = rows >= 0, (rows >= 0) & (rows < len(scenario["sites"]))
+    positions = np.column_stack([opened.raw(axis) for axis in axes])
+    positions[known] = np.column_stack([sites.raw(axis)[rows[known]] for axis in axes])
+    columns = {}
+    if scenario.geographic:
+        towns = np.full(len(ids), "", dtype=object)
+        if own := town_column(scenario["sites"]):
+            towns[listed] = scenario["sites"].raw(own)[rows[listed]]
+        if (own := town_column(scenario.clients)) and (at_client := known & ~listed).any():
+            clients = scenario.candidate_clients[rows[at_client] - len(scenario["sites"])]
+            towns[at_client] = scenario.clients.raw(own)[clients]
+        towns[towns == ""] = town_names(positions[towns == ""])
+        columns["town"] = towns
+    if not listed.all() and np.isfinite(positions).any():
+        columns |= {axis: positions[:, axes.index(axis)] for axis in sorted(axes)}
+    return {**tables, "facilities": opened.with_columns(columns)} if columns else tables
