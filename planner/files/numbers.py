@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from contextlib import suppress
 from functools import lru_cache
 
 MARK_NAMES = {".": "point", ",": "comma"}
@@ -38,6 +39,15 @@ def parse_number(text: str, decimal_mark: str) -> float:
     return parse_quantity(text, decimal_mark)[0]
 
 
+def readings_as_number(text: str) -> list[float]:
+    """Its values with either decimal mark: none if it is not a number."""
+    values = []
+    for mark in ".,":
+        with suppress(ValueError):
+            values.append(parse_number(text, mark))
+    return values
+
+
 def parse_quantity(text: str, decimal_mark: str) -> tuple[float, str]:
     """The number, and the currency or unit written beside it."""
     plain = text.strip()
@@ -64,6 +74,13 @@ def parse_quantity(text: str, decimal_mark: str) -> tuple[float, str]:
     if math.isinf(value):
         raise ValueError(f"'{text}' is too large.")
     return (value / 100, "") if after == "%" else (value, before + after)
+
+
+def is_dash(text: str) -> bool:
+    """'-' or '$ -', as accounting formats show zero."""
+    parts = re.fullmatch(r"([^-–—−]{0,6})[-–—−]{1,2}([^-–—−]{0,6})", text.strip())
+    sign = (parts[1] + parts[2]).strip() if parts else ""
+    return bool(parts) and (not sign or is_currency(sign))
 
 
 @lru_cache(maxsize=256)

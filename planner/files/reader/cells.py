@@ -10,11 +10,15 @@ import numpy as np
 from planner.domain.arrays import Array, Floats, Texts, texts
 from planner.domain.column import Column
 from planner.domain.wording import listing
-from planner.files.numbers import MARK_NAMES, is_currency, parse_quantity
+from planner.files.numbers import MARK_NAMES, is_currency, is_dash, parse_quantity
 from planner.files.reader.grid import as_text, as_texts
 from planner.files.reader.headings import split_unit
 from planner.files.reader.options import Reading
+from planner.files.reader.sheet_marks import NO_VALUE
 
+UNCALCULATED = f"is {NO_VALUE}. Open the file in a spreadsheet, recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it."
+# Elsewhere, as under Capacity, a dash may as well mean that there is no limit.
+_DASH_IS_ZERO = re.compile(r"demand|supply|count|amount|.*cost.*")
 _ONLY_DIGITS = {mark: re.compile(rf"[-+0-9eE\n{mark}]*") for mark in ".,"}
 _OTHER_MARK = {".": ",", ",": "."}
 _OTHER_WORDS = {
@@ -82,8 +86,8 @@ def _settled_mark(
     if reading.choices.decimal:
         reading.doubts.add("decimal")
         return reading.choices.decimal
-    plain_csv = reading.body.grid.delimiter == "," and "," not in written
-    if plain_csv and elsewhere != {","}:
+    plain_csv = reading.body.grid.delimiter == "," and elsewhere != {","}
+    if plain_csv and "," not in written:
         return "."
     row = next(k for k, cell in enumerate(cells) if isinstance(cell, str) and _IN_DOUBT.search(cell))
     values = {}
@@ -93,13 +97,14 @@ def _settled_mark(
     where = f"{reading.roles.get(role, role)} '{cells[row]}' in row {reading.body.lines[row]}"
     if len(values) < 2:
         return next(iter(values), ".")
-    if len(elsewhere) == 1:
-        [mark] = elsewhere
+    if len(elsewhere) == 1 or plain_csv:
+        [mark] = {"."} if plain_csv else elsewhere
+        reason = "comma-separated files" if len(elsewhere) != 1 else "other columns"
         if cells[row].count(mark) == 0:
             reading.doubts.add("decimal")
             reading.remark(
                 f"{where} is read as {as_text(values[mark])}, "
-                f"since other columns have a decimal {MARK_NAMES[mark]}.",
+                f"since {reason} have a decimal {MARK_NAMES[mark]}.",
                 [row],
                 role,
             )
@@ -120,6 +125,12 @@ def _numbers(reading: Reading, role: str, column: Column, cells: Array, written:
             if column.allows_unlimited and text.lower() in ("unlimited", "no limit", "∞", "inf", "infinity"):
                 return math.inf
             way_out = "a number or 'unlimited'" if column.allows_unlimited else "a number"
+            if is_dash(text) and _DASH_IS_ZERO.fullmatch(column.name):
+                return 0.0
+            if is_dash(text):
+                raise ValueError(
+                    f"{column.name} '{text}' may mean 0 or none. Enter 0, or leave it blank."
+                ) from None
             raise ValueError(f"{column.name} {fault} Enter {way_out}, or leave it blank.") from None
         if unit:
             units.setdefault(unit.lower().rstrip(".").removesuffix("s") or unit, unit)
@@ -153,6 +164,8 @@ def each_distinct(reading: Reading, role: str, cells: Array, parse: Callable, bl
     listed, known, faults = cells.tolist(), {"": blank}, {}
     for cell in dict.fromkeys(listed).keys() - {""}:
         try:
+            if cell == NO_VALUE:
+                raise ValueError(f"this {UNCALCULATED}")
             known[cell] = parse(cell)
         except ValueError as fault:
             known[cell], faults[cell] = blank, _shortened(str(fault), as_text(cell))
@@ -188,6 +201,8 @@ def _note_unit(reading: Reading, role: str, column: Column, units: Iterable[str]
 
 def read_words(reading: Reading, role: str, column: Column, cells: Array) -> Texts:
     if column.kind != "choice":
+        if reading.body.grid.uncalculated:
+            reading.reject(np.flatnonzero(cells == NO_VALUE), role, f"this {UNCALCULATED}")
         return as_texts(cells)
     return texts(each_distinct(reading, role, cells, lambda cell: parse_choice(column, as_text(cell)), ""))
 

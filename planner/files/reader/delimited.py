@@ -19,11 +19,20 @@ from planner.files.reader.headings import known_headings
 _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=([^\w\r\n"])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _EXCEL_TEXT = re.compile(r'="([^"]*)"')
+_WEB_PAGE = re.compile(
+    r"\s*(?:<(?:!--|!doctype|\?xml|(?:html|head|meta|body|style|script|title|link|div|table|h\d|p|br|b|font|span"
+    r"|center|form)[\s/>])|MIME-Version:)|[^\n]{0,200}\s*<table[\s>]",
+    re.IGNORECASE,
+)
 _ROWS_AT_ONCE = 500  # few enough to be gone before the garbage collector takes an interest in them
 _LONGEST_CELL = 2**24
 
 
 def text_grid(text: str, origin: str, title: str, progress: Progress = unwatched) -> Grid:
+    if _WEB_PAGE.match(text[:2000]) and re.search(
+        r"<t[rd][\s>]|</html|</body", text[:500_000], re.IGNORECASE
+    ):
+        raise InputError(f"{origin} is a web page. Open it in a spreadsheet and save it as XLSX or CSV.")
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     declared, delimiter = _DECLARED.match(text), delimiter_of(text)
     text = text[declared.end() :] if declared else text

@@ -44,6 +44,16 @@ class Grid:
     """The coordinate system that the file declares."""
     first_line: int = 1
     path: Path | None = None
+    sheet: str = ""
+    """The name of the sheet, whatever the title has become."""
+    first_column: int = 0
+    merged: tuple[tuple[int, int, int, int], ...] = ()
+    """The first row and column of each range, and the last, as indices of `columns`."""
+    hidden_lines: tuple[tuple[int, int], ...] = ()
+    """The first and last line of each run that is hidden or filtered out."""
+    uncalculated: bool = False
+    """Whether some formula has no value."""
+    layout_doubt: str = ""
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0

@@ -1,25 +1,22 @@
 """Finds the table in a grid: its headings, and its rows without titles, gaps, totals and footnotes."""
 
-import math
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import median_high
 
 import numpy as np
 
 from planner.domain.arrays import Array, Bools, Ints
 from planner.domain.wording import listing
-from planner.files.numbers import is_unit, parse_number
+from planner.files.numbers import is_dash, is_unit, readings_as_number
 from planner.files.reader.grid import Grid, as_text
-from planner.files.reader.headings import HINT, known_headings, meanings
+from planner.files.reader.headings import HINT, known_headings
+from planner.files.reader.sparse_sheets import column_letters
+from planner.files.reader.stacked_headings import joined_headings
+from planner.files.reader.totals import is_total, subtotals
 
-_TOTAL = re.compile(
-    r"(grand |sub-? ?)?(totals?|sum|summe|gesamt|gesamtsumme|gesamtergebnis|totaal|totale|suma|soma)"
-    r"( general| général| geral)?( ?\(.*\))? ?:?",
-    re.IGNORECASE,
-)
+_ERROR_CELL = re.compile(r"#[A-Z/0]+[!?]|#N/A")
 _SAMPLE = 200
 
 
@@ -34,25 +31,19 @@ class Body:
     overlong: Bools
     """The lines of a text file that have cells beyond the headings."""
     remarks: tuple[str, ...]
+    merged: Mapping[str, list[str]] = field(default_factory=dict)
+    """By heading, the ranges such as D2:D4 whose value was given to each of their cells."""
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def sample(self, heading: str) -> list[str]:
-        """Some of the column's filled cells, from all over it."""
+        """Some of the column's filled cells, from all over it. Dashes and errors say nothing of its kind."""
         cells = self.columns[heading]
         spread = cells[:: max(1, len(cells) // _SAMPLE)]
         filled = spread[spread != ""]
-        return [as_text(cell) for cell in (filled if len(filled) else cells[cells != ""][:_SAMPLE])]
-
-
-def readings_as_number(text: str) -> list[float]:
-    """Its values with either decimal mark: none if it is not a number."""
-    values = []
-    for mark in ".,":
-        with suppress(ValueError):
-            values.append(parse_number(text, mark))
-    return values
+        found = [as_text(cell) for cell in (filled if len(filled) else cells[cells != ""][:_SAMPLE])]
+        return [text for text in found if not is_dash(text) and not _ERROR_CELL.fullmatch(text)] or found
 
 
 def find_body(grid: Grid, heading_line: int | None = None, numbers_as_headings: bool = False) -> Body:
@@ -68,22 +59,31 @@ def find_body(grid: Grid, heading_line: int | None = None, numbers_as_headings: 
     else:
         top = min(max(heading_line - grid.first_line, 0), len(grid) - 1) if heading_line else int(rows[0])
         headed = heading_line > 0
-    headings = grid.row(top) if headed else [""] * len(grid.columns)
-    titles, rows = rows[rows < top], rows[rows >= top + headed]
-    extras = sorted(set(_extra_rows(grid, rows, filled, counts, headings)))
+    first, headings = top, [""] * len(grid.columns)
+    if headed:
+        first, last, headings = joined_headings(grid, top, numbers_as_headings)
+        if heading_line is not None and last > top:  # the row below the chosen one is data
+            first, last, headings = top, top, grid.row(top)
+        top = last
+    titles, rows = rows[rows < first], rows[rows >= top + headed]
+    extras = sorted(set(_extra_rows(grid, rows, counts, headings)))
     rows = np.setdiff1d(rows, extras, assume_unique=True) if extras else rows
 
     overlong, short = np.zeros(len(rows), dtype=bool), rows[:0]
     width = len(grid.columns)
     if grid.widths is not None and headed:
-        width = int(grid.widths[top])
+        width = int(grid.widths[first : top + 1].max())
         for mask in filled[width:]:
             overlong |= mask[rows]
         short = rows[grid.widths[rows] <= max((k for k, text in enumerate(headings) if text), default=0)]
     columns: dict[str, Array] = {}
+    merged: dict[str, list[str]] = {}
     for index, heading in enumerate(headings[:width]):
         if heading or filled[index][rows].any():
-            columns[unused_name(heading or f"column {index + 1}", columns)] = grid.columns[index][rows]
+            name = unused_name(heading or f"column {index + 1}", columns)
+            columns[name] = grid.columns[index][rows]
+            if ranges := _fill_merged(grid, index, rows, columns[name]):
+                merged[name] = ranges
 
     def lines(of: Ints | list[int]) -> str:
         return f"row{'s' * (len(of) > 1)} {listing(np.asarray(of) + grid.first_line)}"
@@ -95,7 +95,24 @@ def find_body(grid: Grid, heading_line: int | None = None, numbers_as_headings: 
         "found no headings, so the first row is read as data." * (not headed and heading_line is None),
     )
     line = (top + grid.first_line) * headed
-    return Body(grid, columns, rows + grid.first_line, line, overlong, tuple(filter(None, remarks)))
+    return Body(grid, columns, rows + grid.first_line, line, overlong, tuple(filter(None, remarks)), merged)
+
+
+def _fill_merged(grid: Grid, index: int, rows: Ints, cells: Array) -> list[str]:
+    """A merged value holds for each of its rows, and a number for each of its columns too."""
+    ranges = []
+    for top, left, bottom, right in grid.merged:
+        if not (left <= index <= right and len(rows) and rows[0] <= top <= rows[-1]):
+            continue
+        value = grid.columns[left][top]
+        start, end = np.searchsorted(rows, (top, bottom + 1))
+        if value != "" and (end - start > 1 if index == left else end > start and type(value) is float):
+            cells[start:end] = value
+            corners = ((left, top), (right, bottom))
+            ranges.append(
+                ":".join(f"{column_letters(c + grid.first_column)}{r + grid.first_line}" for c, r in corners)
+            )
+    return ranges
 
 
 def unused_name(name: str, taken: Mapping[str, object] | set[str], number: int = 2) -> str:
@@ -142,9 +159,7 @@ def _top_row(grid: Grid, rows: Ints, counts: Ints, numbers_as_headings: bool) ->
     return top, years and (not numbers(top) or known_headings(leading[top], HINT + 99) > 0)
 
 
-def _extra_rows(
-    grid: Grid, rows: Ints, filled: list[Bools], counts: Ints, headings: list[str]
-) -> Iterator[int]:
+def _extra_rows(grid: Grid, rows: Ints, counts: Ints, headings: list[str]) -> Iterator[int]:
     if len(rows) < 2 or grid.first_line == 0:
         return
     if sum(map(bool, headings)) > 1:
@@ -155,23 +170,26 @@ def _extra_rows(
     if _is_row_of_units(grid.row(rows[0]), grid.row(rows[1])):
         yield rows[0]
     usual = median_high(counts[rows].tolist())
+    banners = [top for top, left, _, right in grid.merged if 2 * (right - left) >= usual > 2]
+    within = [
+        *subtotals(grid, headings, rows, counts, usual),
+        *rows[np.isin(rows, banners) & (counts[rows] == 1)],
+    ]
+    if 0 < len(set(within)) < len(rows):
+        yield from within
+        rows = np.setdiff1d(rows, within)
     end = len(rows)
     while usual > 1 and end > max(1, len(rows) - 10) and counts[rows[end - 1]] == 1:
         end -= 1
-    ends_in_total = _is_total(grid, headings, rows[end - 1], rows[: end - 1], counts[rows[end - 1]] < usual)
+    ends_in_total = is_total(grid, headings, rows[end - 1], rows[: end - 1], counts[rows[end - 1]] < usual)
     if ends_in_total:
         yield rows[end - 1]
     for k in range(end, len(rows)):
         text = "".join(grid.row(rows[k]))
         set_apart = ends_in_total or rows[end] > rows[end - 1] + 1
         is_note = (set_apart and " " in text) or text.startswith(("# ", "```", "---"))
-        if is_note or _is_total(grid, headings, rows[k], rows[:end], gappy=True):
+        if is_note or is_total(grid, headings, rows[k], rows[:end], gappy=True):
             yield rows[k]
-    gappy = rows[: end - 1][counts[rows[: end - 1]] < usual]
-    for cells, mask in list(zip(grid.columns, filled, strict=True))[:3]:
-        for row in gappy[mask[gappy]]:
-            if _TOTAL.fullmatch(as_text(cells[row])) and _is_total(grid, headings, row, rows[:0], gappy=True):
-                yield row
 
 
 def _is_row_of_units(cells: list[str], below: list[str]) -> bool:
@@ -182,28 +200,3 @@ def _is_row_of_units(cells: list[str], below: list[str]) -> bool:
         return False
     known = (not text or is_unit(text) or text in ("°", "deg", "degrees") for text in bare)
     return all(known) and any(map(readings_as_number, below[:100]))
-
-
-def _is_total(grid: Grid, headings: list[str], row: int, above: Ints, gappy: bool) -> bool:
-    """A customer may be called Total, so the word alone is not enough. `gappy`: it has unusual blanks."""
-    cells = [(index, text) for index, text in enumerate(grid.row(row)) if text]
-    labelled = bool(_TOTAL.fullmatch(cells[0][1]))
-    numbers = {index: readings_as_number(text) for index, text in cells[labelled:]}
-    if not all(numbers.values()):
-        return False
-    placed = any(meanings(headings[index]).keys() & {"lat", "x"} for index in numbers)
-    if labelled and gappy and not placed:
-        return True
-    if len(above) < 2 or not (labelled or (gappy and any(grid.row(above[0])[: cells[0][0]]))):
-        return False
-    sums = [_adds_up(grid.columns[index][above], values) for index, values in numbers.items()]
-    return any(sums) if labelled and not placed else all(sums)
-
-
-def _adds_up(cells: Array, totals: list[float]) -> bool:
-    try:
-        sums = [float(cells[cells != ""].astype(float).sum())]
-    except ValueError:
-        values = [readings_as_number(as_text(cell)) or [0.0] for cell in cells]
-        sums = [sum(value[k] for value in values) for k in (0, -1)]
-    return any(total and math.isclose(total, found, rel_tol=1e-4) for total in totals for found in sums)

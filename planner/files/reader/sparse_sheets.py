@@ -1,6 +1,6 @@
 """Closes the gaps in a sheet with a few far cells, for which calamine would set aside the whole rectangle.
 
-Part of the workbook's own process, so it imports nothing of the planner.
+Part of the workbook's own process, so it imports nothing that is slow to load.
 """
 
 import io

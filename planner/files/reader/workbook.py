@@ -14,9 +14,11 @@ import numpy as np
 from planner.domain.arrays import Array, texts
 from planner.domain.errors import InputError
 from planner.files.disk import MOST_BYTES
-from planner.files.reader.grid import MOST_CELLS, Grid, Progress
+from planner.files.reader.grid import MOST_CELLS, Grid, Progress, require_within_limits
+from planner.files.reader.sheet_marks import NO_VALUE, Marks, padded_text
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _BYTES_A_TICK = 300_000  # only for the progress bar
 _CAUSES = {
     "damaged": "is damaged, or is no workbook. Open it in a spreadsheet and save it again.",
@@ -40,17 +42,50 @@ def workbook_grids(content: bytes, name: str, progress: Progress) -> list[Grid]:
     sheets = _read_apart(content, progress)
     if isinstance(sheets, str):
         cause, _, where = sheets.partition(":")
+        if _ENCRYPTED in content or (packed and b"encrypted-package" in content):
+            cause, where = "password", ""
         raise InputError(f"{name} {_CAUSES[cause]}{where}")
     return [
-        Grid(
-            f"{name}, sheet {sheet['name']}" if len(sheets) > 1 else name,
-            sheet["name"],
-            _columns(sheet),
-            hidden=sheet["hidden"],
-            hides_errors=not packed,
-        )
+        _grid(sheet, f"{name}, sheet {sheet['name']}" if len(sheets) > 1 else name, packed)
         for sheet in sheets
     ]
+
+
+def _grid(sheet: dict, origin: str, packed: bool) -> Grid:
+    marks = Marks(**sheet.get("marks", {}))
+    return Grid(
+        origin,
+        sheet["name"],
+        _as_shown(_columns(sheet), marks, origin),
+        hidden=sheet["hidden"],
+        hides_errors=not packed and "marks" not in sheet,
+        sheet=sheet["name"],
+        merged=tuple((r, c, s, d) for r, c, s, d in marks.merged if 0 <= r <= s and c <= d),
+        hidden_lines=tuple((first + 1, last + 1) for first, last in marks.hidden_rows),
+        uncalculated=any(text == NO_VALUE for _, _, text in marks.faults),
+    )
+
+
+def _as_shown(columns: tuple[Array, ...], marks: Marks, origin: str) -> tuple[Array, ...]:
+    """With the errors that calamine leaves blank, even beyond its last cell, and with leading zeros."""
+    height = len(columns[0]) if columns else 0
+    faults = [fault for fault in marks.faults if fault[0] >= 0]
+    rows = max(height, max((row + 1 for row, _, _ in faults), default=0))
+    width = max(len(columns), max((column + 1 for _, column, _ in faults), default=0))
+    if (rows, width) != (height, len(columns)):
+        require_within_limits(origin, rows, width)
+        blank = np.full(rows, "", dtype=object)
+        longer = (np.concatenate([cells, blank[height:]]) for cells in columns)
+        columns = (*longer, *[blank] * (width - len(columns)))
+    touched = {column for _, column, _ in faults}  # empty columns may be one array
+    columns = tuple(cells.copy() if k in touched else cells for k, cells in enumerate(columns))
+    for row, column, text in faults:
+        columns[column][row] = text
+    for row, column, padding in marks.padded:
+        cell = columns[column][row] if 0 <= row < rows and column < width else ""
+        if type(cell) is float and cell >= 0 and cell.is_integer():
+            columns[column][row] = padded_text(int(cell), padding)
+    return columns
 
 
 def _columns(sheet: dict) -> tuple[Array, ...]:

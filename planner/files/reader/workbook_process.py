@@ -1,43 +1,37 @@
 """Reads a workbook from standard input and writes its sheets to standard output, as MessagePack.
 
 It runs as a process of its own, because calamine aborts on some damaged or very sparse workbooks, and
-because a process can be cancelled. It imports nothing of the planner, so that it starts at once.
+because a process can be cancelled. It imports only a few light modules, so that it starts at once.
 """
 
 import io
-import re
+import struct
 import sys
 import zipfile
-from bisect import bisect_left
-from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
-from runpy import run_path
-from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any
-from xml.etree import ElementTree
+from types import ModuleType
+from typing import Any
 
 import msgspec
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-if TYPE_CHECKING:
-    from planner.files.reader import sparse_sheets
-else:  # by its path, since importing the planner would slow the start
-    sparse_sheets = SimpleNamespace(**run_path(str(Path(__file__).with_name("sparse_sheets.py"))))
+if __name__ == "__main__":  # the package without its API, which would slow the start
+    sys.modules["planner"] = ModuleType("planner")
+    sys.modules["planner"].__path__ = [str(Path(__file__).parents[2])]
+
+from planner.files.reader import sparse_sheets
+from planner.files.reader.ods_marks import ods_marks
+from planner.files.reader.sheet_marks import Marks
+from planner.files.reader.xlsx_marks import xlsx_marks
 
 _MOST_MEMORY = 6 * 2**30
-_NO_VALUE = "a formula without a value"
-_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
-_ODS_KIND = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
-_XLSX_SUSPECT = re.compile(rb"""t=["']e["']|</f>(?!<v>[^<])|<f[^>]*/>(?!<v>[^<])|:f>""")
-
-Fault = tuple[str, int, int, str]
-"""The sheet, row, column and text of a cell that calamine would pass on as a blank."""
 
 
 def read_sheets(content: bytes, most_cells: int) -> list[dict[str, Any]] | str:
     """The sheets, or why they cannot be read."""
+    original = content
     content, kept = sparse_sheets.without_gaps(content) if content.startswith(b"PK") else (content, {})
     for name, (rows_at, columns_at) in kept.items():
         if columns_at and (rows_at[-1] + 1) * (columns_at[-1] + 1) > most_cells:
@@ -65,26 +59,15 @@ def read_sheets(content: bytes, most_cells: int) -> list[dict[str, Any]] | str:
             rows = [rows[k] for k in found["rows_at"]]
         found["columns"] = [[_plain(cell) for cell in column] for column in zip(*rows, strict=True)]
         sheets[about.name] = found
-    for name, row, column, text in _faults(content):
-        with suppress(LookupError):
-            _mark(sheets[name], row, column, text, renumbered=name in kept)
+    for name, marks in _marks(original).items():
+        if name in sheets:
+            sheets[name]["marks"] = marks
     return [_without_empty_columns(sheet) for sheet in sheets.values()]
 
 
 def _too_large(sheet: str, last_row: int, last_column: int) -> str:
     column = sparse_sheets.column_letters(last_column)
     return f"large: The sheet '{sheet}' reaches to row {last_row + 1} and column {column}."
-
-
-def _mark(sheet: dict[str, Any], row: int, column: int, text: str, renumbered: bool) -> None:
-    if "rows_at" in sheet and not renumbered:
-        at = bisect_left(sheet["rows_at"], row)
-        if sheet["rows_at"][at : at + 1] != [row]:
-            sheet["rows_at"].insert(at, row)
-            for cells in sheet["columns"]:
-                cells.insert(at, "")
-        row = at
-    sheet["columns"][column][row] = text
 
 
 def _without_empty_columns(sheet: dict[str, Any]) -> dict[str, Any]:
@@ -106,50 +89,20 @@ def _plain(cell: Any) -> float | str:
     return cell.isoformat(" ") if kind is datetime else str(cell).upper()
 
 
-def _faults(content: bytes) -> Iterator[Fault]:
-    if content.startswith(b"PK"):
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        if "content.xml" in archive.namelist():
-            yield from _ods_faults(archive.read("content.xml"))
-        elif "xl/workbook.xml" in archive.namelist():
-            yield from _xlsx_faults(archive)
+def _marks(content: bytes) -> dict[str, Marks]:
+    if not content.startswith(b"PK"):
+        from planner.files.reader.xls_marks import xls_marks
 
-
-def _xlsx_faults(archive: zipfile.ZipFile) -> Iterator[Fault]:
-    for name, part in sparse_sheets.sheet_parts(archive).items():
-        xml = archive.read(part)
-        if not _XLSX_SUSPECT.search(xml):
-            continue
-        for _, element in ElementTree.iterparse(io.BytesIO(xml)):
-            if element.tag.endswith("}row"):
-                for cell in element:
-                    value, place = cell.findtext("{*}v"), re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", ""))
-                    uncomputed = not value and cell.get("t") != "str" and cell.find("{*}f") is not None
-                    if place and (uncomputed or cell.get("t") == "e"):
-                        yield (
-                            name,
-                            int(place[2]) - 1,
-                            sparse_sheets.column_index(place[1]),
-                            value or _NO_VALUE,
-                        )
-                element.clear()
-
-
-def _ods_faults(xml: bytes) -> Iterator[Fault]:
-    if b'value-type="error"' not in xml:
-        return
-    name, row = "", 0
-    for event, element in ElementTree.iterparse(io.BytesIO(xml), ("start", "end")):
-        if event == "start" and element.tag == f"{_ODS}table":
-            name, row = element.get(f"{_ODS}name", ""), 0
-        elif event == "end" and element.tag == f"{_ODS}table-row":
-            column = 0
-            for cell in element:
-                if cell.get(_ODS_KIND) == "error":
-                    yield name, row, column, "".join(cell.itertext()).strip()
-                column += int(cell.get(f"{_ODS}number-columns-repeated", 1))
-            row += int(element.get(f"{_ODS}number-rows-repeated", 1))
-            element.clear()
+        try:
+            return xls_marks(content)
+        except (OSError, struct.error, IndexError):  # calamine forgives more, and has read the values
+            return {}
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    members = archive.namelist()
+    if "content.xml" in members:
+        styles = archive.read("styles.xml") if "styles.xml" in members else b""
+        return ods_marks(archive.read("content.xml"), styles)
+    return xlsx_marks(archive) if "xl/workbook.xml" in members else {}
 
 
 def main() -> None:
