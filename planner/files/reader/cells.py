@@ -16,7 +16,10 @@ from planner.files.reader.headings import split_unit
 from planner.files.reader.options import Reading
 from planner.files.reader.sheet_marks import NO_VALUE
 
-UNCALCULATED = f"is {NO_VALUE}. Open the file in a spreadsheet, recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it."
+UNCALCULATED = (
+    f"is {NO_VALUE}. Open the file in a spreadsheet, "
+    "recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it."
+)
 # Elsewhere, as under Capacity, a dash may as well mean that there is no limit.
 _DASH_IS_ZERO = re.compile(r"demand|supply|count|amount|.*cost.*")
 _ONLY_DIGITS = {mark: re.compile(rf"[-+0-9eE\n{mark}]*") for mark in ".,"}

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from planner.domain.errors import warning
 from planner.domain.schema import POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.wording import counted, listing
 from planner.files.reader.cells import UNCALCULATED
@@ -25,7 +24,7 @@ def report_layout(reading: Reading) -> None:
         if heading in amounts
     ]
     for doubt in filter(None, doubts):
-        reading.problems.append(warning(f"{body.grid.origin}: {doubt}", reading.choices.table))
+        reading.warn(doubt)
     if body.grid.uncalculated and not reading.is_matrix:
         _refuse_uncalculated(reading)
 
@@ -60,4 +59,4 @@ def _refuse_uncalculated(reading: Reading) -> None:
         if meanings(heading).keys() & open_roles:
             reading.refuse(where)
         elif "demand" in open_roles:
-            reading.problems.append(warning(f"{reading.body.grid.origin}: {where}", reading.choices.table))
+            reading.warn(where)

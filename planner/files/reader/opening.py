@@ -11,6 +11,7 @@ from planner.files.reader.delimited import text_grid
 from planner.files.reader.geojson import json_grid
 from planner.files.reader.grid import Grid, Progress, part_of, unwatched
 from planner.files.reader.headings import table_named
+from planner.files.reader.separate_tables import separate_tables
 from planner.files.reader.text_size import require_modest_text
 from planner.files.reader.workbook import is_workbook_content, workbook_grids
 from planner.files.transaction import recover_folder
@@ -37,7 +38,8 @@ def open_source(
 
 
 def _file_grids(path: Path, encoding: str, progress: Progress) -> list[Grid]:
-    return [replace(grid, path=path.absolute()) for grid in _content_grids(path, encoding, progress)]
+    grids = _content_grids(path, encoding, progress)
+    return [replace(table, path=path.absolute()) for grid in grids for table in separate_tables(grid)]
 
 
 def _content_grids(path: Path, encoding: str, progress: Progress) -> list[Grid]:

@@ -86,7 +86,8 @@ def _named_outright(
     named: dict[Grid, str] = {}
     missing = dict(sheets)
     for table, grids in opened:
-        titled = {grid.title.casefold(): grid for grid in grids}
+        titled = {grid.sheet.casefold(): grid for grid in reversed(grids) if grid.sheet}
+        titled |= {grid.title.casefold(): grid for grid in grids}
         for wanted, title in sheets.items():
             if (sheet := titled.get(title.casefold())) is None or (table and wanted not in ("", table)):
                 continue
@@ -94,13 +95,14 @@ def _named_outright(
             if wanted:
                 named[sheet] = wanted
             else:
-                grids, titled = [sheet], {}
+                whole = [grid for grid in grids if grid.sheet.casefold() == title.casefold()]
+                grids, titled = whole or [sheet], {}
         if not table:
             free.append([grid for grid in grids if grid not in named])
         elif not named.keys() & set(grids):
             named[titled.get(table, next(filter(len, grids), grids[0]))] = table
     for title in missing.values():
-        titles = listing((grid.title for _, grids in opened for grid in grids), 20, "or")
+        titles = listing(dict.fromkeys(g.sheet or g.title for _, grids in opened for g in grids), 20, "or")
         raise InputError(f"There is no sheet '{title}' to read. Choose {titles}.")
     return free, named
 

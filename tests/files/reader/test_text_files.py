@@ -82,7 +82,7 @@ def test_a_customer_called_total_stays(read):
 
 
 @pytest.mark.parametrize(
-    "content", ['id,demand\na,"1,234"\n', "id;demand\na;1.234\n", "id\tdemand\na\t1,234 t\n"]
+    "content", ["id;demand\na;1,234\n", "id;demand\na;1.234\n", "id\tdemand\na\t1,234 t\n"]
 )
 def test_an_ambiguous_number_is_never_guessed(read, refusal, content):
     assert "in row 2 may mean 1.234 or 1234. Pass --decimal" in refusal(content)
