@@ -4,7 +4,7 @@ import json
 import re
 import unicodedata
 from bisect import bisect_left, bisect_right
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -22,6 +22,7 @@ _PLAIN_LETTERS = str.maketrans(
 _SHORT_FORMS = {"saint": "st", "sankt": "st", "sint": "st", "sainte": "ste", "fort": "ft", "mount": "mt"}
 
 
+@lru_cache(maxsize=4096)
 def name_key(name: str, shorten: bool = True) -> str:
     """A name without case, accents and punctuation, and with 'Saint' as 'St' and so on."""
     words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKD", name).casefold().translate(_PLAIN_LETTERS))
@@ -69,6 +70,15 @@ class Gazetteer:
         keys, towns = self._index
         found = towns[bisect_left(keys, key) : bisect_right(keys, key + "\U0010ffff" * as_prefix)]
         return found[found >= 0], ~found[found < 0]
+
+    def spellings(self, regions: frozenset[int] | None, least_population: int) -> tuple[list[str], Ints]:
+        """Every key of the towns in these regions, and its town."""
+        keys, towns = self._index
+        towns = np.where(towns < 0, ~towns, towns)
+        wanted = self.population[towns] >= least_population
+        if regions is not None:
+            wanted &= np.isin(self.region_of[towns], list(regions))
+        return [keys[k] for k in np.flatnonzero(wanted).tolist()], towns[wanted]
 
     @cached_property
     def _index(self) -> tuple[list[str], Ints]:

@@ -12,6 +12,7 @@ from planner.domain.settings import SETTINGS, Settings
 from planner.domain.table import Table
 from planner.domain.validation import errors_in
 from planner.domain.wording import counted, listing
+from planner.files.reader.address_columns import starts_with_address
 from planner.files.reader.column_mapping import assign_roles, roles_of
 from planner.files.reader.distance_table import read_distances
 from planner.files.reader.grid import Grid, Progress, unwatched
@@ -91,6 +92,8 @@ def _read(
         and len(grid)
         and setting_named(grid.row(0)[0]) in SETTINGS
     ):
+        heading_line = 0
+    if heading_line is None and table in PLACE_TABLES and starts_with_address(grid):
         heading_line = 0
     body = find_body(grid, heading_line, numbers_as_headings=table == "distances")
     reading = Reading(body, choices, offered_roles=roles_of(table, with_sites))

@@ -14,11 +14,10 @@ from planner.domain.table import Table
 from planner.files.reader.header_detection import Body
 
 if TYPE_CHECKING:
+    from planner.geo.address_text import Address
     from planner.geo.towns import Town
 
 Mode: TypeAlias = Literal["add", "replace", "update"]
-TownKey: TypeAlias = tuple[str, ...]
-"""A row's town, region, country and postcode, as written."""
 
 _MOST_PER_KIND = 50
 # How to settle each doubt: on the command line, and in the window.
@@ -43,7 +42,7 @@ class Choices:
     decimal: str = ""
     """The decimal mark of columns that do not show theirs."""
     crs: str = ""
-    towns: Mapping[TownKey, "Town"] = field(default_factory=dict)
+    towns: Mapping["Address", "Town"] = field(default_factory=dict)
     country: str = ""
     """The code of the country of rows that name none."""
     guess_towns: bool = False
@@ -67,8 +66,9 @@ class Reading:
     """Settings such as demand_unit that the cells suggest."""
     problems: list[Notice] = field(default_factory=list)
     doubts: set[str] = field(default_factory=set)
-    open_towns: dict[TownKey, tuple["Town", ...]] = field(default_factory=dict)
-    """The names that fit several towns, the likeliest first, or none."""
+    open_towns: dict["Address", tuple["Town", ...]] = field(default_factory=dict)
+    """The addresses in doubt, with the places that each may mean, the likeliest first."""
+    taken_towns: dict["Address", "Town"] = field(default_factory=dict)
     ids_made_up: bool = False
     is_matrix: bool = False
     bad: Bools = field(init=False)

@@ -1,85 +1,136 @@
-"""Places rows that name a town but give no coordinates."""
+"""Places rows by their postcode or town, and says what was guessed."""
 
-from collections import Counter
-from functools import partial
+from collections import defaultdict
 
 import numpy as np
 
-from planner.domain.arrays import Array, Bools
+from planner.domain.arrays import Array, Bools, Floats, Ints
 from planner.domain.wording import counted, listing
-from planner.files.reader.grid import as_texts
-from planner.files.reader.options import Reading, TownKey
-from planner.geo.gazetteer import name_key
-from planner.geo.towns import Town, locate
+from planner.files.reader.address_columns import ADDRESS_ROLES, countries_by_heading
+from planner.files.reader.grid import as_text
+from planner.files.reader.options import Reading
+from planner.geo.address_text import Address
+from planner.geo.addresses import Basis, Match, locate_addresses
+from planner.geo.gazetteer import gazetteer
+from planner.geo.postcodes import postcode_counts
+from planner.geo.towns import Town, country_code
 
-_OWN_NAME_WEIGHT = 20
-
-
-def town_label(key: TownKey) -> str:
-    return ", ".join(filter(None, key))
+_SURE = ("postcode", "town")
+_SMALLEST_CORRECTED = 5000
+_GUESSES = {
+    "several": "several towns fit {}, and the likeliest is used",
+    "misspelt": "no town is spelt as in {}, and the most alike is used",
+    "conflict": "town and postcode lie far apart in {}",
+    "neighbour": "the postcode of {} is not listed, and one that starts alike is used",
+}
 
 
 def described(town: Town) -> str:
-    return f"{town.label} ({town.population:,} people)"
+    return f"{town.label} ({town.population:,} people)" if town.population else town.label
 
 
-def look_like_towns(names: list[str]) -> bool:
-    return bool(names) and sum(map(bool, locate(names[:30]))) >= 0.8 * len(names[:30])
-
-
-def place_by_town(reading: Reading, columns: dict[str, Array], wanted: Bools) -> None:
-    """Fills in lat and lon for the `wanted` rows, and rejects those whose town is unknown or in doubt."""
-    body, choices = reading.body, reading.choices
-    rows = np.flatnonzero(wanted & (body.columns[reading.roles["town"]] != ""))
+def place_by_address(reading: Reading, columns: dict[str, Array], wanted: Bools, near: Floats) -> None:
+    """Fills in lat and lon for the `wanted` rows, and rejects those whose place is unknown or in doubt."""
+    body, roles, choices = reading.body, reading.roles, reading.choices
+    named = np.any(
+        [body.columns[roles[role]] != "" for role in ("town", "postcode") if role in roles], axis=0
+    )
+    rows = np.flatnonzero(wanted & named)
     if not len(rows):
         return
-    parts = [
-        as_texts(body.columns[reading.roles[role]][rows]).tolist()
-        if role in reading.roles
-        else [""] * len(rows)
-        for role in ("town", "region", "country")
-    ]
-    keys: list[TownKey] = list(zip(*parts, strict=True))
     reading.doubts.add("town")
-    matches = _matches(list(dict.fromkeys(keys)))
-    reading.open_towns = {key: towns for key, towns in matches.items() if len(towns) != 1}
-    guessed = {key: towns[0] for key, towns in reading.open_towns.items() if towns and choices.guess_towns}
-    settled = (
-        {key: towns[0] for key, towns in matches.items() if len(towns) == 1} | guessed | dict(choices.towns)
-    )
+    addresses, which = _distinct_addresses(reading, rows)
+    asked = [one._replace(country=one.country or choices.country) for one in addresses]
+    located = locate_addresses(asked, near, countries_by_heading(roles.get("postcode", "")))
+    matches = dict(zip(addresses, located.matches, strict=True))
+    reading.open_towns = {one: match.options for one, match in matches.items() if match.basis not in _SURE}
+    taken = {one: match.options[0] for one, match in matches.items() if _is_taken(match, choices.guess_towns)}
+    settled = [choices.towns.get(one) or taken.get(one) for one in addresses]
+    reading.taken_towns = {one: town for one, town in zip(addresses, settled, strict=True) if town}
 
-    found = np.array([key in settled for key in keys])
+    found = np.array([town is not None for town in settled])[which]
     for axis in ("lat", "lon"):
         columns[axis] = np.array(columns.get(axis, np.full(len(body), np.nan)))
-        columns[axis][rows[found]] = [getattr(settled[key], axis) for key in keys if key in settled]
+        columns[axis][rows] = np.array([getattr(town, axis, np.nan) for town in settled])[which]
 
     def cause(row: int) -> str:
-        key = keys[int(np.searchsorted(rows, row))]
-        if not matches[key]:
-            return f"the town '{town_label(key)}' is not known. {reading.way_out('no town')}"
-        either = listing(map(described, matches[key]), 4, "or")
-        return f"'{town_label(key)}' may be {either}. {reading.way_out('town')}"
+        address = addresses[which[np.searchsorted(rows, row)]]
+        return _why_not(reading, address, matches[address])
 
-    reading.reject(rows[~found], "town", cause)
+    has_town = np.array([bool(one.town) for one in addresses])[which]
+    reading.reject(rows[~found & has_town], "town", cause)
+    reading.reject(rows[~found & ~has_town], "postcode", cause)
     if found.any():
-        reading.remark(f"{counted(int(found.sum()), 'row')} placed at the centre of the town named.")
-    if taken := [described(town) for key, town in guessed.items() if key not in choices.towns]:
-        where = "Check them under Towns." if choices.in_window else f"Taken: {listing(taken, 20)}."
-        reading.remark(f"several towns fit {counted(len(taken), 'name')}; the likeliest is used. {where}")
+        by = " or ".join(role for role in ("postcode", "town") if role in roles)
+        reading.remark(f"{counted(int(found.sum()), 'row')} placed by {by}.")
+        _tell_country(reading, located.countries)
+    guessed: dict[Basis, list[Address]] = defaultdict(list)
+    for one in taken:
+        if one in reading.open_towns and one not in choices.towns:
+            guessed[matches[one].basis].append(one)
+    for basis, some in guessed.items():
+        _tell_guesses(reading, basis, {one: matches[one] for one in some})
 
 
-def _matches(keys: list[TownKey]) -> dict[TownKey, tuple[Town, ...]]:
-    """The likeliest first: in the country of nearly all the clear names, large, and called so today."""
-    names, regions, countries = zip(*keys, strict=True)
-    matches = dict(zip(keys, locate(names, countries, regions), strict=True))
-    clear = Counter(towns[0].country for towns in matches.values() if len(towns) == 1)
-    home = next((country for country, count in clear.items() if count >= max(3, 0.8 * clear.total())), "")
+def _distinct_addresses(reading: Reading, rows: Ints) -> tuple[list[Address], Ints]:
+    """And for each row, which of them it has."""
+    parts = [
+        reading.body.columns[reading.roles[role]][rows].tolist()
+        if role in reading.roles
+        else [""] * len(rows)
+        for role in ADDRESS_ROLES
+    ]
+    numbers: dict[tuple, int] = {}
+    which = np.array([numbers.setdefault(cells, len(numbers)) for cells in zip(*parts, strict=True)])
+    return [Address(*map(as_text, cells)) for cells in numbers], which
 
-    def likelihood(town: Town, name: str) -> tuple[bool, int]:
-        bears_name = name_key(town.name) == name_key(name)
-        return town.country == home, town.population * (_OWN_NAME_WEIGHT if bears_name else 1)
 
-    return {
-        key: tuple(sorted(towns, key=partial(likelihood, name=key[0]), reverse=True))
-        for key, towns in matches.items()
-    }
+def _is_taken(match: Match, guessing: bool) -> bool:
+    if match.basis == "misspelt":
+        return guessing and match.options[0].population >= _SMALLEST_CORRECTED
+    return guessing if match.basis == "several" else bool(match.basis)
+
+
+def _why_not(reading: Reading, address: Address, match: Match) -> str:
+    if match.basis == "several":
+        either = listing(map(described, match.options), 4, "or")
+        return f"'{address.label}' may be {either}. {reading.way_out('town')}"
+    code = country_code(address.country)
+    if address.country and not code:
+        hint = f" No country is called '{address.country}'."
+    elif code and not address.town and code not in postcode_counts():
+        hint = f" The planner has no postcodes for {gazetteer().country_names[code]}, only towns."
+    else:
+        hint = f" Did you mean {match.options[0].label}?" if match.options else ""
+    what = "town" if address.town else "postcode"
+    return f"the {what} '{address.label[:100]}' is not known.{hint} {reading.way_out('no town')}"
+
+
+def _tell_country(reading: Reading, countries: list[str]) -> None:
+    names = [gazetteer().country_names[code] for code in countries]
+    if len(names) > 1:
+        text = f"the postcodes are taken to be in {names[0]}, but they also fit {listing(names[1:], 4)}."
+        reading.warn(f"{text} {reading.way_out('country')}")
+    elif names and "town" not in reading.roles:
+        reading.doubts.add("country")
+        reading.remark(f"the postcodes are those of {names[0]}.")
+
+
+def _tell_guesses(reading: Reading, basis: Basis, matches: dict[Address, Match]) -> None:
+    def told(address: Address) -> str:
+        first, *others = matches[address].options
+        rival = f", not {others[0].label}" if others and basis != "misspelt" else ""
+        return f"{first.label} for '{address.label}'{rival}"
+
+    shown = list(matches)[: 2 if reading.choices.in_window else 5]
+    taken = "; ".join(map(told, shown)) + (
+        f"; and {len(matches) - len(shown):,} more" * (len(matches) > len(shown))
+    )
+    if basis == "likely":
+        reading.remark(f"of towns with one name, by far the likeliest is used. Taken: {taken}.")
+        return
+    way_out = "Add its state, country or postcode." if basis == "several" else "Correct it if that is wrong."
+    if reading.choices.in_window:
+        way_out = "Choose another under Towns when importing, or edit the row."
+    what = counted(len(matches), "name" if basis in ("several", "misspelt") else "place")
+    reading.warn(f"{_GUESSES[basis].format(what)}. Taken: {taken}. {way_out}")

@@ -21,7 +21,8 @@ from planner.domain.errors import Notice, PlannerError
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted
 from planner.engine.run import Run
-from planner.files.reader.options import Reading, TownKey
+from planner.files.reader.options import Reading
+from planner.geo.address_text import Address
 from planner.geo.towns import Town
 from planner.ui.icons import icon
 from planner.ui.importing.draft import ImportDraft, with_role
@@ -154,7 +155,7 @@ class ImportDialog(QDialog):
         if reading := self.reading:
             self._choose("columns", with_role(reading, heading, role))
 
-    def _choose_town(self, key: TownKey, town: Town) -> None:
+    def _choose_town(self, key: Address, town: Town) -> None:
         assert self._index is not None
         self._choose("towns", {**self.draft.parts[self._index].choices.towns, key: town})
 
@@ -192,7 +193,9 @@ class ImportDialog(QDialog):
         self._show_part(next(iter(worst_first), 0) if self._index is None else self._index)
         if first_time:
             self.import_button.setFocus()
-            if self.towns.rowCount() and all(fault.column == "town" for fault in draft.assembly.errors):
+            if self.towns.rowCount() and all(
+                fault.column in ("town", "postcode") for fault in draft.assembly.errors
+            ):
                 self.tabs.setCurrentIndex(_TOWNS)
 
     def _list_problems(self, readings: dict[int, Reading]) -> None:

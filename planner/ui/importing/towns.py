@@ -1,10 +1,11 @@
-"""The list in which the user settles town names that fit several towns, or none."""
+"""The list in which the user settles addresses that fit several places, or none."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QTableWidget, QTableWidgetItem
 
-from planner.files.reader.options import Reading, TownKey
-from planner.files.reader.town_lookup import described, town_label
+from planner.files.reader.options import Reading
+from planner.files.reader.town_lookup import described
+from planner.geo.address_text import Address
 from planner.geo.towns import Town, search_towns
 from planner.ui.importing.chooser import Chooser
 
@@ -25,13 +26,13 @@ class TownList(QTableWidget):
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.setTabKeyNavigation(False)
-        self._keys: list[TownKey] = []
+        self._keys: list[Address] = []
 
     def show_reading(self, reading: Reading | None) -> None:
         """Unknown names come first, since only they hold up the import."""
         doubtful = reading.open_towns if reading else {}
-        given = reading.choices.towns if reading else {}
-        waiting = [key for key in doubtful if not doubtful[key] and key not in given]
+        given = reading.taken_towns if reading else {}
+        waiting = [key for key in doubtful if key not in given]
         if set(waiting[:_MOST_SHOWN]) <= set(self._keys) <= doubtful.keys() and bool(self._keys) == bool(
             doubtful
         ):
@@ -39,7 +40,7 @@ class TownList(QTableWidget):
         self._keys = list(dict.fromkeys([*waiting, *doubtful]))[:_MOST_SHOWN]
         self.setRowCount(len(self._keys))
         for row, key in enumerate(self._keys):
-            self.setItem(row, 0, QTableWidgetItem(town_label(key)))
+            self.setItem(row, 0, QTableWidgetItem(key.label))
             chooser = _TownChooser(key, doubtful[key], given.get(key))
             chooser.settled.connect(self.settled)
             self.setCellWidget(row, 1, chooser)
@@ -50,18 +51,20 @@ class _TownChooser(Chooser):
 
     settled = Signal(object, object)
 
-    def __init__(self, key: TownKey, towns: tuple[Town, ...], chosen: Town | None) -> None:
-        super().__init__(editable=not towns)
+    def __init__(self, key: Address, towns: tuple[Town, ...], chosen: Town | None) -> None:
+        super().__init__(editable=True)
         self._key = key
         self._towns: list[Town] = []
-        self.setAccessibleName(f"Where is {town_label(key)}?")
+        self.setAccessibleName(f"Where is {key.label}?")
         self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         offered = list(towns[:_MOST_OFFERED]) or _near_misses(key)
         self._offer(offered if chosen in (None, *offered) else [chosen, *offered])  # type: ignore[list-item]
-        self.setCurrentIndex(self._towns.index(chosen) if chosen else 0 if towns else -1)
+        self.setCurrentIndex(self._towns.index(chosen) if chosen else -1)
         if typed := self.lineEdit():
             self.setCompleter(None)  # type: ignore[arg-type]
-            typed.setPlaceholderText("Choose, or type a town and press Enter")
+            suggestion = f"{towns[0].label}? Press Enter, or type another" if towns else ""
+            typed.setPlaceholderText(suggestion or "Choose, or type a town and press Enter")
+            typed.setCursorPosition(0)
             typed.textEdited.connect(self._search)
             typed.returnPressed.connect(self._take_first)
         self.activated.connect(self._chosen)
@@ -89,10 +92,10 @@ class _TownChooser(Chooser):
         self.settled.emit(self._key, self._towns[index])
 
 
-def _near_misses(key: TownKey) -> list[Town]:
+def _near_misses(key: Address) -> list[Town]:
     """Towns that begin as the name does, in its region or country if there are any."""
-    name, *areas = key
-    for within in (areas, areas[1:], []):
+    name, *areas = key[:3]
+    for within in (areas, areas[1:], []) if name else ():
         for start in (name, name.split()[0], name[:4]):
             if found := search_towns(", ".join([start, *filter(None, within)])):
                 return found
