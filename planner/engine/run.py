@@ -64,6 +64,8 @@ class Run:
     notices: list[Notice] = field(default_factory=list)
     flag: Ints = field(default_factory=lambda: np.zeros(1, dtype=np.int64))
     cancelled: bool = False
+    on_news: Callable[[], object] | None = None
+    """Called after each `offer` and `raise_bound`, on the method's thread. For one who follows a part."""
 
     _began: float = field(default_factory=time.perf_counter)
     _parts: list["Run"] = field(default_factory=list)
@@ -185,6 +187,8 @@ class Run:
             self._parts.remove(part)
 
     def _stop_within_gap(self) -> None:
+        if self.on_news:
+            self.on_news()
         if self.cost < math.inf and relative_gap(self.cost, self.bound) <= self.effective_gap:
             self.stop()
 

@@ -10,6 +10,7 @@ from planner.domain.settings import COMMON_SETTINGS, SETTINGS, unknown_setting
 from planner.domain.wording import counted, listing
 from planner.geo.resolved import Resolved, resolve
 from planner.models.catalog import model_named
+from planner.models.goal_checks import about_goals
 from planner.models.model import Model
 from planner.models.new_site_checks import about_new_sites
 from planner.models.rules import rows_set
@@ -33,6 +34,7 @@ def review(scenario: Scenario) -> list[Notice]:
         *resolved.errors,
         *lacking,
         *_foreign_goal(scenario, model),
+        *about_goals(scenario, model),
         *scenario.notices,
         *_unused_cells(scenario, model),
         *_unused_settings(scenario, model),

@@ -4,6 +4,7 @@ import numpy as np
 
 from planner.domain.arrays import Floats
 from planner.domain.errors import Infeasible, Notice, error
+from planner.domain.goal import COST
 from planner.domain.plan import Plan
 from planner.domain.wording import counted, number
 from planner.engine.run import Draft, Run
@@ -11,7 +12,13 @@ from planner.models.facility import mip
 from planner.models.facility.candidate_cache import recall, remember
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution, describe, served_whole
-from planner.models.facility.spec import CAPACITATED_HONOURS, CAPACITY_RULES, UNCAPACITATED_HONOURS
+from planner.models.facility.spec import (
+    CAPACITATED_HONOURS,
+    CAPACITY_RULES,
+    GOAL_RULES,
+    SIDE_RULES,
+    UNCAPACITATED_HONOURS,
+)
 from planner.models.facility.uncapacitated.incumbent import Assignment
 from planner.models.facility.uncapacitated.search import search
 from planner.models.facility.uncapacitated.set_cover import TooFewSites
@@ -32,7 +39,11 @@ def solve(problem: Problem, run: Run) -> None:
     `run.hints["duals"]`, and begins from the sites and multipliers of `run.start`.
     """
     honours = CAPACITATED_HONOURS if problem.capacitated else (*UNCAPACITATED_HONOURS, *CAPACITY_RULES)
-    if unhonoured(problem.scenario, honours):
+    if (
+        unhonoured(problem.scenario, (*honours, *SIDE_RULES, *GOAL_RULES))
+        or run.goal is not COST
+        or problem.has_side_rules
+    ):
         mip.solve(problem, run)
         return
     if problem.capacitated:

@@ -7,6 +7,12 @@ from planner.engine.program import Builder
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution
 from planner.models.siting.checking import fits
+from planner.models.siting.rule_rows import (
+    define_min_throughput,
+    define_option_groups,
+    define_service_share,
+    within_radius,
+)
 
 _NOISE = 1e-9
 _LEEWAY = 1e-6
@@ -52,6 +58,8 @@ class Formulation:
         self._define_demand()
         self._define_capacities()
         self.builder.rows("sites", self.opened.sum(), lower=sites.min_sites, upper=sites.max_sites)
+        if problem.has_side_rules:
+            self._define_side_rules()
         if counts is not None:
             self.builder.rows("fixed", self.facilities, equal=counts)
 
@@ -79,6 +87,14 @@ class Formulation:
         builder.rows(
             "capacity", (load - self.facilities * (1 if problem.split else 1 + _LEEWAY))[limited], upper=0
         )
+
+    def _define_side_rules(self) -> None:
+        problem, builder, amount = self.problem, self.builder, self.problem.demand[self.client]
+        define_option_groups(builder, self.opened, problem.sites.groups)
+        load = (self.share * amount).sum_by(self.site, len(problem.sites))
+        define_min_throughput(builder, load, self.facilities, problem.min_throughput)
+        near = within_radius(problem.scenario, problem.pairs.distances.between(self.site, self.client))
+        define_service_share(builder, (self.share * amount)[near], problem.needed_near)
 
     def add_covers(self, solution: Solution) -> None:
         """Cover inequalities: an overloaded site that serves these whole clients needs one more facility."""

@@ -44,6 +44,8 @@ def require_possible(problem: Problem, run: Run) -> None:
 
 def clash(problem: Problem, run: Run) -> list[Notice]:
     """Why a problem that is known to have no plan has none."""
+    if problem.stand_in:
+        return []
     with run.part(_SHRINKING_SECONDS) as part:
         if causes := shortages(problem, run):
             return causes

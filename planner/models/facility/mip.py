@@ -5,9 +5,12 @@ from functools import partial
 import numpy as np
 
 from planner.domain.errors import Infeasible, InputError
+from planner.domain.goal import COST
 from planner.engine.run import Run
 from planner.models.facility.exact import solve_formulation
 from planner.models.facility.formulation import Formulation
+from planner.models.facility.goals import programs
+from planner.models.facility.goals.search import pursue
 from planner.models.facility.infeasibility import clash
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import offer, served_by_cheapest
@@ -25,6 +28,9 @@ def solve(problem: Problem, run: Run) -> None:
             f"The method mip needs a variable for each of the {pairs:,} pairs of a site and a client, and "
             f"takes at most {_MOST_PAIRS:,}. Use the method auto."
         )
+    if run.goal is not COST or problem.has_side_rules:
+        pursue(problem, run, programs.PROGRAMS)
+        return
     outcome = solve_formulation(Formulation(problem), run, partial(offer, problem, run), run.raise_bound)
     if outcome.infeasible:
         raise Infeasible(clash(problem, run))

@@ -14,6 +14,7 @@ from planner.models.facility.uncapacitated.task import Task
 from planner.models.siting.checking import fits
 from planner.models.siting.infeasibility import require_reach, usable_pins
 from planner.models.siting.pairs import Pairs, rule_pairs
+from planner.models.siting.rule_rows import service_share
 from planner.models.siting.sites import SitingProblem, labels, sites_of
 
 
@@ -26,6 +27,17 @@ class Problem(SitingProblem):
     penalty: Floats
     """For all of a client's demand. Infinity if it must be served, as a pinned client must."""
     split: bool
+    min_throughput: Floats
+    """Of one facility at each site."""
+    needed_near: float = 0.0
+    """The demand that must be served within the service radius."""
+    stand_in: bool = False
+    """Whether it is solved only on the way to another's answer, so that nobody reads its plans or faults."""
+
+    @property
+    def has_side_rules(self) -> bool:
+        """Whether it has a rule that ties sites or clients together in a way that the kernels do not know."""
+        return self.needed_near > 0 or len(self.sites.groups.names) > 0 or bool(self.min_throughput.any())
 
     @cached_property
     def site_capacity(self) -> Floats:
@@ -68,24 +80,32 @@ def build(resolved: Resolved) -> Problem:
     pairs = Pairs(resolved, np.array(table["handling_cost"]), sole_pins=True)
     pinned_sites, pinned_clients = usable_pins(scenario, pairs, demand > 0)
     penalty = np.where(demand > 0, scenario.clients["penalty"], 0.0)
-    penalty[pinned_clients] = np.inf
+    penalty[demand > 0 if scenario.settings["goal"] == "longest-distance" else pinned_clients] = np.inf
     problem = Problem(
         scenario,
-        sites_of(scenario, pinned_sites),
+        sites_of(scenario, pinned_sites, grouped=True),
         pairs,
         demand,
         np.flatnonzero(demand > 0),
         np.array(table["capacity"]),
         penalty,
         scenario.settings.flag("split_demand"),
+        np.where(table["status"] == "excluded", 0.0, table["min_throughput"]),
+        service_share(scenario) * float(demand.sum()),
     )
-    require_reach(scenario, problem.sites, pairs, problem.compulsory)
+    require_plausible(problem)
+    if problem.capacitated:
+        _require_room_for_pins(problem, pinned_sites, pinned_clients)
+    return problem
+
+
+def require_plausible(problem: Problem) -> None:
+    """Raises Infeasible for the plain causes, which every method takes to be absent."""
+    require_reach(problem.scenario, problem.sites, problem.pairs, problem.compulsory)
     if problem.capacitated:
         _require_total_capacity(problem)
-        _require_room_for_pins(problem, pinned_sites, pinned_clients)
         if not problem.split:
             _require_room_for_largest(problem)
-    return problem
 
 
 def _require_single_pins(scenario: Scenario) -> None:

@@ -1,5 +1,6 @@
 """A solution as arrays, and its description as a plan."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from planner.domain.table import Table
 from planner.engine.run import Draft, Run
 from planner.models.facility.cost_to_serve import cost_to_serve
 from planner.models.facility.problem import Problem
+from planner.models.siting.rule_rows import within_radius
 
 
 class Solution(NamedTuple):
@@ -21,6 +23,13 @@ class Solution(NamedTuple):
     """`site[k]` sends `amount[k]`, above 0, to `client[k]`. No pair comes twice."""
     unserved: Floats
     """For each client, the demand that it does not get."""
+
+
+@dataclass(frozen=True, eq=False)
+class Undescribed(Draft):
+    """What a search on a stand-in reports."""
+
+    solution: Solution | None = None
 
 
 def served_by_cheapest(problem: Problem, opened: Ints) -> Solution | None:
@@ -42,6 +51,20 @@ def cost_of(problem: Problem, solution: Solution) -> float:
     return float(opening + serving + _penalties(problem, solution)[1].sum())
 
 
+def near_amount(problem: Problem, solution: Solution) -> float:
+    distance = problem.pairs.distances.between(solution.site, solution.client)
+    return float(solution.amount[within_radius(problem.scenario, distance)].sum())
+
+
+def value_of(problem: Problem, solution: Solution) -> float:
+    """For a goal other than cost."""
+    if (goal := problem.scenario.settings["goal"]) == "coverage":
+        return near_amount(problem, solution)
+    if goal == "fewest-sites":
+        return float(np.count_nonzero(solution.counts))
+    return float(problem.pairs.distances.between(solution.site, solution.client).max(initial=0))
+
+
 def offer(problem: Problem, run: Run, solution: Solution) -> bool:
     """Offers `solution`, whose arrays must not change afterwards, to `run`."""
     return run.offer(
@@ -56,6 +79,8 @@ def charges_of(problem: Problem, solution: Solution) -> Floats:
 
 
 def describe(problem: Problem, solution: Solution) -> Draft:
+    if problem.stand_in:
+        return Undescribed({}, {}, solution=solution)
     order = np.lexsort((-solution.amount, solution.client))
     site, client, amount = solution.site[order], solution.client[order], solution.amount[order]
     site_ids, client_ids = problem.sites.table.ids, problem.scenario.clients.ids
@@ -98,6 +123,7 @@ def describe(problem: Problem, solution: Solution) -> Draft:
         {part: float(costs.sum()) for part, costs in parts.items()},
         {name: Table(name, table) for name, table in columns.items()},
         _figures(problem, len(opened), amount, distance),
+        value=None if problem.scenario.settings["goal"] == "cost" else value_of(problem, solution),
     )
 
 
@@ -129,6 +155,6 @@ def _figures(problem: Problem, open_sites: int, amount: Floats, distance: Floats
     if total > 0:
         figures.append(Figure("served_share", "Demand served", min(1.0, float(amount.sum() / total)), "%"))
         if not np.isnan(radius):
-            near = min(1.0, float(amount[distance <= radius].sum() / total))
+            near = min(1.0, float(amount[within_radius(problem.scenario, distance)].sum() / total))
             figures.append(Figure("service_share", "Within the service radius", near, "%"))
     return tuple(figures)

@@ -9,6 +9,9 @@ CAPACITY_RULES = ("sites.capacity", "sites.max_facilities", "split_demand")
 """These mean nothing unless a capacity can bind."""
 UNCAPACITATED_HONOURS = _CLASSIC
 CAPACITATED_HONOURS = (*_CLASSIC, *CAPACITY_RULES)
+SIDE_RULES = ("sites.min_throughput", "sites.option_group", "min_service_share")
+GOAL_RULES = ("goal=coverage", "goal=fewest-sites", "goal=longest-distance")
+"""`auto` obeys these two lists by searches of its own, which call the kernels on stand-ins without them."""
 _PAPERS_HONOUR = (*_CLASSIC, *CAPACITY_RULES)
 
 FACILITY = Model(
@@ -26,7 +29,7 @@ FACILITY = Model(
             "auto",
             "Automatic",
             "Finds a good plan at once, then improves it and proves how good it is.",
-            (*UNCAPACITATED_HONOURS, *CAPACITATED_HONOURS),
+            (*UNCAPACITATED_HONOURS, *CAPACITATED_HONOURS, *SIDE_RULES, *GOAL_RULES),
         ),
         Method(
             "primal-dual",
@@ -43,7 +46,15 @@ FACILITY = Model(
         Method("mip", "Integer program", "The plain program in HiGHS. Exact, but slow.", compiled=False),
     ),
     columns={
-        "sites": ("opening_cost", "handling_cost", "capacity", "max_facilities", "status"),
+        "sites": (
+            "opening_cost",
+            "handling_cost",
+            "capacity",
+            "max_facilities",
+            "status",
+            "min_throughput",
+            "option_group",
+        ),
         "clients": ("demand", "penalty"),
         "junctions": (),
         "links": ("length", "minutes", "one_way", "shape"),
@@ -51,14 +62,17 @@ FACILITY = Model(
         "rules": ("rule",),
     },
     settings=(
+        "goal",
         "transport_rate",
         "max_sites",
         "min_sites",
         "max_distance",
         "service_distance",
+        "min_service_share",
         "split_demand",
         "squared",
     ),
+    goals=("cost", "coverage", "fewest-sites", "longest-distance"),
     results=("facilities", "assignments", "unserved"),
     needs={"clients": "Add clients: place them with the Client tool, or import a customer list."},
     studies=("verdict", "failures", "sensitivity", "robustness", "baseline", "site-count"),
