@@ -108,9 +108,10 @@ def _table_rows(table: Table, client_ids: tuple[str, ...], site_ids: tuple[str, 
 class NetworkDistances(Distances):
     """Shortest paths from each site, obeying one-way links."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, ends: tuple[Ints, Ints] | None = None) -> None:
+        """`ends` are the places that stand in for the sites and the clients."""
         self.metric = not network.one_way.any()
-        sites, clients = network.places.of["sites"], network.places.of["clients"]
+        sites, clients = ends or (network.places.of["sites"], network.places.of["clients"])
         self._sites, self._clients, self._hops = sites, clients, network.hops
         sources, self._columns = np.unique(network.nodes[sites], return_inverse=True)
         targets, self._rows = np.unique(network.nodes[clients], return_inverse=True)

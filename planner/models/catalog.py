@@ -6,9 +6,10 @@ from planner.models.cable.spec import CABLE
 from planner.models.facility.spec import FACILITY
 from planner.models.fault_tolerant.spec import FAULT_TOLERANT
 from planner.models.model import Model
+from planner.models.network.spec import NETWORK
 from planner.models.robot.spec import ROBOT
 
-MODELS = {model.name: model for model in (FACILITY, FAULT_TOLERANT, CABLE, ROBOT)}
+MODELS = {model.name: model for model in (FACILITY, NETWORK, FAULT_TOLERANT, CABLE, ROBOT)}
 
 
 def model_named(name: str) -> Model:

@@ -25,8 +25,8 @@ def straight_line(scenario, one, other):
 
 
 def place_rows(scenario):
-    """The row of each site, client and junction, by id."""
-    return {row["id"]: row for name in ("junctions", "clients", "sites") for row in scenario[name]}
+    """The row of each place, by id."""
+    return {row["id"]: row for name in ("junctions", "plants", "clients", "sites") for row in scenario[name]}
 
 
 def edges(scenario):

@@ -6,14 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
-from planner.domain.errors import Infeasible, InputError, error
-from planner.domain.scenario import Scenario
+from planner.domain.errors import Infeasible, error
 from planner.domain.wording import counted, number
 from planner.geo.resolved import Resolved
 from planner.models.facility.uncapacitated.task import Task
 from planner.models.siting.checking import fits
-from planner.models.siting.infeasibility import require_reach, usable_pins
-from planner.models.siting.pairs import Pairs, rule_pairs
+from planner.models.siting.infeasibility import require_reach, require_single_pins, usable_pins
+from planner.models.siting.pairs import Pairs
 from planner.models.siting.rule_rows import service_share
 from planner.models.siting.sites import SitingProblem, labels, sites_of
 
@@ -76,7 +75,7 @@ class Problem(SitingProblem):
 def build(resolved: Resolved) -> Problem:
     scenario = resolved.scenario
     table, demand = scenario.candidates, np.array(scenario.clients["demand"])
-    _require_single_pins(scenario)
+    require_single_pins(scenario)
     pairs = Pairs(resolved, np.array(table["handling_cost"]), sole_pins=True)
     pinned_sites, pinned_clients = usable_pins(scenario, pairs, demand > 0)
     penalty = np.where(demand > 0, scenario.clients["penalty"], 0.0)
@@ -106,17 +105,6 @@ def require_plausible(problem: Problem) -> None:
         _require_total_capacity(problem)
         if not problem.split:
             _require_room_for_largest(problem)
-
-
-def _require_single_pins(scenario: Scenario) -> None:
-    _, clients, rows = rule_pairs(scenario, "pin")
-    for client in np.flatnonzero(np.bincount(clients) > 1)[:1]:
-        twice = rows[clients == client]
-        text = (
-            f"{scenario['rules'].where(twice[1])}: client {scenario.clients.label(client)} is pinned to "
-            f"{len(twice)} sites, but a pinned client gets all of its demand from one. Keep one pin."
-        )
-        raise InputError(error(text, "rules", twice, "client"))
 
 
 def _require_total_capacity(problem: Problem) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.domain.arrays import Bools, Ints
-from planner.domain.errors import Infeasible, Notice, error
+from planner.domain.errors import Infeasible, InputError, Notice, error
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, number
 from planner.geo.distances import StraightDistances
@@ -11,6 +11,17 @@ from planner.models.siting.pairs import Pairs, rule_pairs
 from planner.models.siting.sites import Sites
 
 _MOST_NAMED = 50
+
+
+def require_single_pins(scenario: Scenario) -> None:
+    _, clients, rows = rule_pairs(scenario, "pin")
+    for client in np.flatnonzero(np.bincount(clients) > 1)[:1]:
+        twice = rows[clients == client]
+        text = (
+            f"{scenario['rules'].where(twice[1])}: client {scenario.clients.label(client)} is pinned to "
+            f"{len(twice)} sites, but a pinned client gets all of its demand from one. Keep one pin."
+        )
+        raise InputError(error(text, "rules", twice, "client"))
 
 
 def usable_pins(scenario: Scenario, pairs: Pairs, active: Bools) -> tuple[Ints, Ints]:

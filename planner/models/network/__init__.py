@@ -1,0 +1,1 @@
+"""Supply networks: goods flow from plants through open sites to clients."""

@@ -1,0 +1,104 @@
+"""What a supply network's tables lack, leave open, or hold in vain."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from planner.domain.arrays import Ints, Texts
+from planner.domain.errors import InputError, Notice, error, warning
+from planner.domain.scenario import Scenario
+from planner.domain.wording import counted, listing
+from planner.geo.resolved import Resolved
+from planner.models.network.lanes import Lanes
+from planner.models.rules import rows_set
+from planner.models.siting.rates import rated_lanes
+
+_MOST_ROWS = 1000
+
+
+def product_places(scenario: Scenario) -> Ints:
+    """The place of each row of `products`. An id that a plant and a site share means the plant."""
+    table, plants = scenario["products"], scenario["plants"]
+    ids = table.raw("place").tolist()
+    plant = np.where(table.raw("place_table") == "sites", -1, plants.rows_of(ids))
+    return np.where(plant >= 0, plant, len(plants) + scenario.candidates.rows_of(ids))
+
+
+def require_lengths(resolved: Resolved, lanes: Lanes) -> None:
+    """Raises InputError for a place that has no position, unless `rates` gives it lanes."""
+    lengths, rates = lanes.lengths, resolved.scenario["rates"]
+    if not lengths.by_links and lanes.unlisted:
+        straight = np.ones(len(lengths.place), dtype=bool)
+        if lengths.by_table:
+            straight[lengths.first_client :] = lanes.direct and lengths.first_site > 0
+            straight[lengths.first_site : lengths.first_client] = lengths.first_site > 0
+        straight[lanes.rated_tails] = straight[lanes.rated_heads] = False
+        way_out = "Enter lat and lon or x and y, or give its lanes in rates and set lanes to listed."
+        resolved.places.require_positions(lengths.place[straight], way_out)
+    if len(blank := np.flatnonzero(~rates.filled("unit_cost"))):
+        unknown = np.isnan(lengths.between(lanes.row_tails[blank], lanes.row_heads[blank]))
+        for row in blank[unknown][:1]:
+            text = f"unit_cost is blank, and the distance of {rates.label(row)} is not known. Enter the cost."
+            raise InputError(error(f"{rates.where(row)}: {text}", "rates", [row], "unit_cost"))
+
+
+def remarks(scenario: Scenario, products: Texts, lanes: Lanes) -> Iterator[Notice]:
+    yield from _guesses(scenario)
+    yield from _unused(scenario, products)
+    yield from _unmeasured(scenario, lanes)
+
+
+def _guesses(scenario: Scenario) -> Iterator[Notice]:
+    rated, table = rated_lanes(scenario), scenario["products"]
+    if len(rows := np.flatnonzero(rated.guessed)):
+        start = "plant" if rated.from_plant[rows[0]] else "site"
+        end = "client" if rated.to_client[rows[0]] else "site"
+        text = (
+            f"In {counted(len(rows), 'row')} of rates, two tables share an id. "
+            f"{scenario['rates'].label(rows[0])} is taken to run from the {start} to the {end}. "
+            "Fill in from_table and to_table to settle it."
+        )
+        yield warning(text, "rates", rows[:_MOST_ROWS])
+    ids = table.raw("place").tolist()
+    shared = (scenario["plants"].rows_of(ids) >= 0) & (scenario.candidates.rows_of(ids) >= 0)
+    if len(rows := np.flatnonzero(shared & ~table.filled("place_table"))):
+        text = f"In products, '{ids[rows[0]]}' is taken for the plant, not the site. Fill in place_table."
+        yield warning(text, "products", rows[:_MOST_ROWS], "place")
+
+
+def _unused(scenario: Scenario, products: Texts) -> Iterator[Notice]:
+    by_product, known = len(scenario["demands"]) > 0, {"", *products}
+    for name in ("products", "rates"):
+        named = scenario[name].raw("product")
+        if unknown := sorted(set(named.tolist()) - known):
+            rows = np.flatnonzero(np.isin(named, unknown))[:_MOST_ROWS]
+            cause = "no client needs" if by_product else "there is no demands table to ask for"
+            text = f"Rows of {name} are not used: {cause} {listing(unknown)}."
+            yield Notice(text, "notice" if by_product else "warning", name, tuple(rows.tolist()), "product")
+    if by_product and len(rows_set(scenario.clients, "demand")):
+        yield Notice(
+            "The demands table takes the place of the clients' demand.", table="clients", column="demand"
+        )
+    if not len(scenario["plants"]):
+        if len(rows := np.flatnonzero(~rated_lanes(scenario).to_client)):
+            text = "With no plants the sites are the sources, so lanes between sites are not used."
+            yield warning(text, "rates", rows[:_MOST_ROWS])
+        for key in sorted(scenario.settings.given.keys() & {"inbound_rate", "direct"}):
+            yield Notice(f"The setting {key} is not used: there are no plants.", table="settings", column=key)
+
+
+def _unmeasured(scenario: Scenario, lanes: Lanes) -> Iterator[Notice]:
+    lengths, settings = lanes.lengths, scenario.settings
+    if limits := sorted(settings.given.keys() & {"max_distance", "service_distance"}):
+        unknown = np.isnan(lengths.between(lanes.row_tails, lanes.row_heads))
+        if len(rows := np.flatnonzero(unknown & (lanes.row_heads >= lengths.first_client))):
+            text = (
+                f"{listing(limits)} cannot judge {counted(len(rows), 'lane')} of rates with no known "
+                "distance. They are allowed, and count as outside the service radius."
+            )
+            yield warning(text, "rates", rows[:_MOST_ROWS])
+    if lanes.unlisted and not (lengths.by_links or lengths.by_table):
+        placed = lengths.resolved.places.placed[lengths.place]
+        if 0 < placed.sum() < len(placed):
+            names = listing(map(lengths.resolved.places.label, lengths.place[~placed].tolist()))
+            yield warning(f"Without a position, {names} can use only the lanes in rates.", "rates")

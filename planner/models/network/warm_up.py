@@ -1,0 +1,5 @@
+"""Calls every kernel of the network model once."""
+
+
+def warm_up() -> None:
+    """The integer program has none."""
