@@ -15,12 +15,15 @@ _ID = Column("id", "Id", "id", "A short text that is unique in this table.",
 _NAME = Column("name", "Name", "text", "Shown on the map and in reports.",
                aliases="customer name, client name, site name, company, label, title, customer, client, "
                "site, store, warehouse, depot, facility, location, kunde, firma, nom, nombre, nome, naam, "
-               "cliente, truck, vehicle", hints="name, nombre, nome, nom")
+               "cliente, truck, vehicle, account name, ship to, ship to name, consignee, buyer, shop, "
+               "outlet", hints="name, nombre, nome, nom")
 _POSITION = (
     Column("lat", "Latitude", "number", "Degrees north (WGS 84).", minimum=-90, maximum=90,
-           aliases="latitud, breite, breitengrad, geo lat, gps lat, широта", hints="lat, latitude"),
+           aliases="latitud, breite, breitengrad, geo lat, gps lat, широта, enlem, latitudine, "
+           "breedtegraad, szerokosc, lintang, 纬度, 緯度, 위도", hints="lat, latitude"),
     Column("lon", "Longitude", "number", "Degrees east (WGS 84).", minimum=-180, maximum=180,
-           aliases="lng, long, longitud, lange, laenge, langengrad, laengengrad, долгота",
+           aliases="lng, long, longitud, lange, laenge, langengrad, laengengrad, долгота, boylam, "
+           "longitudine, lengtegraad, dlugosc, bujur, 经度, 経度, 경도",
            hints="lon, lng, longitude"),
     Column("x", "X", "number", "Position on a flat plan.", unit="{distance}", minimum=-LARGEST,
            aliases="x coord, x coordinate, coord x, xcoord, pos x, x pos, point x, easting, rechtswert"),
@@ -50,14 +53,17 @@ _SPECS = (
                aliases="handling, handling costs, variable cost, unit cost, cost per unit"),
         Column("capacity", "Capacity", "number", "The most that one facility here can serve.", math.inf,
                "{demand}", "no limit", maximum=math.inf, hints="capacity",
-               aliases="cap, max capacity, kapazitat, kapazitaet, capacite, capacidad, capacidade"),
+               aliases="cap, max capacity, kapazitat, kapazitaet, capacite, capacidad, capacidade, "
+               "supply"),
         Column("max_facilities", "Most facilities", "whole",
                "How many facilities may stand here: a number, or 'unlimited'.", 1.0,
                minimum=1, maximum=math.inf),
         Column("status", "Status", "choice", "Whether the site may, must or cannot open.", "candidate",
-               choices=("candidate", "required", "excluded")),
+               choices=("candidate", "required", "excluded"),
+               aliases="required, must open, mandatory, fixed"),
         Column("existing", "Runs today", "choice", "The site runs today. With no status, it must stay open.",
-               "no", choices=YES_NO, since=2),
+               "no", choices=YES_NO, since=2, hints="existing",
+               aliases="exists, current, is current, in use, open today, currently open, bestehend"),
         Column("min_throughput", "Least throughput", "number", "An open facility serves at least this much.",
                0.0, "{demand}", since=2),
         Column("option_group", "Option group", "text",
@@ -72,7 +78,9 @@ _SPECS = (
                aliases="bedarf, nachfrage, demanda, demande, domanda, volume, quantity, qty, menge, weight, "
                "gewicht, tonnes, tons, pallets, units, orders, shipments, population, pop, inhabitants, "
                "einwohner, poblacion",
-               hints="demand, demanda, bedarf, volume, quantity, qty, tonnes, pallets, population, pop"),
+               hints="demand, demanda, bedarf, volume, quantity, qty, tonnes, pallets, population, pop, menge, "
+               "cantidad, quantidade, quantite, weight, tons, tonnage, units, cases, shipments, orders, "
+               "kg, lbs"),
         Column("penalty", "Penalty", "number", "The cost of leaving all of its demand unserved.", math.inf,
                "{money}", "must be served", maximum=math.inf,
                aliases="penalty cost, lost sales cost, unserved cost", hints="penalty"),
@@ -81,7 +89,9 @@ _SPECS = (
                minimum=1, maximum=1e9),
         Column("current_site", "Served today by", "reference",
                "The site that serves it today. It binds no plan.", blank_means="cheapest existing site",
-               refers_to=("sites",), optional=True, since=2),
+               refers_to=("sites",), optional=True, since=2,
+               aliases="current warehouse, current dc, current depot, served by, served from, ship from, "
+               "shipped from, assigned warehouse, assigned dc"),
         _RELOAD,
     ), id_prefix="C", is_place=True,
        aliases="client, customers, customer, customer list, demand, demand points, kunden, clientes, "
@@ -97,7 +107,8 @@ _SPECS = (
         Column("capacity", "Capacity", "number", "The most that one truck carries.", math.inf, "{demand}",
                "no limit", maximum=math.inf, positive=True, aliases="payload"),
         Column("cost_per_distance", "Cost per distance", "number", "Paid per truck, full or empty.", 1.0,
-               "{money}/{distance}", aliases="cost per km, cost per mile, cost km"),
+               "{money}/{distance}",
+               aliases="cost per km, cost per mile, cost km, rate per km, rate per mile"),
         Column("cost_per_unit_distance", "Cost per load", "number",
                "Paid on top, for each unit carried over one unit of distance.", 0.0,
                "{money}/{demand}·{distance}"),
@@ -113,9 +124,10 @@ _SPECS = (
     TableSpec("links", "link", (
         _FROM, _TO,
         Column("length", "Length", "number", "The length of the road, duct or rail.", unit="{distance}",
-               blank_means="straight line", aliases="distance, dist, km, miles", hints="length, distance"),
+               blank_means="straight line", aliases="distance, dist, km, miles",
+               hints="length, distance, km, miles"),
         Column("minutes", "Driving time", "number", "Used when the setting 'measure' is 'time'.", unit="min",
-               aliases="time, duration, travel time"),
+               aliases="time, duration, travel time, hours, drive time", hints="minutes, hours"),
         Column("one_way", "One way", "choice", "Open only from its first place to its second.", "no",
                choices=YES_NO),
         Column("access_zone", "Zone", "text", "A truck that lists zones drives it only if it lists this one.",
@@ -132,7 +144,7 @@ _SPECS = (
     TableSpec("distances", "distance", (
         _SITE, _CLIENT,
         Column("distance", "Distance", "number", "From the site to the client.", math.inf, "{distance}",
-               "not allowed", hints="distance, dist, km, miles, time",
+               "not allowed", hints="distance, dist, km, miles, kilometers, length, time, minutes, cost",
                aliases="dist, km, miles, length, entfernung, distancia, time, minutes, duration, "
                "travel time, cost"),
     ), key=("site", "client"), aliases="distance, distance matrix, matrix"),
