@@ -78,9 +78,9 @@ _SPECS = (
                aliases="bedarf, nachfrage, demanda, demande, domanda, volume, quantity, qty, menge, weight, "
                "gewicht, tonnes, tons, pallets, units, orders, shipments, population, pop, inhabitants, "
                "einwohner, poblacion",
-               hints="demand, demanda, bedarf, volume, quantity, qty, tonnes, pallets, population, pop, menge, "
-               "cantidad, quantidade, quantite, weight, tons, tonnage, units, cases, shipments, orders, "
-               "kg, lbs"),
+               hints="demand, demanda, bedarf, volume, quantity, qty, tonnes, pallets, population, pop, "
+               "menge, cantidad, quantidade, quantite, weight, tons, tonnage, units, cases, shipments, "
+               "orders, kg, lbs"),
         Column("penalty", "Penalty", "number", "The cost of leaving all of its demand unserved.", math.inf,
                "{money}", "must be served", maximum=math.inf,
                aliases="penalty cost, lost sales cost, unserved cost", hints="penalty"),

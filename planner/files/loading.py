@@ -67,8 +67,14 @@ def load_sources(sources: Sequence[tuple[str, Path]], options: LoadOptions) -> S
             how_read = [n for n in assembly.problems if n.column == COLUMNS_USED and n.table in faulty]
             raise InputError([*assembly.errors, *how_read])
         # The rows of these problems are rows of a file, not of the finished table.
-        notices += [replace(problem, rows=(), column="") for problem in assembly.problems]
-        scenario = replace(assembly.scenario, notices=(*scenario.notices, *notices))
+        notices += [
+            replace(problem, rows=(), column="")
+            for problem in assembly.problems
+            if problem.severity != "warning"
+        ]
+        scenario = replace(
+            assembly.scenario, notices=tuple(dict.fromkeys((*assembly.scenario.notices, *notices)))
+        )
         if not any(map(len, scenario.tables.values())):
             raise InputError(f"{shown_name(first)} has no rows of data. Fill in at least the clients.")
     if options.roads is not None:

@@ -10,9 +10,8 @@ import numpy as np
 from planner.domain.arrays import Array, Floats, Texts, texts
 from planner.domain.column import Column
 from planner.domain.wording import listing
-from planner.files.numbers import MARK_NAMES, is_currency, is_dash, parse_quantity
+from planner.files.numbers import MARK_NAMES, is_dash, parse_quantity
 from planner.files.reader.grid import as_text, as_texts
-from planner.files.reader.headings import split_unit
 from planner.files.reader.options import Reading
 from planner.files.reader.sheet_marks import NO_VALUE
 
@@ -140,7 +139,7 @@ def _numbers(reading: Reading, role: str, column: Column, cells: Array, written:
         return value
 
     values = parsed_floats(reading, role, cells, written, mark, parse)
-    _note_unit(reading, role, column, list(units.values()))
+    _require_one_unit(reading, role, list(units.values()))
     return within_range(reading, role, column, values)
 
 
@@ -188,18 +187,10 @@ def within_range(reading: Reading, role: str, column: Column, values: Floats) ->
     return np.where(wrong, np.nan, values + 0.0)
 
 
-def _note_unit(reading: Reading, role: str, column: Column, units: Iterable[str]) -> None:
-    heading = reading.roles.get(role, role)
-    units = sorted(units)
-    if len(units) > 1 and role != "value":
+def _require_one_unit(reading: Reading, role: str, units: Iterable[str]) -> None:
+    if len(units := sorted(units)) > 1 and role != "value":
+        heading = reading.roles.get(role, role)
         reading.refuse(f"{heading} mixes the units {listing(units)}. Write all of it in one unit.", role)
-        return
-    unit = next(iter(units), "") or split_unit(heading)[1]
-    key = {"{demand}": "demand_unit", "{money}": "currency", "{distance}": "distance_unit"}.get(column.unit)
-    if not key or not 0 < len(unit) <= 12 or unit.isdigit() or is_currency(unit) != (key == "currency"):
-        return
-    if reading.units.setdefault(key, unit).lower() != unit.lower():
-        reading.remark(f"{heading} is in {unit}, another column in {reading.units[key]}. None is converted.")
 
 
 def read_words(reading: Reading, role: str, column: Column, cells: Array) -> Texts:

@@ -2,16 +2,22 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import pairwise
+
+import numpy as np
 
 from planner.domain.column import Column
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.wording import listing
 from planner.files.reader.cells import parse_choice
 from planner.files.reader.coordinates import is_wkt, parse_angle, parse_pair
+from planner.files.reader.grid import as_text
 from planner.files.reader.header_detection import Body, readings_as_number
-from planner.files.reader.headings import ALIAS, HINT, meanings, plain_words
+from planner.files.reader.headings import ALIAS, CUSTOMER_KEY, HINT, is_about_lines, meanings, plain_words
+from planner.files.reader.map_or_plan import km_to_towns, swap_fix
 from planner.files.reader.options import Reading
+from planner.files.reader.site_words import is_site_word, runs_today
 
 SITE_ROLES = ("opening_cost", "handling_cost", "capacity", "max_facilities", "status")
 """In a list of clients with no sites beside it, these make each client a candidate site."""
@@ -32,7 +38,8 @@ def roles_of(table: str, with_sites: bool = False) -> tuple[str, ...]:
     if table == "settings":
         return ("key", "value")
     schema = INPUT_TABLES[table]
-    return (*schema, *(PLACE_ROLES if "lat" in schema else ()), *(SITE_ROLES if with_sites else ()))
+    extra = (*(PLACE_ROLES if "lat" in schema else ()), *(("product",) if table == "clients" else ()))
+    return (*schema, *extra, *(SITE_ROLES if with_sites else ()))
 
 
 def role_label(role: str, table: str) -> str:
@@ -65,7 +72,15 @@ def assign_roles(reading: Reading) -> None:
             else ()
         )
         open_roles = [role for role in open_roles if role in kind or role not in _POSITION_ROLES]
+    if reading.choices.table == "clients" and has_order_lines(body):
+        # There, a unit cost or a status is the line's, and makes no site of the customer.
+        open_roles = [role for role in open_roles if role not in SITE_ROLES or role in body.columns]
+    if "existing" in open_roles and (told := [h for h in free_headings(reading) if runs_today(h, body)]):
+        roles["existing"] = told[0]
+        open_roles.remove("existing")
     _by_heading(reading, open_roles)
+    if "id" in open_roles and "id" in roles:
+        _prefer_own_ids(reading)
     if "lat" in open_roles and "lon" in open_roles and not roles.keys() & _POSITION_ROLES:
         _positions_by_cells(reading)
     if "name" in open_roles and not roles.keys() & {"id", "name", "town"}:
@@ -76,6 +91,27 @@ def assign_roles(reading: Reading) -> None:
             roles["id"] = roles["postcode"]
 
 
+def has_order_lines(body: Body) -> bool:
+    return any(
+        (is_about_lines(heading) and "row" not in plain_words(heading)) or "product" in meanings(heading)
+        for heading in list(body.columns)[:100]
+    )
+
+
+def _prefer_own_ids(reading: Reading) -> None:
+    """Branches that have ids of their own are no order lines of their chain."""
+    body, heading = reading.body, reading.roles["id"]
+    if meanings(heading).get("id", 0) >= ALIAS and not _is_unique(body, heading):
+        others = [h for h in free_headings(reading) if "id" in meanings(h) and not is_about_lines(h)]
+        if not has_order_lines(body):
+            reading.roles["id"] = next((other for other in others if _is_unique(body, other)), heading)
+
+
+def _is_unique(body: Body, heading: str) -> bool:
+    cells = body.columns[heading]
+    return all(len(set(part.tolist()) - {""}) == len(part) for part in (cells[:5000], cells))
+
+
 def free_headings(reading: Reading) -> list[str]:
     taken = set(reading.roles.values())
     return [heading for heading in reading.body.columns if heading not in taken]
@@ -84,32 +120,62 @@ def free_headings(reading: Reading) -> list[str]:
 def _by_heading(reading: Reading, open_roles: list[str]) -> None:
     body, roles = reading.body, reading.roles
     offers = sorted(
-        (rank, place, role, heading)
+        (_rank_as(role, heading, rank), place, role, heading)
         for place, heading in enumerate(free_headings(reading))
         for role, rank in meanings(heading).items()
         if role in open_roles
     )
     ranks: dict[str, int] = {}
-    rivals: dict[str, list[str]] = {}
     for rank, _, role, heading in offers:
         if heading in roles.values() or (ranks.get(role) == 0 and rank > 3):
             continue
         column = INPUT_TABLES.get(reading.choices.table, {}).get(role) or _COLUMNS.get(role)
         foreign = role in SITE_ROLES and reading.choices.table == "clients"
         may_be_own = column is not None and column.since > 1 and bool(body.sample(heading))
+        if _is_of_another(reading, heading, role, rank):
+            continue
         if not _is_borne_out(body, heading, role, column, rank, foreign or may_be_own):
             if role == "demand" and rank < HINT and role not in roles and body.sample(heading):
-                reading.remark(f"{heading} holds too few numbers to be read as the demand.")
+                reading.warn(f"{heading} holds too few numbers to be read as the demand.", role=role)
             continue
         if role not in roles:
             roles[role], ranks[role] = heading, rank
-        elif column and column.numeric and role not in _POSITION_ROLES:
-            rivals.setdefault(role, []).append(heading)
+        elif (
+            column
+            and column.numeric
+            and role not in _POSITION_ROLES
+            and _is_rival(roles[role], heading, role)
+        ):
+            reading.rivals.setdefault(role, []).append(heading)
     _keep_one_kind_of_position(reading)
-    for role, headings in rivals.items():
-        if unused := [heading for heading in headings if heading not in roles.values()]:
-            text = f"{listing(unused)} could also be the {role}, in place of {roles[role]}."
-            reading.remark(f"{text} {reading.way_out('columns')}", role=role)
+
+
+def _rank_as(role: str, heading: str, rank: int) -> int:
+    """Among hints, a total comes before its parts, and a line's number after any other."""
+    if rank >= HINT and role == "id" and is_about_lines(heading):
+        return HINT + 98
+    return HINT if rank >= HINT and _is_total(heading) else rank + (rank >= HINT)
+
+
+def _is_total(heading: str) -> bool:
+    return "total" in plain_words(heading).split()
+
+
+def _is_rival(chosen: str, other: str, role: str) -> bool:
+    """Not beside a heading that says just what it is, nor as a part of the total that is chosen."""
+    ranks = [meanings(heading)[role] for heading in (chosen, other)]
+    words = [set(plain_words(heading).split()) for heading in (chosen, other)]
+    is_part = _is_total(chosen) and not _is_total(other) and words[0] - {"total"} <= words[1]
+    return not is_part and not (ranks[0] < ALIAS <= ranks[1] and role not in words[1])
+
+
+def _is_of_another(reading: Reading, heading: str, role: str, rank: int) -> bool:
+    """A truck's capacity is not its site's, and a customer's number is the id of no job."""
+    table, words = reading.choices.table, set(plain_words(heading).split())
+    if role == "id" and CUSTOMER_KEY <= rank < HINT:
+        is_name = len(words) == 1 and _share(reading.body.sample(heading), readings_as_number) < 0.5
+        return is_name or (table != "clients" and not _is_unique(reading.body, heading))
+    return table != "trucks" and role in SITE_ROLES and bool(words & {"truck", "vehicle", "lorry", "trailer"})
 
 
 def _keep_one_kind_of_position(reading: Reading) -> None:
@@ -140,11 +206,12 @@ def _is_borne_out(
     if column and column.numeric:
         is_number = readings_as_number if rank >= HINT else re.compile(r"\d|^unlimited$").search
         return _share(sample, is_number) >= 0.5
+    if column and role == "status" and rank >= ALIAS:
+        return _share(sample, is_site_word) == 1
     if column and column.choices:
         return _share(sample, lambda cell: parse_choice(column, cell)) > 0.5
     if role == "id" and rank >= HINT:
-        cells = body.columns[heading]
-        return len(set(cells.tolist()) - {""}) == len(cells)
+        return _is_unique(body, heading)
     if role in ("name", "town", "country", "region"):
         return _share(sample, readings_as_number) < 0.5 and _share(sample, _is_pair) < 0.5
     return True
@@ -181,19 +248,50 @@ def _positions_by_cells(reading: Reading) -> None:
         return within > 0.95 and _share(sample, _FINE_FRACTION.search) > 0.6
 
     for first, second in pairwise(samples):
-        for lat, lon in ((first, second), (second, first)):
-            if holds_degrees(lat, 90) and holds_degrees(lon, 180):
-                reading.roles |= {"lat": lat, "lon": lon}
-                text = (
-                    f"no heading names the coordinates, but {lat} and {lon} look like latitude and longitude."
-                )
-                reading.remark(f"{text} {reading.way_out('columns')}")
-                return
+        orders = [
+            (a, b)
+            for a, b in ((first, second), (second, first))
+            if holds_degrees(a, 90) and holds_degrees(b, 180)
+        ]
+        if orders:
+            _take_likelier_order(reading, orders)
+            return
+
+
+def _take_likelier_order(reading: Reading, orders: list[tuple[str, str]]) -> None:
+    """Where either column could be the latitude, the order that puts the rows near towns."""
+    body = reading.body
+
+    def gap(order: tuple[str, str]) -> float:
+        rows = zip(*(body.columns[heading][:60].tolist() for heading in order), strict=True)
+        points = []
+        for cells in rows:
+            with suppress(ValueError):
+                points.append([parse_angle(as_text(cell))[0] for cell in cells])
+        lat, lon = np.array(points).reshape(-1, 2).T
+        return max(km_to_towns(lon, lat), 1.0)
+
+    gaps = [gap(order) for order in orders] if len(orders) > 1 else [0.0, np.inf]
+    lat, lon = orders[gaps[0] > 3 * gaps[1]]
+    reading.roles |= {"lat": lat, "lon": lon}
+    text = f"no heading names the coordinates, but {lat} and {lon} look like latitude and longitude."
+    if max(gaps) > max(100, 20 * min(gaps)):
+        reading.remark(f"{text} {reading.way_out('columns')}")
+        return
+    reading.doubts.add("swap")
+    flags = f' To choose that, pass --column "lat={lon}" --column "lon={lat}".' * (
+        not reading.choices.in_window
+    )
+    reading.warn(
+        f"{text} They fit the other way round too.{flags}", role="lat", fix=swap_fix(reading.choices.table)
+    )
 
 
 def _name_by_cells(reading: Reading) -> None:
     for heading in free_headings(reading)[:3]:
         sample = reading.body.sample(heading)
+        if is_about_lines(heading) or "date" in plain_words(heading).split():
+            continue
         if sample and _share(sample, readings_as_number) < 0.5 and len(set(sample)) > 0.8 * len(sample):
             reading.roles["name"] = heading
             return

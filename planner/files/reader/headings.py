@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from planner.domain.schema import TABLE_SPECS
+from planner.domain.units import symbol_of
 
 TABLES = (*TABLE_SPECS, "settings")
 _TABLE_NAMES = {name: spec.aliases for name, spec in TABLE_SPECS.items()} | {
@@ -38,6 +39,7 @@ _ALIASES = _by_role(
             "postal code, zip, zip code, zip 5, plz, postleitzahl, code postal, codigo postal, cep, "
             "pin code, postnummer, postnr, kod pocztowy, eircode, zcta",
         ),
+        ("product", "product code, product number, item code, item id, item number, material, product line"),
         ("key", "setting, parameter, name"),
         ("value", "wert"),
     ]
@@ -47,10 +49,42 @@ _WORDS = _by_role(
         *((c.name, c.hints) for c in _COLUMNS),
         ("town", "city, town"),
         ("country", "country"),
+        ("product", "sku, product"),
         ("postcode", "postcode, zip, zipcode, postal, postalcode, plz"),
     ]
 )
 EXACT, ALIAS, HINT = 0, 100, 200
+CUSTOMER_KEY = 150
+"""The rank of 'Customer no' as the id, which order lines may repeat."""
+_CUSTOMERS = [
+    "customer",
+    "client",
+    "cust",
+    "kunde",
+    "kunden",
+    "cliente",
+    "account",
+    "ship",
+    "store",
+    "shop",
+    "outlet",
+    "buyer",
+]
+_KEYS = {"id", "no", "nr", "num", "number", "nummer", "code", "key", "ref", "codigo", "cod"}
+_LINES = {"order", "invoice", "line", "row", "transaction", "shipment", "delivery", "auftrag", "pedido"}
+_GOODS = {"product", "item", "sku", "article", "stock", "material", "artikel"}
+_PRICES = {"price", "cost", "costs", "rate", "discount", "percent", "pct", "share", "density", "date", "max"}
+# A word beside which a hint says nothing: a product's name is not the client's.
+_MISLEADING = {
+    "id": _GOODS | {"phone", "tel", "house", "street", "of", "country", "state"},
+    "name": _GOODS | {"country", "state", "rep", "salesperson"},
+    "demand": _PRICES | _KEYS - {"number", "no", "num"} | {"unit", "capacity"},
+    "product": _PRICES | {"weight", "quantity", "qty", "length", "width", "height", "count"},
+}
+_VOCABULARY = {
+    *(word for names in (*_ALIASES.values(), *_WORDS.values()) for name in names for word in name.split()),
+    *(*_CUSTOMERS, *_KEYS, *_LINES, *_GOODS, *_PRICES, "ordered", "shipped", "sold", "total", "annual"),
+}
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 
 
@@ -102,16 +136,55 @@ _WHOLE_HEADINGS = _whole_headings()
 def meanings(heading: str) -> dict[str, int]:
     """The roles that a heading may stand for, each with a rank: lower is surer."""
     bare, unit = split_unit(heading)
-    words = plain_words(bare).split()
+    words = _words(bare)
     ranks = {
         role: HINT + k
         for role, hints in _WORDS.items()
         for k, hint in reversed(list(enumerate(hints)))
-        if hint in words and len(words) < 6
+        if hint in words and len(words) < 6 and not _MISLEADING.get(role, set()).intersection(words)
     }
+    whose = [word for word in words if word not in _KEYS and word != "to"]
+    if len(whose) == 1 and whose[0] in _CUSTOMERS:
+        ranks["id"] = CUSTOMER_KEY + _CUSTOMERS.index(whose[0]) + 20 * (len(words) == 1)
     for role, rank in _WHOLE_HEADINGS.get("".join(words), {}).items():
         ranks[role] = EXACT if heading == role else rank + 2 * bool(unit)
     return ranks
+
+
+def _words(heading: str) -> list[str]:
+    """'QUANTITYORDERED' is two words."""
+    words = []
+    for word in plain_words(heading).split():
+        cuts = () if word in _VOCABULARY else range(2, len(word) - 1)
+        words += next(([word[:k], word[k:]] for k in cuts if {word[:k], word[k:]} <= _VOCABULARY), [word])
+    return words
+
+
+def is_about_lines(heading: str) -> bool:
+    """Whether it numbers or dates the lines of an export, as 'Order ID' and 'Invoice date' do."""
+    words = set(_words(heading))
+    return bool(words & _LINES) and (len(words) == 1 or bool(words & {*_KEYS, "date", "datum"}))
+
+
+def unit_in(heading: str) -> str:
+    """'t' of 'Demand (t)', 'miles' of 'Road miles', and '/mile' of 'Cost per mile'."""
+    bare, unit = split_unit(heading)
+    if not 0 < len(unit) <= 16 or unit.isdigit():
+        unit = ""
+    above, *below = f" {' '.join(_words(bare.replace('/', ' per ')))} ".split(" per ")
+    words = [word for k, word in enumerate(above.split()) if len(word) > 1 or k]
+    named = [word for k, word in enumerate(words) if symbol_of(word) and (word != "min" or k)]
+    named += [word for word in words if word in ("mph", "kph", "kmh", "pallets", "tons", "cases")]
+    per = "".join(f"/{word}" for part in below for word in part.split()[:2])
+    return (
+        unit.replace(" per ", "/").replace("per ", "/") + per * ("/" not in unit)
+        if unit
+        else "".join(named[:1]) + per
+    )
+
+
+def roles_among(headings: Iterable[str], surer_than: int = HINT + 99) -> set[str]:
+    return {role for h in list(headings)[:100] for role, rank in meanings(h).items() if rank < surer_than}
 
 
 def known_headings(cells: Iterable[str], surer_than: int = HINT) -> int:

@@ -1,5 +1,6 @@
 """What a user can settle about a table, and what reading it then gives."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
@@ -62,8 +63,14 @@ class Reading:
     offered_roles: tuple[str, ...] = ()
     tables: list[Table] = field(default_factory=list)
     settings: dict[str, Cell] = field(default_factory=dict)
-    units: dict[str, str] = field(default_factory=dict)
-    """Settings such as demand_unit that the cells suggest."""
+    setting_units: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """For a setting that names its unit: its key as written, and the unit."""
+    rivals: dict[str, list[str]] = field(default_factory=dict)
+    """The other headings that could play a role."""
+    matrix_roles: dict[str, str] = field(default_factory=dict)
+    """What a matrix holds besides the ids of its rows, by the heading that may name its unit."""
+    joined: bool = False
+    """Whether it only adds columns to places that are known."""
     problems: list[Notice] = field(default_factory=list)
     doubts: set[str] = field(default_factory=set)
     open_towns: dict["Address", tuple["Town", ...]] = field(default_factory=dict)
@@ -84,13 +91,22 @@ class Reading:
         self.doubts.add(doubt)
         return _WAYS_OUT[doubt][self.choices.in_window]
 
+    def how_to_choose(self, role: str, heading: str) -> str:
+        """In the window a warning has its fix beside it instead."""
+        self.doubts.add("columns")
+        choice = f"{role}={heading}"
+        quoted = choice if re.fullmatch(r"[\w=]+", choice) else f'"{choice}"'
+        return "" if self.choices.in_window else f"To choose that, pass --column {quoted}."
+
     def remark(self, text: str, rows: Iterable[int] = (), role: str = "") -> None:
         message = f"{self.body.grid.origin}: {text}"
         self.problems.append(Notice(message, "notice", self.choices.table, tuple(map(int, rows)), role))
 
     def warn(self, text: str, rows: Iterable[int] = (), role: str = "", fix: Fix | None = None) -> None:
         """A guess that could change the plan. It names the other reading, and stays beside the cost."""
-        self.problems.append(warning(f"{self.body.grid.origin}: {text}", self.choices.table, rows, role, fix))
+        self.problems.append(
+            warning(f"{self.body.grid.origin}: {text}".rstrip(), self.choices.table, rows, role, fix)
+        )
 
     def refuse(self, text: str, role: str = "") -> None:
         """An error that leaving out rows cannot mend."""

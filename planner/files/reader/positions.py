@@ -11,6 +11,7 @@ from planner.domain.wording import counted, listing
 from planner.files.reader.cells import each_distinct, parsed_floats, within_range, written_cells
 from planner.files.reader.coordinates import declared_crs, is_wkt, parse_degrees, parse_pair
 from planner.files.reader.grid import as_text
+from planner.files.reader.map_or_plan import swap_fix
 from planner.files.reader.options import Reading
 
 _SCHEMA = INPUT_TABLES["clients"]
@@ -85,13 +86,11 @@ def _to_wgs84(reading: Reading, columns: dict[str, Array], crs: str) -> None:
 
 
 def _query_flat(reading: Reading, x: Floats, y: Floats) -> None:
-    """Columns called just x and y are a flat plan by definition. Others may be a map's."""
+    """Columns called just x and y are a flat plan by definition. Others may be a national grid's."""
     placed = ~np.isnan(x + y)
     if reading.roles.get("x") == "x" or not placed.any():
         return
-    x, y = x[placed], y[placed]
-    like_degrees = (np.abs(x) <= 180).all() and (np.abs(y) <= 90).all() and (np.round(x, 3) != x).any()
-    if like_degrees or np.median(np.abs(y)) > 50_000:
+    if np.median(np.abs(y[placed])) > 50_000:
         reading.remark(f"positions are read as a flat plan. Are they on a map? {reading.way_out('crs')}")
 
 
@@ -99,7 +98,7 @@ def _query_odd_places(reading: Reading, lat: Floats, lon: Floats) -> None:
     def flag(rows: Array, text: str) -> None:
         if len(rows):
             lines = listing(reading.body.lines[rows[:1000]].tolist()) if len(rows) <= 1000 else "many"
-            reading.remark(f"{counted(len(rows), 'row')} ({lines}) {text}", rows[:1000], "lat")
+            reading.warn(f"{counted(len(rows), 'row')} ({lines}) {text}", rows[:1000], "lat")
 
     nowhere = (lat == 0) & (lon == 0)
     flag(np.flatnonzero(nowhere), "at latitude 0, longitude 0, in the Atlantic. Are the coordinates missing?")
@@ -119,9 +118,10 @@ def _query_odd_places(reading: Reading, lat: Floats, lon: Floats) -> None:
     lat, lon = (values[:: max(1, len(rows) // _SAMPLE)] for values in (lat, lon))
     if np.abs(lon).max() <= 90 and _share_on_land(lon, lat) <= 0.6 and _share_on_land(lat, lon) >= 0.9:
         reading.doubts.add("swap")
-        reading.remark(
+        text = (
             "many rows lie in the sea, and the other way round on land. Are latitude and longitude swapped?"
         )
+        reading.warn(text, role="lat", fix=swap_fix(reading.choices.table))
 
 
 def _share_on_land(lon: Floats, lat: Floats) -> float:

@@ -1,33 +1,104 @@
 """Reads a table with a row for each thing: sites, clients, links and the rest."""
 
+import re
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
-from planner.domain.arrays import Array, Texts, texts
+from planner.domain.arrays import Array, Floats, Texts, texts
+from planner.domain.column import LARGEST
 from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.table import Table
 from planner.domain.wording import counted, listing
-from planner.files.reader.cells import read_numbers, read_words
-from planner.files.reader.column_mapping import SITE_ROLES
+from planner.files.reader.cells import read_numbers, read_words, written_cells
+from planner.files.reader.column_mapping import SITE_ROLES, free_headings, has_order_lines
 from planner.files.reader.grid import as_text, as_texts
 from planner.files.reader.header_detection import unused_name
+from planner.files.reader.headings import ALIAS, meanings
+from planner.files.reader.joins import match_keys
 from planner.files.reader.merging import unique_ids
 from planner.files.reader.options import Reading
+from planner.files.reader.order_lines import Groups, customers_in, demands_by_product, summed, without_returns
+from planner.files.reader.other_readings import kept_name, other_numbers, warn_of_other_numbers
 from planner.files.reader.placing import place_the_rest
 from planner.files.reader.positions import read_positions
 from planner.files.reader.references import share_known, with_ids
+from planner.files.reader.site_words import in_our_words
 
 _KEPT_BESIDE = ("town", "region", "country", "postcode")
+_PLAIN = re.compile(r"[-\d.\n]*")
+_GROUPED = re.compile(r"\.\d{3}[.\n]")
 
 
 def read_records(reading: Reading, scenario: Scenario, needs_positions: bool) -> None:
     """`scenario` holds the tables that this one may refer to."""
     name, body, roles = reading.choices.table, reading.body, reading.roles
     spec, schema = TABLE_SPECS[name], INPUT_TABLES[name]
-    _leave_own_references(reading, scenario)
+    _settle_references(reading, scenario)
+    with_sites = name == "clients" and bool(roles.keys() & set(SITE_ROLES))
+    may_sum = name == "clients" and not with_sites
+    columns = _columns(reading, scenario, with_returns=may_sum and has_order_lines(body))
+    if missing := [role for role in spec.required if role not in (*roles, "id")]:
+        reading.refuse(f"found no column for {listing(missing)}. {reading.way_out('columns')}")
+        return
+    used = {heading for role, heading in roles.items() if role not in _KEPT_BESIDE}
+    if reading.joined:
+        match_keys(reading, columns, scenario[name])
+    if spec.has_position:
+        read_positions(reading, columns)
+        if not reading.joined:
+            _name_by_town(reading, columns, used)
+    lacks_ids = "id" in schema and ("id" not in columns or not any(columns["id"]))
+    if lacks_ids and reading.choices.mode == "update" and len(scenario[name]):  # placing asks who is known
+        columns["id"], reading.ids_made_up = _made_up_ids(reading, columns), True
+    elif lacks_ids:
+        columns["id"], reading.ids_made_up = texts([""] * len(body)), True
+    if spec.is_place and needs_positions:
+        place_the_rest(reading, columns, scenario)
+    groups = customers_in(reading, columns, needs_positions) if may_sum else None
+    if lacks_ids and groups is None:
+        columns["id"] = _made_up_ids(reading, columns)
+        if "name" in columns and (columns["id"] != columns["name"])[columns["name"] != ""].any():
+            reading.remark("it has no ids, and some names repeat. Each row gets an id of its own.")
+    if reading.choices.mode != "update" or not len(scenario[name]) or reading.joined:
+        _note_blanks(reading, columns)
+
+    is_update = reading.choices.mode == "update" and len(scenario[name]) > 0 and not reading.joined
+    others = other_numbers(reading, scenario[name] if is_update or reading.joined else None)
+    numbers = {kept_name(headings[0], name): values for headings, values in others.values()}
+    kept = {kept_name(h, name): cells for h, cells in body.columns.items() if h not in used}
+    by_product = name == "clients" and "product" in roles and not with_sites
+    extras = [demands_by_product(reading, columns, numbers)] if by_product else []
+    if groups is None and reading.joined:
+        rows = np.flatnonzero(~reading.bad)
+        groups = Groups(rows, np.arange(len(rows)), rows)
+    lines, amounts = body.lines if groups is None else body.lines[groups.first], columns.get("demand")
+    if groups is not None:
+        columns, kept = summed(reading, groups, columns, kept | numbers)
+        numbers = {heading: kept[heading] for heading in numbers}
+    if amounts is not None:
+        without_returns(reading, columns, amounts)
+
+    known = {role: columns[role] for role in schema if role in columns}
+    for heading, cells in kept.items():
+        known[unused_name(heading, known)] = _as_kept(cells, numbers.get(heading))
+    reading.tables += [Table(name, known, origin=body.grid.origin, lines=lines), *extras]
+    if with_sites:
+        sites = {
+            role: columns[role] for role in ("id", "name", *POSITION_COLUMNS, *SITE_ROLES) if role in columns
+        }
+        reading.tables.append(Table("sites", sites, origin=body.grid.origin, lines=lines))
+        reading.remark("it has columns for sites, so each row is both a client and a candidate site.")
+    warn_of_other_numbers(reading, others)
+
+
+def _columns(reading: Reading, scenario: Scenario, with_returns: bool) -> dict[str, Array]:
+    schema, body, roles = INPUT_TABLES[reading.choices.table], reading.body, reading.roles
     described = {role: schema.get(role) or INPUT_TABLES["sites"].get(role) for role in roles}
+    if with_returns and "demand" in roles:
+        described["demand"] = replace(schema["demand"], minimum=-LARGEST)
     present = {role: (column, body.columns[roles[role]]) for role, column in described.items() if column}
     numeric = {role: pair for role, pair in present.items() if pair[0].numeric and role not in ("lat", "lon")}
     columns: dict[str, Array] = dict(read_numbers(reading, numeric))
@@ -35,43 +106,41 @@ def read_records(reading: Reading, scenario: Scenario, needs_positions: bool) ->
         if column.refers_to:
             columns[role] = with_ids(reading, column, as_texts(cells), scenario)
         elif not column.numeric:
-            columns[role] = read_words(reading, role, column, cells)
-    if missing := [role for role in spec.required if role not in (*roles, "id")]:
-        reading.refuse(f"found no column for {listing(missing)}. {reading.way_out('columns')}")
-        return
-    used = {heading for role, heading in roles.items() if role not in _KEPT_BESIDE}
-    if spec.has_position:
-        read_positions(reading, columns)
-        _name_by_town(reading, columns, used)
-    if "id" in schema and ("id" not in columns or not any(columns["id"])):
-        columns["id"], reading.ids_made_up = _made_up_ids(reading, columns), True
-    if spec.is_place and needs_positions:
-        place_the_rest(reading, columns, scenario)
-    if reading.choices.mode != "update" or not len(scenario[name]):
-        _note_blanks(reading, columns)
-
-    known = {role: columns[role] for role in schema if role in columns}
-    for heading, cells in body.columns.items():
-        if heading not in used:
-            known[unused_name(f"{heading} (unused)" if heading in schema else heading, known)] = as_texts(
-                cells
-            )
-    reading.tables.append(Table(name, known, origin=body.grid.origin, lines=body.lines))
-    if name == "clients" and roles.keys() & set(SITE_ROLES):
-        sites = {
-            role: columns[role] for role in ("id", "name", *POSITION_COLUMNS, *SITE_ROLES) if role in columns
-        }
-        reading.tables.append(Table("sites", sites, origin=body.grid.origin, lines=body.lines))
-        reading.remark("it has columns for sites, so each row is both a client and a candidate site.")
+            words = in_our_words(role, cells) if role in ("status", "existing") else cells
+            columns[role] = read_words(reading, role, column, words)
+    return columns
 
 
-def _leave_own_references(reading: Reading, scenario: Scenario) -> None:
-    """A column that came later is the user's own if it names nothing, unless the user has chosen it."""
+def _as_kept(cells: Array, numbers: Floats | None) -> Texts:
+    """As written, unless a fix may have to read them as these numbers."""
+    if numbers is not None and (
+        cells.dtype != object
+        or not _PLAIN.fullmatch(written_cells(cells))
+        or _GROUPED.search(written_cells(cells))
+    ):
+        return texts("" if value != value else as_text(value) for value in numbers.tolist())
+    return as_texts(cells)
+
+
+def _settle_references(reading: Reading, scenario: Scenario) -> None:
+    """A column that came later is the user's own if it names nothing, and ours if it names only sites."""
+    roles, given = reading.roles, reading.choices.columns
     for column in TABLE_SPECS[reading.choices.table].references:
-        if column.since > 1 and column.name in reading.roles.keys() - reading.choices.columns.keys():
-            keys = reading.body.sample(reading.roles[column.name])
-            if keys and not share_known(keys, column, scenario):
-                del reading.roles[column.name]
+        if column.since == 1 or column.name in given:
+            continue
+        if heading := roles.get(column.name):
+            keys = set(as_texts(reading.body.columns[heading]).tolist()) - {""}
+            share = share_known(keys, column, scenario)
+            if keys and (not share or (share < 1 and meanings(heading)[column.name] >= ALIAS)):
+                del roles[column.name]
+        elif column.name == "current_site" and len(scenario["sites"]):
+            for heading in free_headings(reading)[:100]:
+                if (
+                    "site" in meanings(heading)
+                    and share_known(as_texts(reading.body.columns[heading]), column, scenario) == 1
+                ):
+                    roles[column.name] = heading
+                    break
 
 
 def _name_by_town(reading: Reading, columns: dict[str, Array], used: set[str]) -> None:
@@ -83,12 +152,10 @@ def _name_by_town(reading: Reading, columns: dict[str, Array], used: set[str]) -
 def _made_up_ids(reading: Reading, columns: dict[str, Array]) -> Texts:
     """The names, made unique by region or number; without names, the rows' numbers."""
     if "name" not in columns:
-        reading.remark("it has no ids, so the rows are numbered from 1.")
         return texts(map(str, range(1, len(reading.body) + 1)))
     ids = [name or str(number) for number, name in enumerate(columns["name"].tolist(), 1)]
     counts = Counter(ids)
     if len(counts) < len(ids):
-        reading.remark("it has no ids, and some names repeat. Each row gets an id of its own.")
         if within := next(
             (reading.roles[role] for role in ("region", "country") if role in reading.roles), ""
         ):
@@ -107,7 +174,8 @@ def _note_blanks(reading: Reading, columns: dict[str, Array]) -> None:
         rows = np.flatnonzero(np.isnan(columns[role]) & ~reading.bad) if role in columns else ()
         if 0 < len(rows) < np.count_nonzero(~reading.bad):
             text = f"{reading.roles[role]} is blank in {counted(len(rows), 'row')}, and counts as {default}."
-            reading.remark(text, rows[:1000], role)
+            # Under our own heading, the file was written with the default in mind.
+            (reading.remark if reading.roles[role] == role else reading.warn)(text, rows[:1000], role)
     numbers = (values for values in columns.values() if values.dtype != object)
     if reading.body.grid.hides_errors and any(np.isnan(values).any() for values in numbers):
         reading.remark(

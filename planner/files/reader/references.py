@@ -12,7 +12,7 @@ from planner.files.reader.options import Reading
 
 
 def ids_for(keys: Iterable[str], tables: list[Table]) -> dict[str, str]:
-    """The id of each key that is one; else of the one thing with that name; else the same in any case."""
+    """The id that a key is; else of the one thing so named; else the same in any case or padding."""
     wanted = set(keys) - {""}
     found = {key: key for key in wanted if any(key in home.row_of for home in tables)}
     if len(found) < len(wanted):
@@ -25,6 +25,10 @@ def ids_for(keys: Iterable[str], tables: list[Table]) -> dict[str, str]:
         spellings = {(text.casefold(), key) for pair in named for text, key in (pair, (pair[1], pair[1]))}
         bearers, id_of = Counter(text for text, _ in spellings), dict(spellings)
         found = {key: id_of[key.casefold()] for key in wanted if bearers[key.casefold()] == 1} | found
+    if numbers := [key for key in wanted - found.keys() if key.isdecimal()]:
+        padded = {key for home in tables for key in home.row_of if key.isdecimal()}
+        bearers, id_of = Counter(key.lstrip("0") for key in padded), {key.lstrip("0"): key for key in padded}
+        found |= {key: id_of[key.lstrip("0")] for key in numbers if bearers[key.lstrip("0")] == 1}
     return found
 
 

@@ -9,8 +9,9 @@ from planner.domain.wording import listing
 from planner.files.reader.cells import parse_choice, read_numbers
 from planner.files.reader.column_mapping import assign_roles, free_headings
 from planner.files.reader.grid import as_text, as_texts
-from planner.files.reader.headings import plain_words
+from planner.files.reader.headings import plain_words, split_unit
 from planner.files.reader.options import Reading
+from planner.files.reader.unit_conversion import written_unit
 from planner.models.catalog import model_named
 
 _KEYS = {plain_words(text): key for key, setting in SETTINGS.items() for text in (setting.label, key)}
@@ -19,7 +20,7 @@ _ANY_NUMBER = Column("value", "Value", "number", minimum=-np.inf, maximum=np.inf
 
 def setting_named(text: str) -> str:
     """'Max sites' is max_sites. A key that is not known stays as it is."""
-    return _KEYS.get(plain_words(text), text)
+    return _KEYS.get(plain_words(split_unit(text)[0]), text)
 
 
 def read_settings(reading: Reading) -> None:
@@ -48,6 +49,9 @@ def read_settings(reading: Reading) -> None:
             if lines.setdefault(key, body.lines[row]) != body.lines[row]:
                 raise ValueError(f"{key} is already set in row {lines[key]}. Keep one of them.")
             reading.settings[key] = _parsed(key, float(numbers[row]) if numeric[row] else as_text(cells[row]))
+            written = as_text(body.columns[roles["key"]][row])
+            if numeric[row] and (unit := written_unit(written, as_text(cells[row]))):
+                reading.setting_units[key] = written, unit
         except (ValueError, InputError) as fault:
             reading.reject(np.array([row]), "value", str(fault))
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from planner.domain.errors import InputError, Notice
+from planner.domain.errors import InputError, Notice, warning
 from planner.domain.scenario import Scenario
 from planner.domain.wording import listing
 from planner.files.disk import shown_name
@@ -14,7 +14,7 @@ from planner.files.reader.grid import Grid
 from planner.files.reader.headings import TABLES
 from planner.files.reader.opening import open_source
 from planner.files.reader.options import Choices
-from planner.files.reader.table_detection import glance, tables_of
+from planner.files.reader.table_detection import glance, lists_places, tables_of
 
 _DECIMAL_MARKS = {"": "", ".": ".", ",": ",", "point": ".", "comma": ","}
 
@@ -65,6 +65,11 @@ def parts_of(
     if left_out:
         way_out = " To read a sheet, pass --sheet TABLE=NAME." if ", sheet " in left_out[0] else ""
         notices.append(Notice(f"Not read: {'; '.join(left_out)}.{way_out}"))
+    for grid in (grid for _, grids in opened for grid in grids if grid in guessed and grid not in tables):
+        if "sites" not in tables.values() and not len(scenario["sites"]) and lists_places(grid):
+            flag = f'--sheet "sites={grid.title}"' if ", sheet " in grid.origin else f"sites={grid.origin}"
+            text = f"{grid.origin} lists places, but is not read. If they are the sites, pass {flag}."
+            notices.append(warning(text, "sites"))
 
     common = Choices(
         "",

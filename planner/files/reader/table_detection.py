@@ -1,32 +1,39 @@
 """Guesses which table each grid is: by its name, else by its headings."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from planner.domain.arrays import texts
 from planner.domain.result_schema import RESULT_TABLES
 from planner.domain.scenario import Scenario
 from planner.domain.schema import TABLE_SPECS
+from planner.domain.table import Table
+from planner.files.reader.distance_matrix import blank_if_no_route, holds_numbers, margin_role
 from planner.files.reader.distance_table import headings_are_places
-from planner.files.reader.grid import Grid, as_text
+from planner.files.reader.grid import Grid, as_text, as_texts
 from planner.files.reader.header_detection import Body, find_body, readings_as_number
 from planner.files.reader.headings import (
     HINT,
     known_headings,
     meanings,
     plain_words,
+    roles_among,
     table_hinted,
     tables_named,
 )
+from planner.files.reader.joins import JOINED, POSITIONS, key_heading
 from planner.models.catalog import MODELS
 
 _FIRST_ROWS = 200
+_LENGTHS = re.compile(r"\b(dist|km|miles|mileage|time|minutes|hours|travel|driv|od\b|matrix|entfernung)")
 _RESULTS = ("summary", "sweep")
 
 
-def glance(grid: Grid) -> Body:
+def glance(grid: Grid, heading_line: int | None = None) -> Body:
     """The top of the table, which is enough to tell what it is."""
     top = replace(grid, columns=tuple(cells[:_FIRST_ROWS] for cells in grid.columns), widths=None)
-    return find_body(top, numbers_as_headings=True)
+    return find_body(top, heading_line, numbers_as_headings=True)
 
 
 def tables_of(
@@ -56,7 +63,83 @@ def tables_of(
             # Beside a list of clients, a far shorter list with no demand is one of sites.
             is_short = 3 * len(grid) < len(main) and "demand" not in _roles_in(glance(grid), HINT + 99)
             tables[grid] = "sites" if is_short else _table_of(grid, scenario, has_clients=True)
+    tables |= _joined_by_keys(tables | dict(settled or {}), [grid for grid in tables if grid in lone])
+    if len(tables) == 1 and lone and not taken and not scenario.tables and _is_small_matrix(lone[0]):
+        tables[lone[0]] = "distances"
     return _lone_plants_as_sites(tables, taken, scenario)
+
+
+def _joined_by_keys(tables: dict[Grid, str], lone: list[Grid]) -> dict[Grid, str]:
+    """The grids left over, or only guessed at, that hold more about the places of another."""
+    lists = {
+        name: _places_in(
+            max(grids, key=lambda grid: bool(_roles_in(glance(grid), HINT + 99) & POSITIONS)), name
+        )
+        for name in JOINED
+        if (grids := [grid for grid, table in tables.items() if table == name])
+    }
+    found = {}
+    for grid, table in tables.items():
+        guessed = grid in lone and table in JOINED and not _by_name(grid)
+        if (table and not guessed) or not len(grid) or grid.hidden or _is_result(grid):
+            continue
+        body = glance(grid)
+        roles = _roles_in(body, HINT + 99)
+        for name, (main, places, own) in lists.items():
+            lacking = (roles - own) & (JOINED[name] | (set() if own & POSITIONS else POSITIONS))
+            if main is not grid and lacking and not (own & POSITIONS and roles & {"lat", "x"}):
+                found |= {grid: name} if key_heading(body, places) else {}
+        if (
+            not table
+            and grid not in found
+            and not {"distances", "links"} & {*tables.values(), *found.values()}
+        ):
+            mains = [main for main, _, _ in lists.values()]
+            keyed = sum(bool(key_heading(body, places)) for _, places, _ in lists.values())
+            in_pairs = keyed == len(lists) > 0 and {"site", "client"} <= roles
+            is_matrix = _is_headed_by_keys_of(grid, mains)
+            if (is_matrix and _LENGTHS.search(plain_words(grid.title))) or (
+                in_pairs and any(_LENGTHS.search(plain_words(text)) for text in (grid.title, *body.columns))
+            ):
+                found[grid] = "distances"
+    return found
+
+
+def _places_in(grid: Grid, table: str) -> tuple[Grid, Table, set[str]]:
+    """The grid, everything in it that may be a key, and the roles of its headings."""
+    body = glance(grid)
+    columns = [
+        as_texts(cells)
+        for k, cells in enumerate(grid.columns[:30])
+        if k < 1
+        or any(meanings(as_text(cell)).keys() & {"id", "name"} for cell in cells[:20] if type(cell) is str)
+    ]
+    keys = {key for cells in columns for key in cells.tolist()} - {"", *body.columns}
+    return grid, Table(table, {"id": texts(keys)}), _roles_in(body, HINT + 99)
+
+
+def _is_small_matrix(grid: Grid) -> bool:
+    """Named rows of numbers under headings that mean nothing to us, with nothing that could place them."""
+    body = glance(grid)
+    if len(body.columns) < 3 or len(body) < 2 or not body.heading_line or _by_name(grid):
+        return False
+    corner, *rest = body.columns
+    across = [heading for heading in rest if not margin_role(heading)]
+    if len(across) < 2 or _roles_in(body, HINT + 99) & POSITIONS or any(map(meanings, across)):
+        return False
+    if corner != "column 1" and any(map(readings_as_number, across)):
+        return False  # a first row of data
+    cells = [cell for heading in across for cell in body.sample(heading)]
+    if any(re.search(r"[.,]\d{3}|°", cell) for cell in cells) or any(
+        re.search(r"(19|20)\d\d", h) for h in across
+    ):
+        return False
+    names = body.sample(corner)
+    if not all(holds_numbers(body, heading) for heading in across) or len(set(names)) < len(names):
+        return False
+    from planner.files.reader.town_lookup import look_like_towns
+
+    return corner == "column 1" or not look_like_towns(names) or look_like_towns(across)
 
 
 def _lone_plants_as_sites(tables: dict[Grid, str], taken: set[str], scenario: Scenario) -> dict[Grid, str]:
@@ -76,7 +159,11 @@ def fits(grid: Grid, table: str) -> bool:
     if spec is None or spec.since == 1:
         return True
     roles = _roles_in(glance(grid), HINT + 99)
-    return bool(roles & {"id", "name", "lat", "x", "town"}) if spec.is_place else set(spec.required) <= roles
+    return (
+        bool(roles & {"id", "name", "lat", "x", "town"})
+        if spec.is_place
+        else set(spec.required) <= roles and not roles & {"lat", "x"}
+    )
 
 
 def _by_name(grid: Grid) -> str:
@@ -86,11 +173,21 @@ def _by_name(grid: Grid) -> str:
 def _tables_of_set(grids: Sequence[Grid], taken: set[str]) -> dict[Grid, str]:
     names = {grid: _by_name(grid) for grid in grids if not _is_result(grid)}
     tables = dict.fromkeys(grids, "")
+    if not {"links", "jobs", "trucks", "sites"} & {*taken, *names.values()}:  # then no robot stops there
+        names |= {grid: "sites" for grid in names if plain_words(grid.title) == "stations"}
     for exact in (True, False):
-        for grid, name in names.items():
+        # Of 'Demand' and 'Customers', the one with positions lists the clients.
+        for grid, name in sorted(
+            names.items(), key=lambda item: item[1] == "clients" and _likeness_to_clients(item[0]) < 2
+        ):
             if name not in (*taken, *tables.values()) and (plain_words(grid.title) == name) == exact:
                 tables[grid] = name
     unnamed = [grid for grid, name in names.items() if not name and len(grid) and grid.title not in _RESULTS]
+    for grid in [grid for grid in unnamed if not grid.hidden and table_hinted(grid.title) == "sites"]:
+        placed = [other for other in names if _likeness_to_clients(other) >= 2]
+        if "sites" not in {*taken, *tables.values()} and grid in placed and len(placed) > 1:
+            tables[grid] = "sites"
+            unnamed.remove(grid)
     if unnamed and not {"clients", "junctions"} & {*taken, *tables.values()}:
         likeliest = max(unnamed, key=lambda grid: (not grid.hidden, _likeness_to_clients(grid)))
         if _likeness_to_clients(likeliest) or not any(tables.values()):
@@ -103,7 +200,7 @@ def _table_of(grid: Grid, scenario: Scenario, has_clients: bool) -> str:
         return named
     body = glance(grid)
     roles = _roles_in(body, HINT)
-    placed = bool(_roles_in(body, HINT + 99) & {"lat", "x", "town"})
+    placed = bool(_roles_in(body, HINT + 99) & POSITIONS)
     if not placed and (headings_are_places(body, scenario) or _is_block_of_numbers(body)):
         return "distances"
     if (hinted := table_hinted(grid.title)) and fits(grid, hinted):
@@ -143,21 +240,26 @@ def _is_headed_by_keys_of(grid: Grid, others: list[Grid]) -> bool:
 def _is_block_of_numbers(body: Body) -> bool:
     """Five or more columns of numbers, under headings that mean nothing to us."""
     across = list(body.columns)[1:20]
-    numeric = all(readings_as_number(cell) for heading in across for cell in body.sample(heading)[:3])
+    across = [heading for heading in across if not margin_role(heading)]
+    cells = blank_if_no_route(texts(cell for heading in across for cell in body.sample(heading)[:3]))
+    numeric = all(readings_as_number(cell) for cell in cells if cell)
     return len(across) >= 5 and numeric and known_headings(across) == 0
 
 
 def _roles_in(body: Body, surer_than: int) -> set[str]:
-    headings = list(body.columns)[:100]
-    return {role for heading in headings for role, rank in meanings(heading).items() if rank < surer_than}
+    return roles_among(body.columns, surer_than)
 
 
 def _likeness_to_clients(grid: Grid) -> int:
     roles = _roles_in(glance(grid), HINT + 99)
-    return 2 * bool(roles & {"lat", "x", "town"}) + ("demand" in roles)
+    return 2 * bool(roles & POSITIONS) + ("demand" in roles)
 
 
 def _is_result(grid: Grid) -> bool:
     """An exported plan may lie beside the input, and its facilities are not the sites."""
     schema = RESULT_TABLES.get(grid.title)
     return bool(schema and len(grid)) and grid.row(0)[:3] == list(schema or ())[:3]
+
+
+def lists_places(grid: Grid) -> bool:
+    return len(grid) > 1 and not grid.hidden and not _is_result(grid) and _likeness_to_clients(grid) >= 2

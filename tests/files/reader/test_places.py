@@ -88,7 +88,7 @@ def test_a_lone_table_with_site_columns_gives_the_sites(read):
     scenario = read(content)
     assert list(scenario["sites"]) == [{"id": "A", "name": "A", "x": 1, "y": 2, "opening_cost": 100}]
     assert column(scenario, "demand") == [5] and column(scenario, "Status") == ["active"]
-    assert "second.demand could also be the demand" in notes(scenario)
+    assert "but second.demand could be" in notes(scenario)
     assert read(content, columns={"opening_cost": ""}).sites_implied
 
 
