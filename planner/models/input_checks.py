@@ -35,13 +35,21 @@ def review(scenario: Scenario) -> list[Notice]:
         *lacking,
         *_foreign_goal(scenario, model),
         *about_goals(scenario, model),
-        *scenario.notices,
+        *_from_reading(scenario, model),
         *_unused_cells(scenario, model),
         *_unused_settings(scenario, model),
         *_overruled(scenario, model),
         *about_new_sites(scenario, model),
         *_about_links(resolved),
     ]
+
+
+def _from_reading(scenario: Scenario, model: Model) -> Iterator[Notice]:
+    """A doubt about a column that this model does not read cannot change its plan."""
+    for notice in scenario.standing_notices:
+        declared = notice.column in INPUT_TABLES.get(notice.table, ())
+        if notice.severity != "warning" or not declared or reads_column(model, notice.table, notice.column):
+            yield notice
 
 
 def _foreign_goal(scenario: Scenario, model: Model) -> Iterator[Notice]:
@@ -60,7 +68,10 @@ def _about_links(resolved: Resolved) -> Iterator[Notice]:
 def _unused_cells(scenario: Scenario, model: Model) -> Iterator[Notice]:
     for name, schema in INPUT_TABLES.items():
         table = scenario[name]
-        if not len(table):
+        is_summed = (
+            name == "demands" and name not in model.columns and scenario.clients.filled("demand").all()
+        )
+        if not len(table) or is_summed:
             continue
         if name not in model.columns:
             text = f"The {model.name} model does not use the {name} table ({counted(len(table), 'row')})."
@@ -72,7 +83,8 @@ def _unused_cells(scenario: Scenario, model: Model) -> Iterator[Notice]:
                 effect = " It takes every link as two-way." if key == "one_way" else ""
                 yield Notice(f"{text} of {name}.{effect}", "notice", name, tuple(rows[:1000].tolist()), key)
         absent = [key for key in schema if key not in table.columns]
-        if unknown := [with_suggestion(key, absent) for key in table.columns if key not in schema]:
+        own = [key for key in table.columns if key not in schema]
+        if unknown := [with_suggestion(key, absent) for key in own]:
             yield Notice(f"{table.origin or name}: kept but not used: {listing(unknown)}.", table=name)
 
 

@@ -1,12 +1,15 @@
 """What stands against the user's choice of where new sites may stand."""
 
+import math
 from collections.abc import Iterator
 
 from planner.domain.errors import Fix, Notice, warning
 from planner.domain.scenario import Scenario
 from planner.domain.settings import SETTINGS
+from planner.domain.wording import counted
 from planner.models.model import NEW_SITE_SETTINGS, Model
 
+_FEW_SITES = 5
 _AT_CLIENTS = Fix("Use the clients' places", (("candidates", "clients"),))
 
 
@@ -33,7 +36,24 @@ def about_new_sites(scenario: Scenario, model: Model) -> Iterator[Notice]:
             if key in model.settings and scenario.settings[key] != SETTINGS[key].default:
                 text = f"The setting {key} is not used: only the listed sites may open."
                 yield Notice(text, table="settings", column=key)
+        if not from_table and "candidates" not in scenario.settings.given:
+            yield from _only_listed(scenario)
     elif where == "clients" and from_table and scenario["sites"].row_of.keys() >= set(distances.raw("site")):
         text = "No new site can serve anyone: the distances table has no distance from a client's place."
         fix = Fix("Use only the listed sites", (("candidates", "sites"),))
         yield warning(text, "settings", column="candidates", fix=fix)
+
+
+def _only_listed(scenario: Scenario) -> Iterator[Notice]:
+    """People list the warehouses that they run, and expect to be shown others."""
+    sites, most = scenario.candidates, scenario.settings.number("max_sites")
+    text = (
+        f"Only the {counted(len(sites), 'listed site')} can open. For new sites at the clients' places too, "
+        "set candidates to clients."
+    )
+    if len(sites) < most < math.inf and (sites["status"] == "required").all():
+        fix = Fix("Look for new sites too", (("candidates", "clients"),))
+        yield warning(text, "settings", column="candidates", fix=fix)
+    elif len(sites) <= _FEW_SITES and len(scenario.clients) >= 10 * len(sites):
+        today = "" if sites.filled("existing").any() else " Mark those that you run today as existing."
+        yield Notice(text + today, table="settings", column="candidates")

@@ -84,7 +84,8 @@ def assemble(parts: Sequence[Part], scenario: Scenario, progress: Progress = unw
             choices = replace(choices, mode="update", columns={**choices.columns, "id": key})
         seen[choices.table] += 1
         with_sites = choices.table == "clients" and "sites" not in coming and not key
-        placed_later = seen[choices.table] < coming[choices.table] and not _roles_in(grid) & POSITIONS
+        may_do_without = seen[choices.table] < coming[choices.table] or "rates" in filled
+        placed_later = may_do_without and not _roles_in(grid) & POSITIONS
         reading = _read(grid, choices, scenario, with_sites, needs_positions and not placed_later, bool(key))
         progress((step + 0.8) / len(order))
         check(reading, scenario)

@@ -40,7 +40,7 @@ class Written:
         first, *per = re.findall(r"{(\w+)}", "{time}" if self.column.name in _TIMES else template) or [""]
         if first == "money" and top and not is_currency(top):  # 'Cost (km)' is a cost per km
             top, below = "", [top, *below]
-        found = {first: (top, 1)} if top and (first == "money") == is_currency(top) else {}
+        found = {first: (top, 1)} if first and top and (first == "money") == is_currency(top) else {}
         for word in below:
             symbol = symbol_of(word)
             kind = "distance" if symbol in KM_PER else "time" if symbol in MINUTES_PER else "demand"

@@ -47,9 +47,14 @@ class WarningList(QFrame):
                 self._lines.addWidget(
                     self._link("Show me", partial(self.document.culprit_wanted.emit, notice))
                 )
+            if notice in self.document.scenario.notices:
+                self._lines.addWidget(self._link("It is right as it is", partial(self._accept, notice)))
         if more := len(warnings[_MOST_SHOWN:]):
             self._lines.addWidget(self._link(counted(more, "more warning"), self.all_wanted.emit))
         self.setVisible(bool(warnings))
+
+    def _accept(self, notice: Notice) -> None:
+        self.document.edit("Accept a guess", self.document.scenario.with_accepted(notice))
 
     def _link(self, title: str, action: Callable[[], object]) -> QPushButton:
         shown = self.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, _LINK_WIDTH)
