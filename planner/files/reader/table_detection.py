@@ -23,6 +23,7 @@ from planner.files.reader.headings import (
     tables_named,
 )
 from planner.files.reader.joins import JOINED, POSITIONS, key_heading
+from planner.geo.towns import locate
 from planner.models.catalog import MODELS
 
 _FIRST_ROWS = 200
@@ -137,9 +138,11 @@ def _is_small_matrix(grid: Grid) -> bool:
     names = body.sample(corner)
     if not all(holds_numbers(body, heading) for heading in across) or len(set(names)) < len(names):
         return False
-    from planner.files.reader.town_lookup import look_like_towns
+    return corner == "column 1" or not _are_towns(names) or _are_towns(across)
 
-    return corner == "column 1" or not look_like_towns(names) or look_like_towns(across)
+
+def _are_towns(names: list[str]) -> bool:
+    return sum(map(bool, locate(names[:30]))) >= 0.8 * len(names[:30])
 
 
 def _lone_plants_as_sites(tables: dict[Grid, str], taken: set[str], scenario: Scenario) -> dict[Grid, str]:
