@@ -80,6 +80,27 @@ class StraightDistances(Distances):
         return chord_to_distance(chord, self.geographic) * self.detour
 
 
+class PartlyPlacedDistances(Distances):
+    """Straight lines, where `rates` gives lanes to places that have no position."""
+
+    metric = False
+
+    def __init__(self, places: Places) -> None:
+        self._places, self._sites, self._clients = places, places.of["sites"], places.of["clients"]
+        rates, needed = places.scenario["rates"], np.append(self._sites, self._clients)
+        if places.scenario.settings["lanes"] != "listed":
+            rated = {*rates.raw("from").tolist(), *rates.raw("to").tolist()}
+            unrated = np.array([key not in rated for key in places.ids[needed].tolist()], dtype=bool)
+            places.require_positions(needed[unrated], "Enter lat and lon or x and y, or its lanes in rates.")
+
+    def between(self, sites: Ints, clients: Ints) -> Floats:
+        lengths = self._places.straight(self._sites[sites], self._clients[clients])
+        return np.where(np.isnan(lengths), np.inf, lengths)
+
+    def block(self, sites: Ints, clients: Ints) -> Floats:
+        return self.between(np.asarray(sites)[None, :], np.asarray(clients)[:, None])
+
+
 class TableDistances(Distances):
     """Held sparse, since a large table lists few of all pairs."""
 

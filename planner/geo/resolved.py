@@ -54,13 +54,22 @@ class Resolved:
 
     @cached_property
     def distances(self) -> "Distances":
-        from planner.geo.distances import NetworkDistances, StraightDistances, TableDistances
+        from planner.geo.distances import (
+            NetworkDistances,
+            PartlyPlacedDistances,
+            StraightDistances,
+            TableDistances,
+        )
 
         scenario = self.scenario
         if len(scenario["links"]):
             return NetworkDistances(self.network)
         if len(scenario["distances"]):
             return TableDistances(scenario)
+        if len(scenario["rates"]) and not all(
+            self.places.placed[self.places.of[name]].all() for name in ("sites", "clients")
+        ):
+            return PartlyPlacedDistances(self.places)
         return StraightDistances(scenario, lambda: self.places)
 
 

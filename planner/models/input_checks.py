@@ -41,6 +41,7 @@ def review(scenario: Scenario) -> list[Notice]:
         *_overruled(scenario, model),
         *about_new_sites(scenario, model),
         *_about_links(resolved),
+        *_about_rates(resolved, model),
     ]
 
 
@@ -63,6 +64,13 @@ def _about_links(resolved: Resolved) -> Iterator[Notice]:
         from planner.geo import shapes, snapping  # here, since they load scipy
 
         yield from (*snapping.snap_notices(resolved), *shapes.shape_notices(links))
+
+
+def _about_rates(resolved: Resolved, model: Model) -> Iterator[Notice]:
+    if "rates" in model.columns and len(resolved.scenario["rates"]) and not resolved.errors:
+        from planner.models.siting.rate_notices import about_rates  # here, since it loads scipy
+
+        yield from about_rates(resolved, one_tier="plants" not in model.columns)
 
 
 def _unused_cells(scenario: Scenario, model: Model) -> Iterator[Notice]:

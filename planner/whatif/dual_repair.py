@@ -67,7 +67,7 @@ def _offers(problem: Problem, values: Floats) -> tuple[Ints, Ints, Floats]:
 def _within_reach(problem: Problem, clients: Ints, unit_value: Floats) -> Bools:
     """Marks at least the usable sites that serve each client for less than its value."""
     pairs, sites, distances = problem.pairs, problem.sites.usable, problem.pairs.distances
-    if not isinstance(distances, StraightDistances) or pairs.rate == 0:
+    if not isinstance(distances, StraightDistances) or pairs.rate == 0 or pairs.rated:
         return pairs.block(sites, clients) < unit_value[:, None]
     reach = np.maximum(unit_value - pairs.handling[sites].min(), 0) / pairs.rate
     reach = np.minimum(np.sqrt(reach) if pairs.squared else reach, pairs.max_distance)

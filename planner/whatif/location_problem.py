@@ -11,6 +11,7 @@ HONOURS = (
     *("sites.opening_cost", "sites.handling_cost", "sites.capacity", "sites.max_facilities", "sites.status"),
     *("clients.demand", "clients.penalty", "distances.distance", "rules.rule", "junctions"),
     *("links.length", "links.minutes", "links.one_way", "links.shape"),
+    *("rates.unit_cost", "rates.from_table", "rates.to_table", "lanes"),
     *(
         "transport_rate",
         "max_sites",

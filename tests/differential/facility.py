@@ -10,7 +10,7 @@ from planner import Scenario
 from tests.differential.distances import site_distances
 from tests.differential.drawing import amounts, ids, magnitude, one_of, placed, some, sometimes
 from tests.differential.flows import min_cost_flow
-from tests.differential.siting import draw_siting, lanes, obey_site_limits
+from tests.differential.siting import draw_siting, lanes, obey_site_limits, with_rates
 
 _FINE = 2**200
 """Flows count money in whole parts of this size, far below what a float can tell apart."""
@@ -42,7 +42,8 @@ def draw(rng):
         settings["split_demand"] = "no"
     if sometimes(rng, 0.1):
         settings["service_distance"] = 30
-    return Scenario.from_tables(settings, **tables)
+    scenario = Scenario.from_tables(settings, **tables)
+    return with_rates(rng, scenario, trip) if sometimes(rng, 0.2) else scenario
 
 
 def _close_call(rng):

@@ -68,6 +68,8 @@ def draw(rng):
     elif sometimes(rng, 0.15):
         listed = [pair for pair in pairs(sites, clients) if sometimes(rng, 0.8)]
         tables["distances"] = [{"site": s, "client": c, "distance": rng.integers(40)} for s, c in listed]
+    if "rates" in tables and tables.keys() & {"links", "distances"}:
+        settings.pop("max_distance", None)  # it is refused where a rated lane has no length
     return Scenario.from_tables(settings, **tables)
 
 
@@ -223,7 +225,7 @@ def _lanes(scenario, goods):
     usual = ("ps", "sc", "pc" if settings.flag("direct") else "") if settings["lanes"] == "all" else ()
     for (tail, head), distance in _distances(scenario).items():
         kind, rule = tail[0] + head[0], rules.get((tail, head))
-        too_far = head[0] == "c" and settings["max_distance"] < distance < math.inf
+        too_far = head[0] == "c" and settings["max_distance"] < distance
         if too_far or rule == "forbid" or (head in pinned and not rule):
             continue
         if kind == "ss" and not len(scenario["plants"]):

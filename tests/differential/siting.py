@@ -45,6 +45,19 @@ def draw_siting(rng, site_count, demand, several_pins=False):
     return settings, tables, trip
 
 
+def with_rates(rng, scenario, trip):
+    """Prices some lanes, among them lanes with no known length unless that is limited."""
+    known = np.isfinite(site_distances(scenario))
+    listed = sometimes(rng)
+    priced = (rng.random(known.shape) < (0.8 if listed else 0.3)) & (
+        known | (scenario.settings["max_distance"] == np.inf)
+    )
+    site, client = np.nonzero(priced)
+    costs = np.where(known[priced] & (rng.random(len(site)) < 0.1), np.nan, amounts(rng, len(site), trip))
+    rates = {"from": scenario.candidates.ids[site], "to": scenario.clients.ids[client], "unit_cost": costs}
+    return scenario.with_tables(rates=rates).with_settings(lanes="listed" if listed else "all")
+
+
 def _rules(rng, sites, clients, several_pins):
     rules, pinned = {}, set()
     for _ in range(rng.integers(1, 5)):
@@ -58,16 +71,21 @@ def _rules(rng, sites, clients, several_pins):
 def lanes(scenario):
     """Transport costs for a unit, infinity if barred, and pins. Both are sites × clients with demand."""
     settings, distances = scenario.settings, site_distances(scenario)
-    allowed = np.isfinite(distances) & (distances <= settings["max_distance"] * (1 + 1e-12))
+    known = np.isfinite(distances)
+    costs = settings["transport_rate"] * np.where(known, distances, 0) ** (
+        2 if settings.flag("squared") else 1
+    )
+    allowed = known & (settings["lanes"] == "all")
+    for rate in scenario["rates"]:
+        pair = scenario.candidates.row_of[rate["from"]], scenario.clients.row_of[rate["to"]]
+        allowed[pair], costs[pair] = True, costs[pair] if np.isnan(rate["unit_cost"]) else rate["unit_cost"]
+    allowed &= distances <= settings["max_distance"] * (1 + 1e-12)
     allowed[scenario.candidates["status"] == "excluded"] = False
     pins, rules = np.zeros_like(allowed), scenario["rules"]
     for site, client, rule in zip(rules["site"], rules["client"], rules["rule"], strict=True):
         pair = scenario.candidates.row_of[site], scenario.clients.row_of[client]
         pins[pair] = rule == "pin"
         allowed[pair] &= rule == "pin"
-    costs = settings["transport_rate"] * np.where(allowed, distances, 0) ** (
-        2 if settings.flag("squared") else 1
-    )
     active = scenario.clients["demand"] > 0
     return np.where(allowed, costs, np.inf)[:, active], pins[:, active]
 

@@ -12,7 +12,9 @@ from tests.whatif.scenarios import STREET
 
 LINKS = [{"from": a, "to": b, "minutes": 3} for a, b in ("wa", "aj", "jb", "bm", "me", "ec")]
 PAIRS = [{"site": site, "client": client, "distance": 2} for site in "wme" for client in "abc"]
+RATES = [{"from": "m", "to": "a", "unit_cost": 1}, {"from": "e", "to": "b", "unit_cost": 9}]
 BASES = {
+    "rated": STREET.with_table(Table.parse("rates", RATES)),
     "straight": STREET.with_table(Table.parse("rules", [{"site": "w", "client": "a", "rule": "forbid"}])),
     "table": STREET.with_table(Table.parse("distances", PAIRS)),
     "links": STREET.with_table(
@@ -22,7 +24,7 @@ BASES = {
 
 
 def other_value(column):
-    return next((choice for choice in column.choices if choice != column.default), 3)
+    return next((choice for choice in column.choices if choice != column.default), min(3, column.maximum))
 
 
 def edits(scenario):
@@ -33,10 +35,10 @@ def edits(scenario):
     for name in (name for name in INPUT_TABLES if len(scenario[name])):
         table = scenario[name]
         for key, column in INPUT_TABLES[name].items():
-            if (column.numeric or column.choices) and key not in ("lat", "lon"):
+            if (column.numeric or column.choices) and key not in ("lat", "lon", "from_table", "to_table"):
                 value = column.default if key == "rule" else column.parse(other_value(column))
                 yield f"{name}.{key}", scenario.with_table(table.with_cells(np.array([0]), {key: value}))
-    for name in ("rules", "distances"):
+    for name in ("rules", "distances", "rates"):
         yield (
             f"{name} less a row",
             scenario.with_table(scenario[name].take(np.arange(len(scenario[name])) > 0)),
@@ -57,4 +59,5 @@ def test_untouched_lanes_keep_their_cost(base):
         same = ~changes.touched_clients[:, None] & ~changes.touched_sites
         assert now[same] == pytest.approx(changes.factor * was[same]), what
         untouched[what] = same.sum()
-    assert [untouched[what] for what in ("max_sites", "transport_rate", "sites.handling_cost")] == [9, 9, 6]
+    kept = [untouched[what] for what in ("max_sites", "transport_rate", "sites.handling_cost")]
+    assert kept == [9, 0 if base == "rated" else 9, 6]

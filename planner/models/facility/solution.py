@@ -85,7 +85,8 @@ def describe(problem: Problem, solution: Solution) -> Draft:
     site, client, amount = solution.site[order], solution.client[order], solution.amount[order]
     site_ids, client_ids = problem.sites.table.ids, problem.scenario.clients.ids
     distance = problem.pairs.distances.between(site, client)
-    transport, handling = amount * problem.pairs.transport(distance), amount * problem.pairs.handling[site]
+    transport = amount * problem.pairs.freight(site, client, distance)
+    handling, distance = amount * problem.pairs.handling[site], np.where(np.isinf(distance), np.nan, distance)
 
     opened = np.flatnonzero(solution.counts)
     counts = solution.counts[opened]
@@ -148,7 +149,7 @@ def _reasons(problem: Problem, opened: Ints, left: Ints) -> list[str]:
 def _figures(problem: Problem, open_sites: int, amount: Floats, distance: Floats) -> tuple[Figure, ...]:
     figures = [Figure("open_sites", "Open sites", open_sites)]
     total, radius = problem.demand.sum(), problem.scenario.settings.number("service_distance")
-    if len(amount):
+    if len(amount) and not np.isnan(distance).any():
         mean = float(np.average(distance, weights=amount))
         figures.append(Figure("mean_distance", "Mean distance", mean, "{distance}"))
         figures.append(Figure("longest_distance", "Longest distance", float(distance.max()), "{distance}"))

@@ -3,6 +3,7 @@ from planner.models.model import TWO_WAY_LINKS, Method, Model
 _CLASSIC = (
     *("sites.opening_cost", "sites.handling_cost", "sites.status", "clients.demand", "clients.penalty"),
     *(*TWO_WAY_LINKS, "links.one_way", "distances.distance", "rules.rule"),
+    *("rates.unit_cost", "rates.from_table", "rates.to_table", "lanes"),
     *("transport_rate", "max_sites", "min_sites", "max_distance", "service_distance", "squared"),
 )
 CAPACITY_RULES = ("sites.capacity", "sites.max_facilities", "split_demand")
@@ -60,6 +61,7 @@ FACILITY = Model(
         "links": ("length", "minutes", "one_way", "shape"),
         "distances": ("distance",),
         "rules": ("rule",),
+        "rates": ("unit_cost", "from_table", "to_table"),
     },
     settings=(
         "goal",
@@ -71,6 +73,7 @@ FACILITY = Model(
         "min_service_share",
         "split_demand",
         "squared",
+        "lanes",
     ),
     goals=("cost", "coverage", "fewest-sites", "longest-distance"),
     results=("facilities", "assignments", "unserved"),

@@ -6,7 +6,7 @@ from planner.domain.arrays import Floats
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.geo.resolved import Resolved
-from planner.models.network.checked_flows import Flows, checked_flows, looked_up
+from planner.models.network.checked_flows import Flows, checked_flows
 from planner.models.network.input_checks import product_places
 from planner.models.siting.checking import (
     TOLERANCE,
@@ -15,6 +15,7 @@ from planner.models.siting.checking import (
     close,
     fits,
     known_rows,
+    looked_up,
     require,
     require_throughput,
 )

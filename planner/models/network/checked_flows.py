@@ -9,7 +9,7 @@ from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.geo.resolved import Resolved
 from planner.models.network.lengths import Lengths
-from planner.models.siting.checking import close, known_rows, require
+from planner.models.siting.checking import close, known_rows, looked_up, require
 from planner.models.siting.rates import rated_lanes
 
 
@@ -23,13 +23,6 @@ class Flows(NamedTuple):
     distance: Floats
     freight: Floats
     products: Table
-
-
-def looked_up(keys: Ints, wanted: Ints) -> Ints:
-    """Where each of `wanted` stands in `keys`, or −1."""
-    order = np.append(np.argsort(keys), -1)
-    found = order[np.searchsorted(keys[order[:-1]], wanted)]
-    return np.where(np.append(keys, -1)[found] == wanted, found, -1)
 
 
 def checked_flows(resolved: Resolved, table: Table) -> Flows:

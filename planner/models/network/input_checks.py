@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.domain.arrays import Ints, Texts
-from planner.domain.errors import InputError, Notice, error, warning
+from planner.domain.errors import Notice, warning
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, listing
 from planner.geo.resolved import Resolved
 from planner.models.network.lanes import Lanes
 from planner.models.rules import rows_set
-from planner.models.siting.rates import rated_lanes
+from planner.models.siting.rates import rated_lanes, require_known_lengths
 
 _MOST_ROWS = 1000
 
@@ -35,17 +35,13 @@ def require_lengths(resolved: Resolved, lanes: Lanes) -> None:
         straight[lanes.rated_tails] = straight[lanes.rated_heads] = False
         way_out = "Enter lat and lon or x and y, or give its lanes in rates and set lanes to listed."
         resolved.places.require_positions(lengths.place[straight], way_out)
-    if len(blank := np.flatnonzero(~rates.filled("unit_cost"))):
-        unknown = np.isnan(lengths.between(lanes.row_tails[blank], lanes.row_heads[blank]))
-        for row in blank[unknown][:1]:
-            text = f"unit_cost is blank, and the distance of {rates.label(row)} is not known. Enter the cost."
-            raise InputError(error(f"{rates.where(row)}: {text}", "rates", [row], "unit_cost"))
+    unknown = np.isnan(lengths.between(lanes.row_tails, lanes.row_heads))
+    require_known_lengths(resolved.scenario, np.arange(len(rates)), unknown)
 
 
-def remarks(scenario: Scenario, products: Texts, lanes: Lanes) -> Iterator[Notice]:
+def remarks(scenario: Scenario, products: Texts) -> Iterator[Notice]:
     yield from _guesses(scenario)
     yield from _unused(scenario, products)
-    yield from _unmeasured(scenario, lanes)
 
 
 def _guesses(scenario: Scenario) -> Iterator[Notice]:
@@ -85,20 +81,3 @@ def _unused(scenario: Scenario, products: Texts) -> Iterator[Notice]:
             yield warning(text, "rates", rows[:_MOST_ROWS])
         for key in sorted(scenario.settings.given.keys() & {"inbound_rate", "direct"}):
             yield Notice(f"The setting {key} is not used: there are no plants.", table="settings", column=key)
-
-
-def _unmeasured(scenario: Scenario, lanes: Lanes) -> Iterator[Notice]:
-    lengths, settings = lanes.lengths, scenario.settings
-    if limits := sorted(settings.given.keys() & {"max_distance", "service_distance"}):
-        unknown = np.isnan(lengths.between(lanes.row_tails, lanes.row_heads))
-        if len(rows := np.flatnonzero(unknown & (lanes.row_heads >= lengths.first_client))):
-            text = (
-                f"{listing(limits)} cannot judge {counted(len(rows), 'lane')} of rates with no known "
-                "distance. They are allowed, and count as outside the service radius."
-            )
-            yield warning(text, "rates", rows[:_MOST_ROWS])
-    if lanes.unlisted and not (lengths.by_links or lengths.by_table):
-        placed = lengths.resolved.places.placed[lengths.place]
-        if 0 < placed.sum() < len(placed):
-            names = listing(map(lengths.resolved.places.label, lengths.place[~placed].tolist()))
-            yield warning(f"Without a position, {names} can use only the lanes in rates.", "rates")

@@ -54,7 +54,7 @@ def build(resolved: Resolved) -> Problem:
         service_share(scenario) * lines.amount.sum()
         if "min_service_share" in scenario.settings.given
         else 0.0,
-        tuple(remarks(scenario, products, lanes)),
+        tuple(remarks(scenario, products)),
     )
     require_plausible(problem)
     return problem

@@ -8,6 +8,7 @@ from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.geo.resolved import Resolved
+from planner.models.siting.rated_pairs import obeys_rates, site_rates
 
 TOLERANCE = 1e-6
 """For the figures that a plan states."""
@@ -43,6 +44,13 @@ def known_rows(table: Table, ids: Texts) -> Ints:
     rows = table.rows_of(ids.tolist())
     require(rows >= 0, f"it names an id that is not in {table.name}")
     return rows
+
+
+def looked_up(keys: Ints, wanted: Ints) -> Ints:
+    """Where each of `wanted` stands in `keys`, or −1."""
+    order = np.append(np.argsort(keys), -1)
+    found = order[np.searchsorted(keys[order[:-1]], wanted)]
+    return np.where(np.append(keys, -1)[found] == wanted, found, -1)
 
 
 def checked_counts(scenario: Scenario, plan: Plan, grouped: bool = False) -> Floats:
@@ -97,15 +105,31 @@ def checked_pairs(resolved: Resolved, plan: Plan, counts: Floats) -> tuple[Ints,
     require(assignments.raw("amount") > 0, "an amount is not above 0", assignments)
     require(counts[site] > 0, "a closed site serves a client", assignments)
     distance = resolved.distances.between(site, client)
-    require(np.isfinite(distance), "there is no way between a site and its client", assignments)
+    freight = _freight(scenario, site, client, distance)
+    require(np.isfinite(freight), "there is no way between a site and its client", assignments)
     reach = settings.number("max_distance") * (1 + 1e-9)
     require(distance <= reach, "a client is served from beyond max_distance", assignments)
-    require(close(assignments.raw("distance"), distance), "a distance is misstated", assignments)
+    stated, known = assignments.raw("distance"), np.isfinite(distance)
+    require(
+        np.where(known, close(stated, distance), np.isnan(stated)), "a distance is misstated", assignments
+    )
     if len(rules):
         ruled = scenario.clients.rows_of(rules.raw("client"))
         keys = ruled * len(counts) + scenario.candidates.rows_of(rules.raw("site"))
         used, pin = np.isin(keys, client * len(counts) + site), rules["rule"] == "pin"
         require(pin | ~used, "a forbidden pair is used", rules)
         require(~pin | used | (scenario.clients["demand"][ruled] == 0), "a pin is not kept", rules)
-    power = 2 if settings.flag("squared") else 1
-    return site, client, settings.number("transport_rate") * distance**power
+    return site, client, freight
+
+
+def _freight(scenario: Scenario, site: Ints, client: Ints, distance: Floats) -> Floats:
+    """For a unit on each pair, or NaN where there is no lane."""
+    settings, power = scenario.settings, 2 if scenario.settings.flag("squared") else 1
+    by_distance = settings.number("transport_rate") * np.where(np.isinf(distance), np.nan, distance) ** power
+    if not obeys_rates(scenario):
+        return by_distance
+    sites, clients, rows = site_rates(scenario)
+    row = looked_up(clients * len(scenario.candidates) + sites, client * len(scenario.candidates) + site)
+    stated = np.append(scenario["rates"].raw("unit_cost")[rows], np.nan)[row]
+    freight = np.where(np.isnan(stated), by_distance, stated)
+    return np.where((row < 0) & (settings["lanes"] == "listed"), np.nan, freight)

@@ -33,10 +33,10 @@ def usable_pins(scenario: Scenario, pairs: Pairs, active: Bools) -> tuple[Ints, 
     distance = pairs.distances.between(sites, clients)
     excluded = scenario.candidates["status"][sites] == "excluded"
     faults = []
-    for k in np.flatnonzero(excluded | np.isinf(pairs.transport(distance)))[:_MOST_NAMED]:
+    for k in np.flatnonzero(excluded | np.isinf(pairs.freight(sites, clients, distance)))[:_MOST_NAMED]:
         if excluded[k]:
             cause = "which is excluded"
-        elif np.isinf(distance[k]):
+        elif np.isinf(distance[k]) or distance[k] <= pairs.max_distance:
             cause = "from which there is no way to it"
         else:
             cause = f"which is {_too_far(scenario, distance[k])}"
@@ -77,7 +77,9 @@ def require_reach(scenario: Scenario, sites: Sites, pairs: Pairs, clients: Ints)
 
 def _out_of_reach(scenario: Scenario, sites: Sites, pairs: Pairs, client: int) -> Notice:
     nearest, distance = pairs.distances.nearest(1, sites.usable, np.array([client]))
-    if np.isinf(distance[0, 0]):
+    if pairs.rated and not np.isfinite(pairs.max_distance) and not len(scenario["rules"]):
+        cause = "it has no lane from a site that can open. Add one in rates"
+    elif np.isinf(distance[0, 0]):
         source = "the links lead to it from" if len(scenario["links"]) else "distances gives it a distance to"
         cause = f"{source} no site that can open. Add what is missing"
     elif np.isinf(pairs.transport(distance[0])[0]):
@@ -85,6 +87,9 @@ def _out_of_reach(scenario: Scenario, sites: Sites, pairs: Pairs, client: int) -
         cause = f"its nearest site, {site}, is {_too_far(scenario, distance[0, 0])}. Raise it, or add a site"
     else:
         cause = "the rules forbid every site that could. Remove a rule"
+        cause = (
+            "no lane that the limits and rules allow leads to it. Add one in rates" if pairs.rated else cause
+        )
     return error(f"No site can serve client {scenario.clients.label(client)}: {cause}.", "clients", [client])
 
 

@@ -14,6 +14,8 @@ MOST_PAIRS = 2_000_000
 
 def why_not_metric(scenario: Scenario, pairs: Pairs, sites: Ints, clients: Ints, run: Run) -> str:
     """'' if no way round, by one more client and site, beats a pair. A barred pair is endless."""
+    if pairs.rated:
+        return "it needs transport costs that follow distance, and the rates table sets its own"
     barring = np.isfinite(pairs.max_distance) or pairs.ruled.any()
     if (pairs.distances.metric and not barring) or min(len(sites), len(clients)) < 2:
         return ""

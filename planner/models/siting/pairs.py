@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.scenario import Scenario
+from planner.domain.table import Table
 from planner.geo.distances import StraightDistances
 from planner.geo.resolved import Resolved
 from planner.models.siting.costs import Costs
@@ -16,6 +17,7 @@ from planner.models.siting.lane_changes import (
     clients_of_changed_rows,
     moved,
 )
+from planner.models.siting.rated_pairs import RatedPairs, obeys_rates, site_rates
 
 _CELLS_PER_TREE_FIND = 5
 REACH_TOLERANCE = 1e-12
@@ -30,6 +32,14 @@ def rule_pairs(scenario: Scenario, rule: str) -> tuple[Ints, Ints, Ints]:
     rows = np.flatnonzero(rules["rule"] == rule)
     sites = scenario.candidates.rows_of(rules.raw("site")[rows])
     return sites, scenario.clients.rows_of(rules.raw("client")[rows]), rows
+
+
+def _rates_as_pairs(scenario: Scenario) -> Table:
+    """In the shape of `distances`, to be compared in the same way."""
+    sites, clients, rows = site_rates(scenario)
+    freight = np.nan_to_num(scenario["rates"].raw("unit_cost")[rows], nan=-1.0)
+    ends = {"site": scenario.candidates.ids[sites], "client": scenario.clients.ids[clients]}
+    return Table("distances", ends | {"distance": freight})
 
 
 class Pairs(Costs):
@@ -57,8 +67,11 @@ class Pairs(Costs):
             sites, pinned, _ = rule_pairs(scenario, "pin")
             self.sole_site[pinned] = sites
         self.ruled: Bools = self.sole_site >= 0
-        """The clients that a rule keeps from some site."""
+        """The clients that a rule keeps from some site, or whose lanes have rates of their own."""
         self.ruled[clients] = True
+        self.rated = RatedPairs(resolved) if obeys_rates(scenario) else None
+        if self.rated:
+            self.ruled |= self.rated.touched
 
     @cached_property
     def _forbidden(self) -> csr_array:
@@ -74,7 +87,10 @@ class Pairs(Costs):
         sites[~sites] = old.handling[old_site[~sites]] != self.handling[~sites]
         for table in ("distances", "rules"):
             clients |= clients_of_changed_rows(before[table], now[table], now.clients)
-        scalable = old.rate > 0 and self.rate > 0 and not old.handling.any()
+        scalable = old.rate > 0 and self.rate > 0 and not old.handling.any() and not self.rated
+        if old.rated or self.rated:
+            clients |= before.settings["lanes"] != now.settings["lanes"] or not (old.rated and self.rated)
+            clients |= clients_of_changed_rows(_rates_as_pairs(before), _rates_as_pairs(now), now.clients)
         clients |= (
             (old.squared, old.max_distance) != (self.squared, self.max_distance)
             or (old.rate != self.rate and not scalable)
@@ -90,9 +106,18 @@ class Pairs(Costs):
             costs[np.isinf(distance) | (distance > self.max_distance * (1 + REACH_TOLERANCE))] = np.inf
         return costs
 
+    def freight(self, sites: Ints, clients: Ints, distance: Floats) -> Floats:
+        """`transport` for these pairs, which lie `distance` apart, unless `rates` prices them."""
+        costs = self.transport(distance)
+        return self._as_rated(self.rated.between(sites, clients), costs, distance) if self.rated else costs
+
+    def _as_rated(self, rated: Floats, costs: Floats, distance: Floats) -> Floats:
+        within_reach = distance <= self.max_distance * (1 + REACH_TOLERANCE)
+        return np.where(within_reach & ~np.isnan(rated), rated, costs)
+
     def between(self, sites: Ints, clients: Ints) -> Floats:
         """The unit cost of each pair (sites[k], clients[k])."""
-        costs = self.transport(self.distances.between(sites, clients)) + self.handling[sites]
+        costs = self.freight(sites, clients, self.distances.between(sites, clients)) + self.handling[sites]
         if len(at := np.flatnonzero(self.ruled[clients])):
             sole = self.sole_site[clients[at]]
             barred = self._forbidden[clients[at], sites[at]] | ((sole >= 0) & (sole != sites[at]))
@@ -100,7 +125,9 @@ class Pairs(Costs):
         return costs
 
     def block(self, sites: Ints, clients: Ints) -> Floats:
-        costs = self.transport(self.distances.block(sites, clients))
+        costs = self.transport(distance := self.distances.block(sites, clients))
+        if self.rated:
+            costs = self._as_rated(self.rated.block(sites, clients), costs, distance)
         costs += self.handling[sites]
         if len(at := np.flatnonzero(self.ruled[clients])):
             sole = self.sole_site[clients[at], None]

@@ -58,3 +58,20 @@ def _require_distinct(rates: Table, lanes: Ints) -> None:
         if (first := seen.setdefault(key, row)) != row:
             text = f"the lane {rates.label(row)} is already in {rates.where(first)}. Keep one row."
             raise InputError(error(f"{rates.where(row)}: {text}", "rates", [row], "to"))
+
+
+def require_known_lengths(scenario: Scenario, rows: Ints, unknown: Bools) -> None:
+    """Raises InputError if one of these rows of `rates` needs its lane's length, and that is `unknown`."""
+    rates, settings = scenario["rates"], scenario.settings
+    limited = settings.number("max_distance") < np.inf or settings["goal"] == "longest-distance"
+    for needed, cause, way_out in (
+        (~rates.filled("unit_cost")[rows], "unit_cost is blank", "Enter the cost"),
+        (
+            limited & rated_lanes(scenario).to_client[rows],
+            "distance is limited",
+            "Give positions or distances",
+        ),
+    ):
+        for row in rows[unknown & needed][:1]:
+            text = f"{cause}, but the length of the lane {rates.label(row)} is not known. {way_out}."
+            raise InputError(error(f"{rates.where(row)}: {text}", "rates", [row]))
