@@ -5,6 +5,7 @@ import numpy as np
 from planner.domain.schema import POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.wording import counted, listing
 from planner.files.reader.cells import UNCALCULATED
+from planner.files.reader.header_detection import Body
 from planner.files.reader.headings import meanings
 from planner.files.reader.options import Reading
 from planner.files.reader.sheet_marks import NO_VALUE
@@ -23,10 +24,19 @@ def report_layout(reading: Reading) -> None:
         for heading, ranges in body.merged.items()
         if heading in amounts
     ]
+    if (demand := reading.roles.get("demand")) in body.columns and len(body) > 1 and _all_zero(body, demand):
+        doubts.append(
+            f"{demand} is 0 in every row. If it comes from formulas, recalculate the sheet and save it."
+        )
     for doubt in filter(None, doubts):
         reading.warn(doubt)
     if body.grid.uncalculated and not reading.is_matrix:
         _refuse_uncalculated(reading)
+
+
+def _all_zero(body: Body, heading: str) -> bool:
+    """A spreadsheet may save again the zeros that a program left in place of results."""
+    return all(cell in (0, "0") for cell in body.columns[heading])
 
 
 def _hidden_rows(reading: Reading) -> str:

@@ -44,7 +44,10 @@ def _are_headings(cells: list[str]) -> bool:
 
 
 def _heading_row(grid: Grid) -> int | None:
-    return next((row for row in range(min(len(grid), 40)) if _are_headings(grid.row(row))), None)
+    top = next((row for row in range(min(len(grid), 40)) if _are_headings(grid.row(row))), None)
+    if top is None or top + 1 == len(grid) or not _are_headings(below := grid.row(top + 1)):
+        return top
+    return top + (known_headings(below) > known_headings(grid.row(top)))  # under captions or groups
 
 
 def _roles(headings: list[str]) -> set[str]:

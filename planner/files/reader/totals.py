@@ -49,8 +49,10 @@ def subtotals(grid: Grid, headings: list[str], rows: Ints, counts: Ints, usual: 
             group = _GROUP_TOTAL.fullmatch(cells[label])
             beside = {text for row in (*above[:1], *above[-1:], *below[:1]) for text in grid.row(row)}
             runs = (above, below, rows[:k][kept[:k]]) if end == len(rows) else (above, below)
-            found = bool(gappy[k] and ((group[1] or group[2]) in beside if group else not any(cells[:label])))
-            found = found or any(
+            if not beside.issuperset(filter(None, cells[:label])):
+                continue
+            plain = not any(cells[:label]) or counts[rows[k]] < usual - 1
+            found = bool(gappy[k] and ((group[1] or group[2]) in beside if group else plain)) or any(
                 len(run) > (not gappy[k]) and _all_add_up(grid, run, numbers) for run in runs
             )
         if found:
