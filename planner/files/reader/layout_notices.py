@@ -24,7 +24,11 @@ def report_layout(reading: Reading) -> None:
         for heading, ranges in body.merged.items()
         if heading in amounts
     ]
-    if (demand := reading.roles.get("demand")) in body.columns and len(body) > 1 and _all_zero(body, demand):
+    if (
+        (demand := reading.roles.get("demand", "")) in body.columns
+        and len(body) > 1
+        and _all_zero(body, demand)
+    ):
         doubts.append(
             f"{demand} is 0 in every row. If it comes from formulas, recalculate the sheet and save it."
         )

@@ -54,6 +54,12 @@ def _roles(headings: list[str]) -> set[str]:
     return {role for heading in headings for role, rank in meanings(heading).items() if rank < HINT}
 
 
+def _table_listing(heading: str) -> str:
+    """'Depots', for a heading such as 'Depot name'."""
+    word = heading.partition(" ")[0]
+    return next(filter(table_named, (word, f"{word}s")), "")
+
+
 def _title(part: Grid) -> str:
     """The caption above it, or else its first heading, if that names a table."""
     top = _heading_row(part) or 0
@@ -67,9 +73,8 @@ def _title(part: Grid) -> str:
         return "settings"
     if not roles & _POSITIONS and {"site", "client", "distance"} <= roles:
         return "distances"
-    for word in (word for heading in headings[:2] for word in heading.split()[:1]):
-        if named := next(filter(table_named, (word, f"{word}s")), ""):
-            return named
+    if named := next(filter(None, map(_table_listing, headings[:2])), ""):
+        return named
     return "sites" if roles & {"opening_cost", "capacity"} and "demand" not in roles else ""
 
 
@@ -80,7 +85,7 @@ def _side_by_side(grid: Grid) -> list[Grid]:
     gaps = [
         not heading and not any(cells[top:]) for heading, cells in zip(headings, grid.columns, strict=True)
     ]
-    starts = [k for k in range(2, width - 1) if not gaps[k] and (gaps[k - 1] or table_named(headings[k]))]
+    starts = [k for k in range(2, width - 1) if not gaps[k] and (gaps[k - 1] or _table_listing(headings[k]))]
     cuts = [0]
     for start in starts:
         end = next((k for k in range(start, width) if gaps[k]), width)
@@ -107,17 +112,21 @@ def _are_apart(left: Grid, right: Grid, gap: bool) -> bool:
     left_top, right_top = _heading_row(left), _heading_row(right)
     if left_top is None or right_top is None:
         return False
-    both_placed = bool(_roles(left.row(left_top)) & _POSITIONS and _roles(right.row(right_top)) & _POSITIONS)
-    repeat = bool(_roles(left.row(left_top)) & _roles(right.row(right_top)) & _POSITIONS)
-    if gap and repeat:
+    on_left, on_right = _positions(left, left_top), _positions(right, right_top)
+    if gap and on_left & on_right:
         return True
-    if not (
-        repeat or (gap and _title(right) and _roles(right.row(right_top)[:1]) & {"id", "name", "key", "site"})
-    ):
+    keyed = _roles(right.row(right_top)[:1]) & {"id", "name", "key", "site"}
+    if not (on_left & on_right or (gap and keyed and _title(right))):
         return False
     left_rows, right_rows = _filled_rows(left), _filled_rows(right)
-    unbroken = right_rows[-1] - right_top + 1 == np.count_nonzero(right_rows >= right_top)
-    return bool((gap and both_placed) or (unbroken and left_rows[-1] != right_rows[-1]))
+    unbroken = (np.diff(right_rows[right_rows > right_top]) == 1).all()
+    return bool((gap and on_left and on_right) or (unbroken and left_rows[-1] != right_rows[-1]))
+
+
+def _positions(grid: Grid, top: int) -> set[str]:
+    """The headings may take two rows."""
+    below = grid.row(min(top + 1, len(grid) - 1))
+    return _roles(grid.row(top) + below * _are_headings(below)) & _POSITIONS
 
 
 def _filled_rows(grid: Grid) -> np.ndarray:

@@ -18,8 +18,12 @@ def joined_headings(grid: Grid, top: int, of_places: bool) -> tuple[int, int, li
     return top, top, grid.row(top)
 
 
+def _next_filled(grid: Grid, row: int) -> list[str]:
+    return next(filter(any, map(grid.row, range(row, min(row + 5, len(grid))))), grid.row(row))
+
+
 def _continues_below(grid: Grid, top: int) -> bool:
-    upper, lower, data = (grid.row(top + k) for k in range(3))
+    upper, lower, data = grid.row(top), grid.row(top + 1), _next_filled(grid, top + 2)
     if not any(lower) or lower == upper or any(map(_FIGURE.fullmatch, lower)):
         return False
     if any(first == top and last == top + 1 for first, _, last, _ in grid.merged):
@@ -35,7 +39,7 @@ def _continues_below(grid: Grid, top: int) -> bool:
 
 
 def _begins_above(grid: Grid, top: int) -> bool:
-    upper, lower, data = (grid.row(top + k) for k in (-1, 0, 1))
+    upper, lower, data = grid.row(top - 1), grid.row(top), _next_filled(grid, top + 1)
     filled = [k for k, text in enumerate(upper) if text]
     if not filled or any(map(_FIGURE.fullmatch, upper)):
         return False

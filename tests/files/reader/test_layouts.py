@@ -104,6 +104,7 @@ def test_a_banner_across_the_table_is_no_row(read):
         "Customer,Position,,Demand\n,Lat,Lon,\na,50,8,1200\nb,51,9,0",
         ",Position,,Demand\nCustomer,Lat,Lon,t\na,50,8,1200\nb,51,9,0",
         "Customer,Position,,Demand\nName,Lat,Lon,2024\na,50,8,1200\nb,51,9,0",
+        "Customer,Position,,Demand\n,Lat,Lon,\n\na,50,8,1200\nb,51,9,0",
         "Customer,,,Annual\nName,Lat,Lon,Demand\na,50,8,1200\nb,51,9,0",
         "Our plan\n\nCustomer,Where,,Demand\n,Lat,Lon,(t)\na,50,8,1200\nb,51,9,0",
         'Customer,Lat,Lon,Volume\na,50,8,"1,200"\nb,51,9, - ',
