@@ -110,9 +110,9 @@ def test_a_banner_across_the_table_is_no_row(read):
         'Customer,Lat,Lon,Volume\na,50,8,"1,200"\nb,51,9, - ',
         "Customer;Lat;Lon;Demand\na;50,1;8,1;1.200,00\nb;51;9;–",
         "Customer,Lat,Lon,,Demand,Note\na,50,8,,1200,big\nb,51,9,,0,",
-        "Area,Customer,Lat,Lon,Demand\nTotal South,,,,1200\nSouth,a,50,8,1200\nTotal North,,,,0\nNorth,b,51,9,0",
+        "Area,Customer,Lat,Lon,Demand\nTotal S,,,,1200\nS,a,50,8,1200\nTotal N,,,,0\nN,b,51,9,0",
         "Area,Customer,Lat,Lon,Demand\nS,a,50,8,1200\nS,Subtotal,,,1200\nN,b,51,9,0\nN,Subtotal,,,-",
-        "Area,Customer,Lat,Lon,Demand\nSüd,a,50,8,1200\nSüd,b,51,9,0\nSüd Ergebnis,,,,1200\nGesamtergebnis,,,,1200",
+        "Area,Customer,Lat,Lon,Demand\nÖ,a,50,8,1200\nÖ,b,51,9,0\nÖ Ergebnis,,,,1200\nGesamtergebnis,,,,1200",
     ],
 )
 def test_layouts_of_one_list(read, text):
