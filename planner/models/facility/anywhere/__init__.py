@@ -1,0 +1,1 @@
+"""New sites at any point of the plane or the sphere."""
