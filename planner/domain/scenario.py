@@ -3,19 +3,19 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from planner.domain.arrays import Ints
-from planner.domain.candidates import with_clients_places, with_statuses
+from planner.domain.candidates import followed_by, new_sites, with_clients_places, with_statuses
 from planner.domain.errors import InputError, Notice
 from planner.domain.fixing import fixed_tables, still_applies
 from planner.domain.lookup import unknown_name
 from planner.domain.printing import Printable, Printout, brief, notes_of
-from planner.domain.schema import INPUT_TABLES, POSITIONED_TABLES
+from planner.domain.schema import INPUT_TABLES, POSITIONED_TABLES, TABLE_SPECS
 from planner.domain.settings import Settings
 from planner.domain.table import Table
 from planner.domain.units import KM_PER, ratio, rescaled
@@ -170,6 +170,29 @@ class Scenario(Printable):
             Table("sites", {k: v for k, v in added.columns.items() if added.filled(k).any()})
         )
 
+    def sites_named(self, more: Iterable[str] = ()) -> Table:
+        """The listed candidates, and those at clients' places that a table or `more` names as sites."""
+        columns = (
+            (spec.name, c)
+            for spec in TABLE_SPECS.values()
+            for c in spec.references
+            if c.refers_to == ("sites",)
+        )
+        ids = {
+            key
+            for name, c in columns
+            if c.name in self[name].columns
+            for key in self[name].raw(c.name).tolist()
+        }
+        return with_statuses(self.sites_listing({*ids, *more} - {""}))
+
+    def as_built(self, opened: Table) -> "Scenario":
+        """With the new sites that a plan's `facilities` put anywhere as listed ones, and no others on offer.
+
+        The check, the map, exports and studies then take them as any site. Without such sites, itself.
+        """
+        return _as_built(self, opened) if self.settings["candidates"] == "anywhere" else self
+
     def with_fix(self, notice: Notice) -> "Scenario":
         """Applies the notice's fix, which settles it."""
         assert notice.fix is not None
@@ -208,3 +231,18 @@ class Scenario(Printable):
             return self.settings.text("map_unit")
         in_map_unit = self.geographic and (not from_table or "map_unit" in self.settings.given)
         return self.settings.text("distance_unit") or (self.settings.text("map_unit") if in_map_unit else "")
+
+
+@lru_cache(maxsize=3)
+def _as_built(scenario: Scenario, opened: Table) -> Scenario:
+    ids, axes = opened.raw("site"), ("lat", "lon") if scenario.geographic else ("x", "y")
+    new = (scenario.candidates.rows_of(ids.tolist()) < 0) & opened.filled(axes[0]) & opened.filled(axes[1])
+    if not new.any():
+        return scenario
+    added = new_sites(
+        {"id": ids[new]} | {axis: opened.raw(axis)[new] for axis in axes}, *scenario.new_site_terms
+    )
+    sites = followed_by(scenario.sites_named(ids[~new].tolist()), added)
+    return scenario.with_table(sites).with_settings(
+        candidates=None, new_site_cost=None, new_site_capacity=None
+    )

@@ -25,6 +25,11 @@ def verify(scenario: Scenario, plan: Plan) -> None:
 def _verify(resolved: Resolved, plan: Plan) -> None:
     assert plan.cost is not None and plan.value is not None
     checker = model_named(plan.model).module("check")
+    if (
+        model_named(plan.model).anywhere
+        and (built := resolved.scenario.as_built(plan["facilities"])) is not resolved.scenario
+    ):
+        resolved = Resolved(built)
     cost = checker.check(resolved, plan)
     slack = _TOLERANCE * abs(cost) + 1e-9
     if not abs(cost - plan.cost) <= slack or not abs(cost - sum(plan.cost_parts.values())) <= slack:

@@ -51,7 +51,14 @@ def solve_under(run: Run, scenario: Scenario, method: str = "auto", on_plan: Lis
         raise InputError(errors)
     model = model_named(scenario.model)
     asked, run.goal = method, GOALS[scenario.settings.text("goal")]
-    if method != GENERAL_PROGRAM and (beyond := unhonoured(scenario, model.method(method).honours)):
+    anywhere = model.anywhere and scenario.settings["candidates"] == "anywhere"
+    if anywhere and model.method(method).name != "auto":
+        raise InputError(f"The method {method} cannot put new sites anywhere. Use the method auto.")
+    if (
+        not anywhere
+        and method != GENERAL_PROGRAM
+        and (beyond := unhonoured(scenario, model.method(method).honours))
+    ):
         if method != "auto":
             raise InputError(f"The method {method} cannot obey {listing(beyond)}. Use the method auto.")
         method = GENERAL_PROGRAM
@@ -63,6 +70,9 @@ def solve_under(run: Run, scenario: Scenario, method: str = "auto", on_plan: Lis
     plans = CheckedPlans(resolved, asked, run, tuple(notices))
     try:
         with run.timed():
+            if anywhere:
+                place = partial(model.module("anywhere.search").solve, resolved)
+                return search_with_fallback(place, _no_general_program, plans, on_plan)
             problem = build(resolved)
             general = None if method == GENERAL_PROGRAM else partial(_solve_in_general, model, problem)
             return search_with_fallback(partial(search, problem), general, plans, on_plan)
@@ -74,6 +84,10 @@ def solve_under(run: Run, scenario: Scenario, method: str = "auto", on_plan: Lis
 
 def _solve_in_general(model: Model, problem: object, run: Run) -> None:
     model.module(GENERAL_PROGRAM).solve(problem, run)
+
+
+def _no_general_program(_run: Run) -> None:
+    raise InputError("The general program cannot put new sites anywhere.")
 
 
 def require_sound_limits(run: Run) -> None:

@@ -76,6 +76,7 @@ FACILITY = Model(
         "lanes",
     ),
     goals=("cost", "coverage", "fewest-sites", "longest-distance"),
+    anywhere=True,
     results=("facilities", "assignments", "unserved"),
     needs={"clients": "Add clients: place them with the Client tool, or import a customer list."},
     studies=("verdict", "failures", "sensitivity", "robustness", "baseline", "site-count"),

@@ -4,6 +4,7 @@ from planner.domain.scenario import Scenario
 from planner.engine.run import Run
 from planner.geo.resolved import resolve
 from planner.models.facility import greedy, primal_dual
+from planner.models.facility.anywhere.warm_up import warm_up as warm_up_anywhere
 from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
 from planner.models.facility.capacitated.instance import listed
 from planner.models.facility.capacitated.lagrangian_dual import LagrangianDual
@@ -14,6 +15,7 @@ from planner.models.facility.uncapacitated.warm_up import warm_up as warm_up_unc
 
 def warm_up() -> None:
     warm_up_uncapacitated()
+    warm_up_anywhere()
     scenario = Scenario.from_tables(
         {"split_demand": "no"},
         sites={"id": ["a", "b"], "x": [0, 9], "y": [0, 0], "capacity": [1, 1], "opening_cost": [1, 1]},

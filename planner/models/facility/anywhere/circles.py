@@ -15,7 +15,9 @@ _MARGIN = 1e-9
 """Far above the rounding error of a crossing, and far below any gap that is reported."""
 
 
-def dominating_points(surface: Surface, clients: Floats, radii: Sequence[float]) -> tuple[Floats, bool] | None:
+def dominating_points(
+    surface: Surface, clients: Floats, radii: Sequence[float]
+) -> tuple[Floats, bool] | None:
     """Crossings of the circles around the clients (Church 1984), without those that reach less than another.
 
     Whatever clients a point has within each radius, one of these has too, unless the second result is False
@@ -43,11 +45,20 @@ def dominating_points(surface: Surface, clients: Floats, radii: Sequence[float])
 
     exact = crossings(1.0)
     step = max(1, 2_000_000 // len(clients))
-    sets = np.concatenate([np.packbits(reached(exact[k : k + step], _MARGIN), axis=1) for k in range(0, len(exact), step)])
+    sets = np.concatenate(
+        [np.packbits(reached(exact[k : k + step], _MARGIN), axis=1) for k in range(0, len(exact), step)]
+    )
     kept = _maximal(sets)
     wanted, points = reached(exact[kept], _MARGIN), crossings(1 - _MARGIN)[kept]
     for k in np.flatnonzero((wanted & ~reached(points, 0.0)).any(axis=1)).tolist():
-        tries = np.array([exact[kept[k]], smallest_circle(surface, clients[wanted[k, : len(clients)]]) if wanted[k, : len(clients)].any() else points[k]])
+        tries = np.array(
+            [
+                exact[kept[k]],
+                smallest_circle(surface, clients[wanted[k, : len(clients)]])
+                if wanted[k, : len(clients)].any()
+                else points[k],
+            ]
+        )
         points[k] = tries[(wanted[k] & reached(tries, REACH_TOLERANCE / 2)).sum(axis=1).argmax()]
     return points, not (wanted & ~reached(points, REACH_TOLERANCE / 2)).any()
 
@@ -72,7 +83,9 @@ def _maximal(sets: Floats) -> Ints:
     """The rows of packed bits that no other contains; of equal ones, the first."""
     sizes = np.unpackbits(sets, axis=1).sum(axis=1, dtype=np.int64)
     rows = np.argsort(-sizes, kind="stable")
-    words = np.ascontiguousarray(np.pad(sets, ((0, 0), (0, -sets.shape[1] % 8)))).view(np.uint64)[rows].T.copy()
+    words = (
+        np.ascontiguousarray(np.pad(sets, ((0, 0), (0, -sets.shape[1] % 8)))).view(np.uint64)[rows].T.copy()
+    )
     kept = []
     while len(rows):
         kept.append(rows[0])

@@ -1,4 +1,4 @@
-"""Column generation over the surface (Krau 1997): multipliers from a pool of points, new points from those."""
+"""Column generation over the surface: multipliers from a pool of points, and new points from those."""
 
 import math
 
@@ -60,7 +60,9 @@ class ColumnGeneration:
         most = int(min(coarse.max_sites, len(opening)))
         fewest = min(max(coarse.min_sites, int(required.sum()) + new_sites[0]), most)
         if self._rounds == 1:
-            self.multipliers = np.minimum(np.sort(costs, axis=1)[:, : 1 + len(opening) // (2 * most + 2)][:, -1], coarse.dearest)
+            self.multipliers = np.minimum(
+                np.sort(costs, axis=1)[:, : 1 + len(opening) // (2 * most + 2)][:, -1], coarse.dearest
+            )
         by_site, demand = np.ascontiguousarray(costs.T), np.array(coarse.demand)
         if coarse.capacitated:
             self._ascend_with_capacities(by_site, opening, room, required, fewest, most)
@@ -119,7 +121,11 @@ class ColumnGeneration:
             margin = (multipliers - costs[chosen]) / demand - prices[chosen, None]
             tied = np.abs(margin) < 1e-9 * prices[chosen, None]
             taken = (margin > 0) & ~tied
-            rest = np.clip((room[chosen] - taken @ demand) / np.maximum(tied @ demand, 1e-300 + 1e-9 * demand.min()), 0, 1)
+            rest = np.clip(
+                (room[chosen] - taken @ demand) / np.maximum(tied @ demand, 1e-300 + 1e-9 * demand.min()),
+                0,
+                1,
+            )
             state.subgradient[:] = 1 - taken.sum(axis=0) - rest @ tied
             weight = volume.accept(state, _STEP_RULE, multipliers.sum() + (opening - gains)[chosen].sum())
             self._shares += weight * (chosen - self._shares)

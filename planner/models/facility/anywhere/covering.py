@@ -12,7 +12,12 @@ from planner.models.facility.anywhere.column_generation import ColumnGeneration,
 from planner.models.facility.anywhere.finite_sets import FiniteSets
 from planner.models.facility.anywhere.lagrangian import Prices, new_site_range
 from planner.models.facility.anywhere.relaxation import Relaxation
-from planner.models.facility.anywhere.relocation import choice_seconds, relocate, service_radius, solve_dominating
+from planner.models.facility.anywhere.relocation import (
+    choice_seconds,
+    relocate,
+    service_radius,
+    solve_dominating,
+)
 from planner.models.facility.anywhere.tuning import Tuning
 
 
@@ -39,12 +44,16 @@ def _generate_columns(sets: FiniteSets, whole: Relaxation, random: np.random.Gen
     def choose(points: Floats, seconds: float) -> None:
         sets.solve(np.concatenate([sets.points, points]), min(seconds, clock.remaining))
 
-    pool = np.concatenate([sets.earlier_points(), whole.points[whole.sample(min(room, Tuning.groups), random)]])
+    pool = np.concatenate(
+        [sets.earlier_points(), whole.points[whole.sample(min(room, Tuning.groups), random)]]
+    )
     choose(pool, min(choice_seconds(run), 1 + len(whole.rows) / 2000))
     if sets.plan is None:  # the sample may not reach everyone
         choose(whole.points, choice_seconds(run))
     coarse, group = cover.grouped(Tuning.groups, random)
-    columns = ColumnGeneration(cover, coarse, group, np.concatenate([sets.points, pool[: Tuning.pool]]), clock)
+    columns = ColumnGeneration(
+        cover, coarse, group, np.concatenate([sets.points, pool[: Tuning.pool]]), clock
+    )
     progress, turn = Progress(), 0
     while not clock.done and not run.value_proven:
         if counting:  # multipliers are best for the bound just above the one that is proven
@@ -53,9 +62,13 @@ def _generate_columns(sets: FiniteSets, whole: Relaxation, random: np.random.Gen
             columns.coarse = columns.whole if coarse is cover else replace(coarse, max_sites=most)
         left = columns.round(total - run.value if run.value and not counting else math.inf)
         if counting and columns.prices:
-            run.bound_value(min(_fewest_sites(columns.prices, cover, allowed + 1e-6 * total), run.value or math.inf))
+            run.bound_value(
+                min(_fewest_sites(columns.prices, cover, allowed + 1e-6 * total), run.value or math.inf)
+            )
         elif not counting:
-            run.bound_value(max(_rounded_down(total - left, whole.demand, whole.capacitated), run.value or 0.0))
+            run.bound_value(
+                max(_rounded_down(total - left, whole.demand, whole.capacitated), run.value or 0.0)
+            )
         turn += 1
         if turn % 4 == 0 and not run.value_proven:
             choose(columns.promising(min(room, Tuning.pool)), choice_seconds(run))
@@ -67,7 +80,9 @@ def _fewest_sites(prices: Prices, cover: Relaxation, allowed: float) -> int:
     """The first number of sites for which the prices do not prove that too much is left over."""
     new_sites, required = new_site_range(cover, math.inf), int(cover.required.sum())
     counts = range(len(cover.listed) + new_sites[1] + 1)
-    return required + bisect_left(counts, True, key=lambda most: prices.least_cost(0, most, (0, new_sites[1])) <= allowed)
+    return required + bisect_left(
+        counts, True, key=lambda most: prices.least_cost(0, most, (0, new_sites[1])) <= allowed
+    )
 
 
 def _rounded_down(covered: float, demand: Floats, capacitated: bool) -> float:

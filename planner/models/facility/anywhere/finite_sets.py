@@ -33,7 +33,11 @@ class FiniteSets:
         self.scenario, self.run = resolved.scenario, run
         self.surface = Surface(self.scenario.geographic, self.scenario.straight_factor)
         self.client_points: Floats = resolved.distances.client_points  # type: ignore[attr-defined]
-        self._client_positions = resolved.places.positions[resolved.places.of["clients"]] if np.isnan(self.scenario.clients.positions()).any() else self.scenario.clients.positions()
+        self._client_positions = (
+            resolved.places.positions[resolved.places.of["clients"]]
+            if np.isnan(self.scenario.clients.positions()).any()
+            else self.scenario.clients.positions()
+        )
         self.listed = self.scenario.sites_named()
         self.axes = ("lon", "lat") if self.surface.sphere else ("x", "y")
         self.plan: Plan | None = None
@@ -56,7 +60,9 @@ class FiniteSets:
         return np.resize(points, (max(len(points), int(self.scenario.settings.number("min_sites"))), 3))
 
     def scenario_at(self, points: Floats) -> Scenario:
-        columns = {"id": self._ids(len(points))} | dict(zip(self.axes, self._positions(points).T, strict=True))
+        columns = {"id": self._ids(len(points))} | dict(
+            zip(self.axes, self._positions(points).T, strict=True)
+        )
         sites = followed_by(self.listed, new_sites(columns, *self.scenario.new_site_terms))
         return replace(self.scenario.with_table(sites).with_settings(candidates=None), notices=())
 
@@ -102,7 +108,9 @@ class FiniteSets:
         if better:
             rows = scenario["sites"].rows_of(plan["facilities"].raw("site")) - len(self.listed)
             self.points = points[rows[rows >= 0]]
-            renumbered = dict(zip(plan["facilities"].raw("site")[rows >= 0], self._ids(len(self.points)), strict=True))
+            renumbered = dict(
+                zip(plan["facilities"].raw("site")[rows >= 0], self._ids(len(self.points)), strict=True)
+            )
             self.plan = replace(plan, tables=_renamed(plan.tables, renumbered))
         return plan
 
@@ -110,7 +118,12 @@ class FiniteSets:
         """For the plan of points that do as well as any, if it is infeasible."""
         causes = [notice for notice in plan.notices if notice.severity == "error"]
         own = len(self.scenario["sites"])
-        return Infeasible([replace(c, rows=tuple(r for r in c.rows if r < own)) if c.table == "sites" else c for c in causes])
+        return Infeasible(
+            [
+                replace(c, rows=tuple(r for r in c.rows if r < own)) if c.table == "sites" else c
+                for c in causes
+            ]
+        )
 
     def copies(self, demand: Floats) -> int:
         """The most new sites that are of use at one point."""
@@ -128,7 +141,7 @@ class FiniteSets:
         return KDTree(self.client_points, leafsize=64, balanced_tree=False, compact_nodes=False)
 
     def _positions(self, points: Floats) -> Floats:
-        """A point at a client gets the client's own figures, which the way back from the sphere would blur."""
+        """A point at a client gets the client's own figures, which the sphere would blur."""
         away, nearest = self._tree.query(points)
         at_client = away <= (1e-14 if self.surface.sphere else 0.0)
         return np.where(at_client[:, None], self._client_positions[nearest], self.surface.positions(points))
@@ -136,10 +149,15 @@ class FiniteSets:
     def _named(self, draft: Draft, scenario: Scenario) -> Draft:
         opened, sites = draft.tables["facilities"], scenario["sites"]
         rows = sites.rows_of(opened.raw("site"))
-        new, positions = rows >= len(self.listed), np.column_stack([sites.raw(axis)[rows] for axis in self.axes])
+        new, positions = (
+            rows >= len(self.listed),
+            np.column_stack([sites.raw(axis)[rows] for axis in self.axes]),
+        )
         nearest = self._tree.query(embedded(positions[new], self.surface.sphere))[1]
         names = names_for(self.scenario, positions[new], nearest)
-        located = opened.with_columns({axis: positions[:, self.axes.index(axis)] for axis in sorted(self.axes)})
+        located = opened.with_columns(
+            {axis: positions[:, self.axes.index(axis)] for axis in sorted(self.axes)}
+        )
         tables = {**draft.tables, "facilities": located if new.any() else opened}
         return replace(draft, tables=_renamed(tables, dict(zip(opened.raw("site")[new], names, strict=True))))
 

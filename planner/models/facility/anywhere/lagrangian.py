@@ -58,7 +58,11 @@ def priced(
     relaxation: Relaxation, multipliers: Floats, level: float, best: float, tolerance: float, flag: Ints
 ) -> Prices:
     """`level` and `best` are the gains of a marginal and of the best new site, as far as they are known."""
-    multipliers, scale, squared = np.minimum(multipliers, relaxation.penalty), relaxation.surface.scale, relaxation.pairs.squared
+    multipliers, scale, squared = (
+        np.minimum(multipliers, relaxation.penalty),
+        relaxation.surface.scale,
+        relaxation.pairs.squared,
+    )
     bids = Bids(
         np.ascontiguousarray(relaxation.points),
         np.where(relaxation.free, multipliers, 0.0),
@@ -71,7 +75,9 @@ def priced(
     )
     found = np.zeros((len(multipliers), 4))
     visits = Tuning.cell_visits + 200.0 * len(multipliers)
-    gain = greatest_gain(bids, *root_cells(bids), float(level), float(best), float(tolerance), visits, found, flag)
+    gain = greatest_gain(
+        bids, *root_cells(bids), float(level), float(best), float(tolerance), visits, found, flag
+    )
     ranked = np.argsort(-found[:, 0])[: Tuning.new_points]
     reduced, required = _listed_reduced_costs(relaxation, multipliers), relaxation.required
     return Prices(
@@ -87,7 +93,9 @@ def _listed_reduced_costs(relaxation: Relaxation, multipliers: Floats) -> Floats
     demand = np.array(relaxation.demand)
     if not (capacity < demand.sum()).any() or len(demand) * len(opening) > 2e7:
         pieces = relaxation.listed_costs()
-        return opening - sum(np.maximum(multipliers[at, None] - costs, 0.0).sum(axis=0) for at, costs in pieces)
+        return opening - sum(
+            np.maximum(multipliers[at, None] - costs, 0.0).sum(axis=0) for at, costs in pieces
+        )
     costs = relaxation.listed_matrix.T
     one = opening - gains_of(costs, multipliers, demand, capacity)[0]
     if not (most > 1).any():

@@ -12,7 +12,12 @@ from planner.models.facility.anywhere.finite_sets import FiniteSets
 from planner.models.facility.anywhere.location_allocation import alternate
 from planner.models.facility.anywhere.p_centre import reach_everyone
 from planner.models.facility.anywhere.relaxation import Relaxation
-from planner.models.facility.anywhere.relocation import choice_seconds, relocate, service_radius, solve_dominating
+from planner.models.facility.anywhere.relocation import (
+    choice_seconds,
+    relocate,
+    service_radius,
+    solve_dominating,
+)
 from planner.models.facility.anywhere.tuning import Tuning
 from planner.models.facility.spec import CAPACITY_RULES, UNCAPACITATED_HONOURS
 from planner.models.facility.uncapacitated.search import search
@@ -39,7 +44,10 @@ class LeastCost:
         run, coarse = self.run, self.coarse
         self._begin()
         pool = np.concatenate([self.points, self.points, self._sample(Tuning.pool)])
-        columns, progress = ColumnGeneration(self.whole, coarse, self.group, self.sets.padded(pool), run), Progress()
+        columns, progress = (
+            ColumnGeneration(self.whole, coarse, self.group, self.sets.padded(pool), run),
+            Progress(),
+        )
         turn = waited = 0
         while not run.done:
             run.raise_bound(min(columns.round(run.cost), run.cost))
@@ -56,9 +64,13 @@ class LeastCost:
     def _begin(self) -> None:
         run, sets, whole = self.run, self.sets, self.whole
         self._choose(self._sample(Tuning.first_sites), first=True)
-        crowded = len(self.points) > min(Tuning.first_sites / 3, len(self.coarse.rows) / Tuning.clients_a_site)
+        crowded = len(self.points) > min(
+            Tuning.first_sites / 3, len(self.coarse.rows) / Tuning.clients_a_site
+        )
         if crowded and len(whole.rows) > Tuning.first_sites and not run.done:
-            plan = sets.solve(np.concatenate([sets.points, whole.points]), run.remaining / 3, max(run.gap, 1e-3))
+            plan = sets.solve(
+                np.concatenate([sets.points, whole.points]), run.remaining / 3, max(run.gap, 1e-3)
+            )
             if plan is not None and sets.plan is not None:
                 self._move_all()
         if run.describe is None and not run.done:
@@ -85,12 +97,18 @@ class LeastCost:
             return
         sets, before = self.sets, self.sets.plan
         room = max(len(self.points), int(Tuning.exact_pairs / len(self.whole.rows)), 10)
-        needed = math.ceil(self.whole.demand.sum() / self.whole.new_capacity) if self.whole.new_capacity else 0
+        needed = (
+            math.ceil(self.whole.demand.sum() / self.whole.new_capacity) if self.whole.new_capacity else 0
+        )
         points = points[: max(room, 2 * needed)]
         if first:
             repeats = max(len(points), min(2 * needed, sets.copies(self.whole.demand) * len(points)))
             points = np.resize(points, (repeats, 3))
-        sets.solve(np.concatenate([self.points, points]), min(choice_seconds(self.run), 1.0 + len(self.whole.rows) / 1000), max(self.run.gap, 1e-4))
+        sets.solve(
+            np.concatenate([self.points, points]),
+            min(choice_seconds(self.run), 1.0 + len(self.whole.rows) / 1000),
+            max(self.run.gap, 1e-4),
+        )
         if sets.plan is not before:
             self._move_all()
 
@@ -106,7 +124,10 @@ class LeastCost:
         )
         start = np.append(self._is_open, np.arange(len(points)) < len(self.points))
         seconds = Tuning.choice_seconds if first else choice_seconds(self.run)
-        with suppress(TooFewSites), self.run.part(seconds, max(self.run.gap, 1e-3 if first else 1e-5)) as part:
+        with (
+            suppress(TooFewSites),
+            self.run.part(seconds, max(self.run.gap, 1e-3 if first else 1e-5)) as part,
+        ):
             found = search(task, part, start=start if len(self.points) else None).solution
             if found is None:
                 return

@@ -50,7 +50,7 @@ def _weiszfeld_step(
 def weiszfeld(
     points: Floats, weight: Floats, start: Ints, sites: Floats, sphere: bool, squared: bool, steps: int
 ) -> None:
-    """Weiszfeld's iteration (1937) for each site, whose clients are rows `start[site]` to `start[site + 1]`."""
+    """Weiszfeld's iteration (1937). A site's clients are rows `start[site]` to `start[site + 1]`."""
     for site in range(len(sites)):
         own, weights = points[start[site] : start[site + 1]], weight[start[site] : start[site + 1]]
         x, y, z, least, nearest = sites[site, 0], sites[site, 1], sites[site, 2], np.inf, 0
@@ -64,7 +64,9 @@ def weiszfeld(
                 break
             # The iteration only creeps towards an optimum that lies at a client, so that is tried last.
             at_client = not gained or step == steps - 1
-            x, y, z = (own[nearest, 0], own[nearest, 1], own[nearest, 2]) if at_client else (next_x, next_y, next_z)
+            x, y, z = (
+                (own[nearest, 0], own[nearest, 1], own[nearest, 2]) if at_client else (next_x, next_y, next_z)
+            )
 
 
 def centres_of_gravity(
@@ -96,9 +98,18 @@ def _within_limits(
     def lengths(step: Floats, rows: Ints | slice = slice(None)) -> Floats:
         return surface.between(points[rows], surface.onto(site + step @ axes))
 
-    room = {"type": "ineq", "fun": lambda step: (limit[tight] * (1 - 2e-9) - lengths(step, tight)) / now.max()}
+    room = {
+        "type": "ineq",
+        "fun": lambda step: (limit[tight] * (1 - 2e-9) - lengths(step, tight)) / now.max(),
+    }
     options = {"ftol": 1e-12, "maxiter": 30}
-    step = minimize(lambda step: amount @ lengths(step) ** power / cost, np.zeros(2), method="SLSQP", constraints=room, options=options).x
+    step = minimize(
+        lambda step: amount @ lengths(step) ** power / cost,
+        np.zeros(2),
+        method="SLSQP",
+        constraints=room,
+        options=options,
+    ).x
     for share in (1.0, 1 - 1e-6, 0.999, 0.9, 0.5, 0.2):
         if ((then := lengths(share * step)) <= limit).all() and amount @ then**power < cost:
             return surface.onto(site + share * step @ axes)
@@ -123,5 +134,7 @@ def alternate(
         if not paid < before * (1 - 1e-9) or turn == rounds or run.done:
             break
         limit = np.full(len(served), relaxation.reach)
-        sites = centres_of_gravity(relaxation, sites, nearest[served], served, relaxation.demand[served], limit, steps)
+        sites = centres_of_gravity(
+            relaxation, sites, nearest[served], served, relaxation.demand[served], limit, steps
+        )
     return sites, paid

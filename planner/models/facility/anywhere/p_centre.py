@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import Infeasible, error
-from planner.domain.wording import counted, number
+from planner.domain.wording import number
 from planner.engine.highs import solve_program
 from planner.engine.program import Builder
 from planner.engine.run import Run
@@ -52,7 +52,9 @@ class PCentre:
             if not (found := dominating_points(few.surface, few.points, [radius])):
                 return None
             # The margin makes up for the rounding of crossings, so that a failure is a proof.
-            reached = np.isfinite(np.hstack([few.listed_matrix, replace(few, reach=radius * (1 + 1e-8)).costs_at(found[0])]))
+            reached = np.isfinite(
+                np.hstack([few.listed_matrix, replace(few, reach=radius * (1 + 1e-8)).costs_at(found[0])])
+            )
             builder, listed = Builder(), len(few.listed)
             required = np.append(few.required, np.zeros(len(found[0])))
             opened = builder.variables("open", len(required), lower=required, upper=1, integer=True)
@@ -107,7 +109,7 @@ class PCentre:
         return beyond[np.unique(site[beyond], return_index=True)[1]]
 
     def _settle(self, is_open: Bools, points: Floats) -> None:
-        """Moves each site to the middle of its clients while that helps, and keeps the result if it is best."""
+        """Moves each site to the middle of its clients while that helps, and keeps the best."""
         listed, longest, points = self._listed_distance(is_open), math.inf, points.copy()
         while True:
             away, site = self._nearest(listed, points)
@@ -147,7 +149,9 @@ def shortest_longest_distance(sets: FiniteSets, whole: Relaxation) -> None:
     relocate(sets, whole, rounds=2 if run.value_proven else 12)
     for _ in range(0 if run.value_proven or offered >= (run.value or math.inf) * (1 - 1e-7) else 4):
         # Capacities or other rules bind, which the centres know nothing of.
-        sample = whole.points[whole.sample(min(Tuning.first_sites, max(20, Tuning.exact_pairs // len(whole.rows))), random)]
+        sample = whole.points[
+            whole.sample(min(Tuning.first_sites, max(20, Tuning.exact_pairs // len(whole.rows))), random)
+        ]
         midpoints = sets.surface.onto((sample + random.permutation(sample)) / 2)
         sets.solve(np.concatenate([sets.points, centres.points, sample, midpoints]), 2 * choice_seconds(run))
         relocate(sets, whole)
@@ -166,7 +170,7 @@ def _require_reach(centres: PCentre) -> None:
     whole = centres.whole
     if centres.high > whole.reach and centres.covers(whole.reach) is False:
         text = (
-            f"Wherever they stand, {counted(int(min(whole.max_sites, len(whole.rows))), 'site')} cannot serve every client within "
-            f"max_distance {number(whole.reach)}. Raise it or max_sites."
+            f"With max_sites {number(whole.max_sites)}, some client is farther than max_distance "
+            f"{number(whole.reach)} from every site, wherever they stand. Raise one of the two."
         )
         raise Infeasible(error(text, "settings", column="max_sites"))

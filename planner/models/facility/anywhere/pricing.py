@@ -44,7 +44,7 @@ def packed(gain: Floats, size: Floats, count: int, room: float) -> tuple[float, 
         if step == 0 and load <= room:
             return taken, 0.0
         value = taken + price * (room - load)
-        if step > 0 and (load == low_size or load == high_size):
+        if step > 0 and load in (low_size, high_size):
             break
         if load > room:
             low_gain, low_size = taken, load
@@ -84,7 +84,13 @@ def greatest_gain(
         if halted(flag):
             return np.inf
         top -= 1
-        u, v, half_u, half_v, depth = cells[top, 0], cells[top, 1], cells[top, 2], cells[top, 3], int(cells[top, 4])
+        u, v, half_u, half_v, depth = (
+            cells[top, 0],
+            cells[top, 1],
+            cells[top, 2],
+            cells[top, 3],
+            int(cells[top, 4]),
+        )
         x, y, z, east_x, east_y, north_x, north_y, north_z = u, v, 0.0, 1.0, 0.0, 0.0, 1.0, 0.0
         wide, high, radius, sag = half_u, half_v, math.sqrt(half_u**2 + half_v**2), 0.0
         splits_u = half_u > half_v
@@ -148,7 +154,11 @@ def root_cells(bids: Bids) -> tuple[Floats, int]:
     """The whole sphere, or the clients' bounding box: moving into it shortens every distance."""
     cells = np.zeros((DEEPEST + 8, 5))
     if bids.sphere:
-        cells[:4, :4] = [(east, north, np.pi / 2, np.pi / 4) for east in (-np.pi / 2, np.pi / 2) for north in (-np.pi / 4, np.pi / 4)]
+        cells[:4, :4] = [
+            (east, north, np.pi / 2, np.pi / 4)
+            for east in (-np.pi / 2, np.pi / 2)
+            for north in (-np.pi / 4, np.pi / 4)
+        ]
         return cells, 4
     low, high = bids.points[:, :2].min(axis=0), bids.points[:, :2].max(axis=0)
     cells[0, :4] = *(low + high) / 2, *(high - low) / 2

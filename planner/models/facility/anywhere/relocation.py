@@ -39,7 +39,11 @@ def relocate(sets: FiniteSets, relaxation: Relaxation, rounds: int = 12) -> None
             for k in np.unique(site).tolist():
                 own = relaxation.points[client[site == k]]
                 centre = smallest_circle(sets.surface, own)
-                points[k] = centre if (sets.surface.between(own, centre) <= np.minimum(limit[site == k], plan.value)).all() else points[k]
+                points[k] = (
+                    centre
+                    if (sets.surface.between(own, centre) <= np.minimum(limit[site == k], plan.value)).all()
+                    else points[k]
+                )
             lengths = sets.surface.between(relaxation.points[client], points[site])
             listed = plan["assignments"].raw("distance")[sets.numbers(plan["assignments"].raw("site")) < 0]
             limit = np.minimum(limit, np.append(lengths, listed).max(initial=0.0))
@@ -47,7 +51,9 @@ def relocate(sets: FiniteSets, relaxation: Relaxation, rounds: int = 12) -> None
         if np.array_equal(points, sets.points):
             return
         moved = sets.solve(points, max(choice_seconds(run), 2 * plan.seconds if len(client) > 5000 else 0))
-        if sets.plan is plan or np.allclose((moved.value, moved.cost), (plan.value, plan.cost), rtol=1e-7, atol=0):  # type: ignore[arg-type]
+        if sets.plan is plan or np.allclose(
+            (moved.value, moved.cost), (plan.value, plan.cost), rtol=1e-7, atol=0
+        ):  # type: ignore[arg-type]
             return
 
 
