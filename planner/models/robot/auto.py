@@ -4,10 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 from planner.engine.run import Run
 from planner.models.robot.arborescence import solve_on_track
+from planner.models.robot.fleet.planning import close_gap, plan_fleet
 from planner.models.robot.incumbent import TourIncumbent, incumbent_of
 from planner.models.robot.lower_bound import lower_bound
 from planner.models.robot.min_cost_flow import cheapest_transport
-from planner.models.robot.parameters import SEARCH
+from planner.models.robot.parameters import SEARCH, SizeLimits
 from planner.models.robot.problem import Problem
 from planner.models.robot.relaxation.formulation import prove
 from planner.models.robot.search.iterated_local_search import IteratedLocalSearch
@@ -19,8 +20,18 @@ from planner.models.robot.track.topology import track_of
 def solve(problem: Problem, run: Run) -> None:
     """On lines, rings and trees, the cheapest Steiner arborescence (Räbiger §5 and §6), which is exact if all
     trucks cost the same. Otherwise iterated local search over the order of the loads and their reloads,
-    while cutting planes raise the bound and, on small inputs, close the gap.
+    while cutting planes raise the bound and, on small inputs, close the gap. Fleets have methods of their own.
     """
+    if not problem.is_classic:
+        plan_fleet(problem, run)
+        return
+    _solve_classic(problem, run)
+    small = len(problem.job) <= SizeLimits.exact_loads
+    if small and not problem.same_rates and not run.done:
+        close_gap(problem, run)
+
+
+def _solve_classic(problem: Problem, run: Run) -> None:
     with incumbent_of(problem, run) as incumbent:
         if run.done:
             return

@@ -46,10 +46,16 @@ class TourIncumbent(Incumbent[Tours]):
                 self.offer(tours)
 
     def _update_saving(self, plain_cost: float) -> None:
-        self._plain_cost = plain = min(self._plain_cost, plain_cost)
-        if plain < math.inf:
-            saving = 1 - self.run.cost / plain if self.run.cost < plain * (1 - 1e-9) else 0.0
-            self.run.figures[:] = [Figure("saving", "Saving against no reloads", saving, "%")]
+        self._plain_cost = min(self._plain_cost, plain_cost)
+        self.run.figures[:] = saving_figures(self.problem, self.run.cost, self._plain_cost)
+
+
+def saving_figures(problem: Problem, value: float, plain: float) -> list[Figure]:
+    """Nothing if no place is a reload station, or no `plain` plan without reloads is known."""
+    if plain == math.inf or not problem.permitted_stations.any():
+        return []
+    saving = 1 - value / plain if value < plain * (1 - 1e-9) else 0.0
+    return [Figure("saving", "Saving against no reloads", saving, "%")]
 
 
 @contextmanager

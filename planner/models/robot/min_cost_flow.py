@@ -48,6 +48,14 @@ def cheapest_transport(stations: Stations, run: Run) -> Transport:
     return Transport(_nearest_first(metric, sources, sinks, need, run.flag), np.zeros(size), loaded)
 
 
+def transport_duals(table: Floats, supply: Ints, demand: Ints, run: Run) -> Floats | None:
+    """The duals of the rows in the cheapest transport over any `table`. None if the run ends first."""
+    rows, columns = np.arange(len(supply)), np.arange(len(demand))
+    flow = np.zeros((len(columns), len(rows)), dtype=np.int32)
+    potentials = _successive_paths(Metric(table), rows, columns, supply.copy(), demand.copy(), flow, run.flag)
+    return None if run.flag[0] else -potentials
+
+
 @kernel
 def _nearest_first(metric: Metric, sources: Ints, sinks: Ints, need: Ints, flag: Ints) -> Ints:
     """Overwrites `sinks` and `need`."""

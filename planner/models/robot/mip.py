@@ -23,6 +23,8 @@ _MOST_VARIABLES = 3_000_000
 def solve(problem: Problem, run: Run) -> None:
     """Räbiger §7.2: a direction for each load, empty runs that give every edge the same net flow, reload
     stations, and a unit flow from the start to each pickup. Exact, with O(stations³) variables."""
+    if not problem.is_classic:
+        raise InputError("The method mip cannot obey a fleet's rules. Choose auto.")
     with incumbent_of(problem, run) as incumbent:
         if not len(problem.job):
             return

@@ -26,6 +26,38 @@ class SearchParameters(NamedTuple):
 SEARCH = SearchParameters()
 
 
+class AnnealingParameters(NamedTuple):
+    """Of the search for fleets."""
+
+    neighbours: int = 16
+    """How many next stations are tried from each."""
+    tries: int = 20
+    """Ways to complete a move that are sampled."""
+    reload_share: float = 0.15
+    """Of the moves, those that change a reload."""
+    hot: float = 0.3
+    cold: float = 0.01
+    """The temperatures, as shares of how much longer than the best an empty run to a neighbour is."""
+    lead: float = 0.03
+    """To finish soonest, trucks are due this share ÷ √loads before the best plan ends."""
+    soonest_penalty: float = 8.0
+    """The most that being overdue then costs, as a multiple of driving."""
+    punctual: float = 0.2
+    """The price of being overdue moves so that this share of the steps has no truck overdue."""
+    batch: int = 5000
+    least_batches: int = 20
+    """Moves between two changes of temperature and prices, and the fewest such changes in a round."""
+    first_round: int = 100
+    plain_round: int = 2700
+    last_round: int = 70_000
+    """Moves for each load: in the first round, and in the longest without reloads and with them."""
+    exact_share: int = 8
+    """Steps of the exact search for each move."""
+
+
+ANNEALING = AnnealingParameters()
+
+
 class SizeLimits:
     """Where a part gives way to a cheaper and weaker one."""
 
@@ -43,3 +75,8 @@ class SizeLimits:
     """Possible reloads. Beyond, the relaxation gives only a bound."""
     searched_links = 5_000_000
     """Links × loads. Beyond, a run that ends with no plan drives along a tree of the links."""
+    exact_loads = 18
+    exact_trucks = 8
+    """Beyond either, a fleet gets no exact search."""
+    exact_bytes = 200_000_000
+    """For the exact search's states, and as much for its queue. It gives up when either is full."""

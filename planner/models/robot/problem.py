@@ -1,6 +1,7 @@
 """A robot scenario as arrays, and why it may have no plan."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -8,9 +9,11 @@ from scipy.sparse.csgraph import connected_components
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import Infeasible, InputError, Notice, error
+from planner.domain.goal import COST
 from planner.domain.scenario import Scenario
 from planner.domain.wording import listing, number
 from planner.geo.resolved import Resolved
+from planner.models.robot.fleet.vehicles import Vehicles, vehicles_of
 from planner.models.robot.shortest_paths import ShortestPaths
 from planner.models.robot.spots import Spots, spots_of
 from planner.models.robot.tree_paths import TreePaths
@@ -23,11 +26,13 @@ class Problem:
     """`job`, `number`, `origin` and `target` have an entry for each load that has to move.
 
     `trucks`, `starts` and `rates` have one for the cheapest truck at each start, cheapest first: that one
-    can drive the tours of the others there.
+    can drive the tours of the others there. `roads` are all links, both ways. Under a fleet's rules, see
+    `with_every_truck` and `open_roads`.
     """
 
     scenario: Scenario
     spots: Spots
+    vehicles: Vehicles
     roads: ShortestPaths | None
     job: Ints
     number: Ints
@@ -41,17 +46,48 @@ class Problem:
     anywhere: bool
     reload_cost: float
     max_reloads: int
-    """0 if no reload is possible. No plan needs more reloads than there are loads."""
+    """0 if no reload is possible. Without a fleet's rules, no plan needs more than there are loads."""
     notices: tuple[Notice, ...]
 
     @property
     def rate(self) -> float:
         """The least cost per distance. Bounds and exact methods count every truck at this rate."""
-        return float(self.rates[0])
+        return float(self.rates.min())
 
     @property
     def same_rates(self) -> bool:
         return bool(self.rates[-1] == self.rates[0])
+
+    @property
+    def hands_over(self) -> bool:
+        return (
+            self.scenario.settings.flag("hand_over") and self.max_reloads > 0 and len(self.spots.starts) > 1
+        )
+
+    @property
+    def is_classic(self) -> bool:
+        """Whether this is the thesis's problem, in which the clock and the choice of links bind no plan."""
+        timed = self.scenario.settings["goal"] != COST.name or np.isfinite(self.vehicles.limit).any()
+        return self.vehicles.free_roaming and not timed and not self.hands_over
+
+    @property
+    def permitted_stations(self) -> Bools:
+        """Where a load may be put down, but for `max_reloads`."""
+        marked = self.spots.places.reload | (self.scenario.settings["reload_at"] == "anywhere")
+        return np.append(marked, np.zeros(len(self.spots) - len(marked), dtype=bool))
+
+    @cached_property
+    def open_roads(self) -> list[ShortestPaths]:
+        """For each kind of access, the links as its trucks may drive them. None without links."""
+        if self.roads is not None and self.vehicles.free_roaming:
+            return [self.roads]
+        return [ShortestPaths(graph) for graph in self.vehicles.graphs]
+
+    def with_every_truck(self) -> "Problem":
+        """Dearest first, which lets the exact search settle those before the cheap ones."""
+        rates = self.scenario["trucks"]["cost_per_distance"]
+        trucks = np.argsort(-rates, kind="stable")
+        return replace(self, trucks=trucks, starts=self.spots.starts[trucks], rates=rates[trucks])
 
     @property
     def needed(self) -> Bools:
@@ -114,11 +150,11 @@ def build(resolved: Resolved) -> Problem:
     trucks = trucks[np.sort(np.unique(spots.starts[trucks], return_index=True)[1])]
     most = int(min(settings.number("max_reloads"), len(job))) if reload.any() else 0
     problem = Problem(
-        scenario, spots, roads,
+        scenario, spots, vehicles_of(resolved), roads,
         job, np.arange(len(job)) - (np.cumsum(counts) - counts)[job] + 1, origins[job], targets[job],
         trucks, spots.starts[trucks], rates[trucks],
         reload, anywhere, settings.number("reload_cost"), most,
-        (*spots.notices, *_notices(spots, np.flatnonzero(~moving))),
+        (*spots.notices, *vehicles_of(resolved).notices, *_notices(spots, np.flatnonzero(~moving))),
     )  # fmt: skip
     return problem if most else problem.without_reloads()
 
@@ -159,7 +195,11 @@ def _notices(spots: Spots, staying: Ints) -> list[Notice]:
         notices.append(Notice(text, table="jobs", rows=tuple(staying[:1000].tolist()), column="to"))
     settings = scenario.settings
     limited = settings.number("reload_cost") > 0 or 0 < settings.number("max_reloads") < np.inf
-    if limited and settings["reload_at"] == "marked" and not spots.places.reload.any():
+    if (
+        (limited or settings.flag("hand_over"))
+        and settings["reload_at"] == "marked"
+        and not spots.places.reload.any()
+    ):
         text = "No place is a reload station, so no load is put down. Mark one, or set reload_at to anywhere."
         notices.append(Notice(text, table="settings", column="reload_at"))
     return notices

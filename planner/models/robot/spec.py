@@ -3,6 +3,11 @@ from planner.models.model import TWO_WAY_LINKS, Method, Model
 _CLASSIC = (
     *("sites.reload", "clients.reload", "junctions.reload", "trucks.start", "trucks.cost_per_distance"),
     *(*TWO_WAY_LINKS, "jobs.count", "reload_at", "reload_cost", "max_reloads"),
+    *("trucks.speed", "handling_time"),
+)
+_FLEETS = (
+    *("goal=finish-time", "trucks.max_duration", "links.one_way"),
+    *("links.access_zone", "trucks.access_zones", "hand_over"),
 )
 
 ROBOT = Model(
@@ -13,11 +18,15 @@ ROBOT = Model(
     help=(
         "A vehicle leaves its start, carries one load at a time from pickup to drop-off, and returns. "
         "At a reload station it may put a load down, do other jobs and fetch the load later. "
-        "The plan makes distance and reloads together as cheap as possible."
+        "The plan makes distance and reloads together as cheap as possible, or shares the work so that "
+        "a fleet finishes soonest."
     ),
     methods=(
         Method(
-            "auto", "Automatic", "Exact on lines and rings; elsewhere a search with a proven gap.", _CLASSIC
+            "auto",
+            "Automatic",
+            "Exact on lines, rings and small cases; elsewhere a search with a proven gap.",
+            (*_CLASSIC, *_FLEETS),
         ),
         Method("arborescence", "Arborescence", "Räbiger's method for lines, rings and trees.", _CLASSIC),
         Method("tree-embedding", "Tree embedding", "Räbiger's randomised method for any layout.", _CLASSIC),
@@ -27,12 +36,13 @@ ROBOT = Model(
         "sites": ("reload",),
         "clients": ("reload",),
         "junctions": ("reload",),
-        "trucks": ("start", "cost_per_distance"),
-        "links": ("length", "minutes", "shape"),
+        "trucks": ("start", "cost_per_distance", "speed", "max_duration", "access_zones"),
+        "links": ("length", "minutes", "one_way", "access_zone", "shape"),
         "jobs": ("count",),
     },
-    settings=("reload_at", "reload_cost", "max_reloads"),
-    results=("tours",),
+    settings=("goal", "handling_time", "reload_at", "reload_cost", "max_reloads", "hand_over"),
+    goals=("cost", "finish-time"),
+    results=("tours", "truck_totals"),
     needs={
         "trucks": "Add a truck: place it on a station with the Truck tool, or list it in the trucks table.",
         "jobs": "Add jobs: drag from pickup to drop-off with the Job tool, or list them in the jobs table.",

@@ -101,7 +101,7 @@ def stations_of(problem: Problem, run: Run, known: Iterable[Tours] = ()) -> Stat
         # A reload between two junctions can slide to one of them at no cost.
         idle = idle[np.diff(problem.roads.graph.indptr)[idle] > 2]
     complete = len(idle) <= SizeLimits.idle_stations
-    chosen[idle if complete else _nearest_to_work(problem, idle)[: SizeLimits.idle_stations]] = True
+    chosen[idle if complete else nearest_to_work(problem, idle)[: SizeLimits.idle_stations]] = True
     for tours in known:
         chosen[tours.target] = True
     spots = np.flatnonzero(chosen)
@@ -124,7 +124,7 @@ def stations_of(problem: Problem, run: Run, known: Iterable[Tours] = ()) -> Stat
     )
 
 
-def _nearest_to_work(problem: Problem, idle: Ints) -> Ints:
+def nearest_to_work(problem: Problem, idle: Ints) -> Ints:
     """The idle reload stations, those nearest to a pickup first."""
     pickups = np.unique(problem.origin)
     if problem.roads is not None:

@@ -28,7 +28,8 @@ class Tours(NamedTuple):
         rows = rows[np.argsort(rows[:, 0], kind="stable")]
         while True:
             rows = rows[rows[:, 2] != rows[:, 3]]
-            begins = np.diff(rows[:, 1], prepend=-1) != 0
+            begins = np.diff(rows[:, :2], axis=0, prepend=-1).any(axis=1)
+            begins |= rows[:, 2] != np.roll(rows[:, 3], 1)
             if begins.all():
                 return cls(*rows.T.copy())
             rows = np.column_stack([rows[begins, :3], rows[np.roll(begins, -1), 3]])
@@ -73,6 +74,7 @@ def carried_over(problem: Problem, plan: Plan) -> Tours:
     """What still holds of a plan made before an edit. Loads that are new to it are left out."""
     moves, scenario = plan["tours"], problem.scenario
     ending = moves.take(np.flatnonzero([text.endswith(("put down", "deliver")) for text in moves["action"]]))
+    ending = ending.take(np.argsort(ending["end_time"], kind="stable"))
     stops = problem.spots.find(ending["to"], ending["to_table"]).tolist()
     load_of = {
         key: k

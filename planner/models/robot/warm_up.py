@@ -8,6 +8,12 @@ from planner.domain.scenario import Scenario
 from planner.engine.run import Run
 from planner.geo.resolved import resolve
 from planner.models.robot import auto, tree_embedding
+from planner.models.robot.fleet.a_star import AStar
+from planner.models.robot.fleet.annealing import anneal
+from planner.models.robot.fleet.incumbent import FleetIncumbent
+from planner.models.robot.fleet.list_scheduling import list_schedule
+from planner.models.robot.fleet.states import unpacked
+from planner.models.robot.fleet.work import task_of
 from planner.models.robot.incumbent import TourIncumbent
 from planner.models.robot.min_arborescence import Arcs, cheapest_within
 from planner.models.robot.min_cost_flow import cheapest_transport
@@ -32,6 +38,15 @@ def warm_up() -> None:
         )
         for method in methods:
             method.solve(build(resolve(scenario)), Run(time_limit=math.inf))
+
+    fleet = scenario.with_settings(goal="finish-time")
+    task = task_of(build(resolve(fleet)), Run(time_limit=math.inf))
+    assert task is not None
+    best = FleetIncumbent(task, None)
+    carries = list_schedule(task, np.zeros(len(task.spots)))
+    anneal(best, carries, np.zeros((len(task.spots), 1), np.int64), 1.0, 1, Run(time_limit=math.inf), 0)
+    AStar(best).advance(1, Run(time_limit=math.inf))
+    unpacked(np.int64(0))
 
     # These run only when time is short or a bound falls short, which tiny inputs cannot be relied on for.
     problem, run = build(resolve(scenario)), Run(time_limit=math.inf)

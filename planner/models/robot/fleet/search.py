@@ -1,0 +1,78 @@
+"""Works on one task: a first plan, then annealing in ever longer rounds, beside a proof or a bound."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from planner.domain.arrays import Ints
+from planner.engine.run import Run
+from planner.models.robot.fleet.a_star import AStar, is_small
+from planner.models.robot.fleet.annealing import anneal
+from planner.models.robot.fleet.incumbent import FleetIncumbent
+from planner.models.robot.fleet.list_scheduling import list_schedule
+from planner.models.robot.fleet.work import Work
+from planner.models.robot.fleet.work_bound import Charges, charges_of, no_charges, work_bound
+from planner.models.robot.parameters import ANNEALING
+
+_QUICK_STEPS = 3000
+
+
+def search(best: FleetIncumbent, run: Run, patience: int = ANNEALING.last_round) -> None:
+    """Ends with `run`, at its gap, or after a round of `patience` moves for each load that finds nothing."""
+    task, work = best.task, best.task.work
+    carries = list_schedule(task, no_charges(work).arriving)
+    best.offer(carries)
+    exact = AStar(best) if is_small(task) else None
+    if exact:
+        exact.advance(_QUICK_STEPS, run)
+    if run.done or best.within(run.gap):
+        return
+
+    working = np.arange(len(work.home)) if work.soonest else np.unique(carries[:, 0])
+    with run.part(run.remaining / 2) as part:
+        charges = charges_of(work, working[: len(work.origin)], part)
+    best.offer(carries := list_schedule(task, charges.arriving))
+    with run.part(run.remaining / 2) as part:
+        bound = work_bound(task, charges, part)
+    # The program's tolerances are too coarse to overrule a plan, or to stand in for an exact search.
+    if bound < math.inf or not (exact or best.value < math.inf):
+        best.raise_bound(bound)
+    near, scale = _near_stations(work, charges, run.seed)
+
+    loads, effort, seed = len(work.origin), ANNEALING.first_round, run.seed * 1000
+    while not (run.done or best.within(run.gap)):
+        before, began, proving = best.value, run.elapsed, exact is not None and not exact.finished
+        start = carries if best.carries is None else best.carries
+        cool = partial(anneal, best, start, near, scale, effort * loads, run)
+        if proving or run.threads < 2:
+            carries = cool(seed)
+        else:
+            with ThreadPoolExecutor(run.threads, "annealing") as pool:
+                carries, *_ = pool.map(cool, range(seed, seed + run.threads))
+        seconds = run.elapsed - began
+        if exact and proving and not best.within(run.gap):
+            exact.advance(ANNEALING.exact_share * effort * loads, run)
+        if effort >= patience and best.value >= before and not proving:
+            return
+        # A round that the time cuts short cools by the clock, so the last takes all that is left.
+        growth = 3 if run.remaining > 9 * seconds or proving else 100
+        effort, seed = min(patience, effort * growth), seed + run.threads
+
+
+def _near_stations(work: Work, charges: Charges, seed: int) -> tuple[Ints, float]:
+    """Each station's best next stations by reduced length, and how far apart such choices typically are."""
+    wanted = np.unique(np.concatenate([work.origin, work.home, work.reloads]))
+    count, random = min(ANNEALING.neighbours, len(wanted)), np.random.default_rng(seed)
+    near, spread = np.zeros((len(work.shortest), count), np.int64), []
+    for first in range(0, len(near), 64):
+        wanted = random.permutation(wanted)  # so that ties do not always go to the same few
+        reduced = work.shortest[first : first + 64, wanted] - charges.arriving[wanted]
+        chosen = np.argpartition(reduced, count - 1, axis=1)[:, :count]
+        lengths = np.take_along_axis(reduced, chosen, axis=1)
+        near[first : first + 64] = wanted[np.take_along_axis(chosen, lengths.argsort(axis=1), axis=1)]
+        reached = np.isfinite(lengths)
+        spread.append((lengths - lengths.min(axis=1, keepdims=True, initial=1e300))[reached])
+    loaded = float(work.shortest[work.origin, work.target].mean())
+    return near, max(float(np.concatenate(spread).mean()), loaded / 100) or 1.0
