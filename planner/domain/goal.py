@@ -37,6 +37,6 @@ GOALS = {
         Goal("coverage", "Demand within reach", "{demand}", maximised=True),
         Goal("fewest-sites", "Sites needed", ""),
         Goal("longest-distance", "Longest distance", "{distance}"),
-        Goal("finish-time", "Finishing time", ""),
+        Goal("finish-time", "Finishing time", "{time}"),
     )
 }

@@ -98,7 +98,20 @@ _SPECS = (
         Column("action", "Action", "text"),
         Column("load", "Load", "whole", "Numbers the loads of a job that has several."),
         *_END_TABLES,
+        Column("start_time", "Start", "number", "Before any picking up.", unit="{time}"),
+        Column("end_time", "End", "number", "After any putting down.", unit="{time}"),
     ), promised=7, layer="move", drawn_at=("from", "to")),
+    ResultSpec("truck_totals", (
+        _TRUCK,
+        Column("carries", "Carries", "whole", "How often it picks a load up."),
+        _DISTANCE,
+        Column("loaded_time", "Loaded", "number", unit="{time}"),
+        Column("empty_time", "Empty", "number", unit="{time}"),
+        Column("handling_time", "Handling", "number", unit="{time}"),
+        Column("waiting_time", "Waiting", "number", "For loads that other trucks bring.", unit="{time}"),
+        Column("finish_time", "Back at", "number", "The sum of the four times.", unit="{time}"),
+        _COST,
+    )),
 )
 # fmt: on
 

@@ -10,6 +10,7 @@ _TITLES = {
     "fleet": "Trucks by kind",
     "routes": "Routes",
     "tours": "Steps of the tour",
+    "truck_totals": "Each truck's totals",
 }
 
 

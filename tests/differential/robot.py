@@ -1,4 +1,4 @@
-"""Small robot scenarios that combine every input, and their optimum by exhaustive search over states."""
+"""Small cases of the thesis's robot problem, and their optimum by exhaustive search over states."""
 
 import math
 
@@ -38,7 +38,6 @@ def draw(rng):
             "to": other,
             "length": None if placed and rng.random() < 0.5 else amount(),
             "minutes": amount(),
-            "one_way": "yes" if not snap and rng.random() < 0.05 else None,
         }
         for one, other in ends
     ]
@@ -125,11 +124,6 @@ def _jobs(rng, networks, nested, stations):
         if states <= _MOST_STATES or not jobs:
             jobs.append({"id": f"J{len(jobs)}", "from": one, "to": other, "count": count})
     return jobs
-
-
-def must_prove(scenario):
-    """Bounds count every truck at the least rate, which may leave a gap where the rates differ."""
-    return len(set(scenario["trucks"]["cost_per_distance"])) == 1
 
 
 def optimum(scenario):

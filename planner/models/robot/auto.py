@@ -20,7 +20,7 @@ from planner.models.robot.track.topology import track_of
 def solve(problem: Problem, run: Run) -> None:
     """On lines, rings and trees, the cheapest Steiner arborescence (Räbiger §5 and §6), which is exact if all
     trucks cost the same. Otherwise iterated local search over the order of the loads and their reloads,
-    while cutting planes raise the bound and, on small inputs, close the gap. Fleets have methods of their own.
+    while cutting planes raise the bound and, on small inputs, close the gap. Fleets have their own methods.
     """
     if not problem.is_classic:
         plan_fleet(problem, run)

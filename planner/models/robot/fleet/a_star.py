@@ -16,9 +16,21 @@ from planner.engine.run import Run
 from planner.models.robot.fleet.hungarian import assign
 from planner.models.robot.fleet.incumbent import FleetIncumbent, without_loops
 from planner.models.robot.fleet.states import (
-    ACTIVE, CLOCKS, FINISH, PAID, RELOADS, RETIRE, RETIRED, WAIT, WAITING,
-    States, is_new, packed, take_step, unpacked,
-)  # fmt: skip
+    ACTIVE,
+    CLOCKS,
+    FINISH,
+    PAID,
+    RELOADS,
+    RETIRE,
+    RETIRED,
+    WAIT,
+    WAITING,
+    States,
+    is_new,
+    packed,
+    take_step,
+    unpacked,
+)
 from planner.models.robot.fleet.work import Task, Work
 from planner.models.robot.parameters import SizeLimits
 
@@ -48,10 +60,14 @@ class AStar:
         most = SizeLimits.exact_bytes // (8 * labels + 2 * (loads + 2 * trucks) + 16)
         needed = task.territories.hand_overs(task.spots[None], task.problem.target[:, None])
         self._states = states = States(
-            np.empty((most, loads + 2 * trucks), np.int16), np.empty((most, labels)), np.empty(most, np.int64),
-            np.zeros(min(most, 3**loads * 4 ** min(4, len(work.reloads))) | 1, np.int64), np.empty(most, np.int64),
-            needed if work.hand_over else np.where(needed > 0, np.inf, 0.0), timed,
-        )  # fmt: skip
+            where=np.empty((most, loads + 2 * trucks), np.int16),
+            label=np.empty((most, labels)),
+            step=np.empty(most, np.int64),
+            bucket=np.zeros(min(most, 3**loads * 4 ** min(4, len(work.reloads))) | 1, np.int64),
+            same_bucket=np.empty(most, np.int64),
+            needed=needed if work.hand_over else np.where(needed > 0, np.inf, 0.0),
+            timed=timed,
+        )
         states.where[0], states.label[0] = np.concatenate([work.origin, work.home, [ACTIVE] * trucks]), 0.0
         width = loads + trucks + 1
         self._room = _Room(
@@ -209,7 +225,7 @@ def _expand(work: Work, states: States, room: _Room, state: int, bound: float, c
         others = rest - shortest[place, target] - duals[0, row] - duals[1, column] - _SLACK * rest
         for slot in range(len(work.reloads) + 1):
             stop = work.reloads[slot] if slot < len(work.reloads) else target
-            if slot < len(work.reloads) and (stop == target or stop == place or stop == work.origin[load]):
+            if slot < len(work.reloads) and stop in (target, place, work.origin[load]):
                 continue
             put_down, length = stop != target, distance[at, place] + distance[place, stop]
             way_home, onward = distance[stop, work.home[k]], max(0.0, others + shortest[stop, target])

@@ -93,7 +93,7 @@ def _totals(work: Work, routes: Routes, loads: Loads) -> tuple[float, int]:
 
 @lean_kernel
 def _note_if_best(work: Work, routes: Routes, size: int, found: Ints, record: Floats) -> bool:
-    """`record` holds the best value, its cost and its rows in `found`. Returns whether no truck is overdue."""
+    """`record` holds the best value, its cost and its rows in `found`. True if no truck is overdue."""
     trucks = routes.trucks
     cost, finish, punctual = (size - len(work.origin)) * work.reload_cost, 0.0, True
     for k in range(len(trucks)):

@@ -1,4 +1,4 @@
-"""Plans a fleet: first without reloads, then with them, and at last as cheaply as the finishing time allows."""
+"""Plans a fleet without reloads, then with them, and at last as cheaply as its finishing time allows."""
 
 import math
 
@@ -111,7 +111,7 @@ def explain_lateness(task: Task, run: Run, proven: bool) -> None:
         raise Infeasible(error(text, "jobs", [row]))
     work = f"{counted(len(limits), 'truck')} cannot carry {counted(len(task.work.origin), 'load')}"
     least = f" The last is back at {time(quickest.bound)} at the soonest." if quickest.bound > high else ""
-    text = f"{work} within max_duration ({given}).{least} Raise it to {enough}, or add a truck."
+    text = f"{work} within max_duration ({given}).{least} Give each at least {enough}, or add a truck."
     raise Infeasible(error(text, "trucks", rows, "max_duration"))
 
 

@@ -22,7 +22,7 @@ _MARGIN = 1 - 1e-7
 
 
 class Charges(NamedTuple):
-    """No empty run from a drop-off to a pickup is shorter than `leaving` + `arriving`, which are by station."""
+    """No empty run from a drop-off to a pickup is shorter than `leaving` + `arriving`, by station."""
 
     leaving: Floats
     arriving: Floats
