@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.domain.arrays import Array, Floats, Ints
-from planner.engine.kernel import halted, lean_kernel
+from planner.engine.kernel import as_index, halted, lean_kernel
 from planner.engine.priority_queue import ENTRY, pop, push
 from planner.engine.run import Run
 from planner.models.robot.fleet.hungarian import assign
@@ -225,7 +225,7 @@ def _expand(work: Work, states: States, room: _Room, state: int, bound: float, c
         others = rest - shortest[place, target] - duals[0, row] - duals[1, column] - _SLACK * rest
         for slot in range(len(work.reloads) + 1):
             stop = work.reloads[slot] if slot < len(work.reloads) else target
-            if slot < len(work.reloads) and stop in (target, place, work.origin[load]):
+            if slot < len(work.reloads) and stop in (target, as_index(place), work.origin[load]):
                 continue
             put_down, length = stop != target, distance[at, place] + distance[place, stop]
             way_home, onward = distance[stop, work.home[k]], max(0.0, others + shortest[stop, target])
