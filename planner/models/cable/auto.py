@@ -7,8 +7,8 @@ import numpy as np
 
 from planner.engine.run import Run
 from planner.models.cable.bounds.lower_bound import prove, relax
-from planner.models.cable.graph import Graph, with_lanes
-from planner.models.cable.incumbent import CableIncumbent, settled_without_demand
+from planner.models.cable.graph import Graph
+from planner.models.cable.incumbent import CableIncumbent, started
 from planner.models.cable.layered import layered
 from planner.models.cable.merge import merge, with_cheapest_feeds
 from planner.models.cable.mip import column_count, solve_whole
@@ -26,9 +26,8 @@ def solve(problem: Problem, run: Run) -> None:
     A second thread raises a Lagrangian bound, and then solves the case exactly if it is small, or else
     takes turns at annealing and at solving neighbourhoods exactly. It claims no factor, only its gap.
     """
-    if settled_without_demand(problem, run):
+    if (incumbent := started(problem, run)) is None:
         return
-    incumbent = CableIncumbent(problem, run)
     graph = _start(incumbent, run)
     if run.done:
         return
@@ -53,20 +52,19 @@ def solve(problem: Problem, run: Run) -> None:
 def _start(incumbent: CableIncumbent, run: Run) -> Graph:
     """Offers the first plans. Returns the lanes to search, which hold those of the best one."""
     problem, locator = incumbent.problem, incumbent.locator
-    direct = incumbent.solution()
-    if run.start is not None and (earlier := resumed(problem, locator, run.start)):
-        incumbent.offer(earlier)
-    incumbent.offer(direct)
+    if run.start is not None:
+        incumbent.offer(resumed(problem.relaxed, locator, run.start))
+    incumbent.offer(incumbent.direct)
     graph = with_cheapest_feeds(problem, spanning_graph(problem), locator)
     if column_count(problem, graph) <= MIP.tiny_columns:
         _solve_tiny(incumbent, graph, run)
     kinds = np.argsort(problem.trucks.full_rate, kind="stable").tolist()
     for kind in kinds:
         if (kind == kinds[0] or run.elapsed < run.time_limit / 4) and not run.done:
-            incumbent.offer(merge(problem, graph, locator, kind, run).solution)
+            incumbent.offer(merge(problem.relaxed, graph, locator, kind, run).solution)
     if len(kinds) > 1 and run.elapsed < run.time_limit / 4 and not run.done:
-        incumbent.offer(layered(problem, graph, locator, np.random.default_rng(run.seed), run))
-    return graph if run.done else with_lanes(problem, graph, *incumbent.solution().flows[:2])
+        incumbent.offer(layered(problem.relaxed, graph, locator, np.random.default_rng(run.seed), run))
+    return graph
 
 
 def _solve_tiny(incumbent: CableIncumbent, graph: Graph, run: Run) -> None:

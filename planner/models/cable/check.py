@@ -18,7 +18,7 @@ _RESOLUTION = 1e-13
 def check(resolved: Resolved, plan: Plan) -> float:
     scenario = resolved.scenario
     places, facilities, lanes = resolved.places, plan["facilities"], plan["lanes"]
-    opened = checked_counts(scenario.with_settings(min_sites=None), plan)
+    opened = checked_counts(scenario, plan)
     require(opened <= 1, "a site is opened twice")
     sites = scenario.candidates.rows_of(facilities.raw("site"))
     opening = scenario.candidates["opening_cost"][sites]
@@ -28,6 +28,7 @@ def check(resolved: Resolved, plan: Plan) -> float:
     trucks, count, flow = scenario["trucks"], lanes.raw("count"), lanes.raw("flow")
     kind = known_rows(trucks, lanes.raw("truck"))
     require((count >= 1) & (count == np.floor(count)), "a count is not a whole number above 0", lanes)
+    require(count % scenario.settings.number("deliveries") == 0, "the deliveries differ in trucks", lanes)
     require(flow >= 0, "a flow is negative", lanes)
     room = count * (trucks["capacity"][kind] + _RESOLUTION * scenario.clients["demand"].sum())
     require(fits(flow, room), "a lane is overloaded", lanes)
@@ -46,7 +47,29 @@ def check(resolved: Resolved, plan: Plan) -> float:
     require(_balanced(scenario, arriving, leaving), "the flow into a place differs from the flow out")
 
     _check_routes(places, plan, opened > 0, coo_array((flow, (tails, heads)), (size, size)))
-    return float(opening.sum() + cost.sum())
+    return float(opening.sum() + cost.sum()) + _handling_within_rules(scenario, plan)
+
+
+def _handling_within_rules(scenario: Scenario, plan: Plan) -> float:
+    """What the sites' supplies cost, if they keep capacities, pins and forbidden pairs."""
+    sites, clients, rules, assignments = (
+        scenario.candidates,
+        scenario.clients,
+        scenario["rules"],
+        plan["assignments"],
+    )
+    site, client = sites.rows_of(assignments.raw("site")), clients.rows_of(assignments.raw("client"))
+    supplied = np.bincount(site, assignments.raw("amount"), len(sites))
+    room = sites["capacity"] + _RESOLUTION * clients["demand"].sum()
+    require(fits(supplied, room), "a site supplies more than its capacity", sites)
+    if len(rules):
+        ruled, named = clients.rows_of(rules.raw("client")), sites.rows_of(rules.raw("site"))
+        used, pin = np.isin(ruled * len(sites) + named, client * len(sites) + site), rules["rule"] == "pin"
+        require(pin | ~used, "a forbidden pair is used", rules)
+        require(
+            ~pin | (np.bincount(client, minlength=len(clients))[ruled] == used), "a pin is not kept", rules
+        )
+    return float(supplied @ sites["handling_cost"])
 
 
 def _ends(places: Places, table: Table) -> tuple[Ints, Ints]:
@@ -58,10 +81,10 @@ def _ends(places: Places, table: Table) -> tuple[Ints, Ints]:
 def _lengths(resolved: Resolved, lanes: Table, tails: Ints, heads: Ints) -> Floats:
     if not len(resolved.scenario["links"]) or not len(lanes):
         return resolved.places.straight(tails, heads)
-    graph = resolved.network.graph()
+    graph = resolved.network.graph(obey_one_way=True)
     lengths = graph[tails, heads]
     graph.data = np.ones(graph.nnz)
-    require(graph[tails, heads] > 0, "a lane follows no link", lanes)
+    require(graph[tails, heads] > 0, "a lane follows no link in that direction", lanes)
     return lengths
 
 

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, hstack, kron
 
 from planner.domain.arrays import Floats, Ints
-from planner.engine.program import Builder, Program
+from planner.engine.program import Builder, Linear, Program
+from planner.models.cable.problem import Problem
 from planner.models.cable.solution import Flows, Solution, summing_to_demand, traced
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 
@@ -25,10 +26,12 @@ class FlowProgram:
     def __init__(self, tails: Ints, heads: Ints, clients: Ints, fixed: Solution, known: Solution) -> None:
         self.problem = problem = fixed.problem
         self.clients, self.fixed, self.scale = clients, fixed, known.cost / 1000 or 1.0
-        self._keys = np.unique(tails * problem.size + heads)
+        self._keys = np.unique((tails * problem.size + heads)[np.isfinite(problem.lengths(tails, heads))])
         self._tails, self._heads = np.divmod(self._keys, problem.size)
         places = np.concatenate([tails, heads, problem.client_places[clients]])
-        self._sites = np.flatnonzero(np.isin(problem.site_places, places) | fixed.opened)
+        self._sites = np.flatnonzero(
+            np.isin(problem.site_places, places) | fixed.used | (problem.min_sites > 0)
+        )
         self._capacity = np.minimum(problem.trucks.capacity, problem.demand.sum())
         demand, largest = problem.demand[clients], problem.demand.max()
         sizes = np.floor(np.log(largest / demand) / np.log(_BAND))
@@ -70,10 +73,16 @@ class FlowProgram:
         opened[self._sites] = self._open.of(values) > 0.5
         hired = (self._trucks.of(values).reshape(len(self._capacity), -1) > 0.5).any(axis=0)
         shares = self._shares.of(values).reshape(len(self.clients), -1) * hired
-        for client, share in zip(self.clients, shares if problem.split else shares.round(), strict=True):
-            used = np.flatnonzero(share > 1e-9)
+        given = self._supplies.of(values).reshape(len(self.clients), -1)
+        if not problem.split:
+            shares, given = shares.round(), given.round()
+        for client, share, supply in zip(self.clients, shares, given, strict=True):
+            used, supplies = np.flatnonzero(share > 1e-9), np.where(opened, np.inf, 0.0)
+            if not problem.sites_alike:
+                supplies[self._sites] = np.ceil(supply * problem.demand[client]) * (supply > 1e-9)
+                supplies *= opened
             flows = Flows(self._tails[used], self._heads[used], np.ceil(share[used] * problem.demand[client]))
-            routes += summing_to_demand(problem, traced(problem, flows, opened, np.array([client])))
+            routes += summing_to_demand(problem, traced(problem, flows, supplies, np.array([client])))
         return Solution(problem, routes)
 
     def _define_variables(self) -> None:
@@ -88,12 +97,16 @@ class FlowProgram:
         hire = np.outer(problem.trucks.truck_rate, lengths).ravel()
         carry = np.outer(np.outer(self._units, problem.trucks.load_rate), lengths).ravel()
         most = np.repeat(np.ceil(problem.demand.sum() / self._capacity), len(lengths))
-        opening, held = problem.opening_cost[sites], self.fixed.opened[sites]
+        opening, held = problem.opening_cost[sites], self.fixed.used[sites]
         self._open = add("open", len(sites), cost=opening, lower=held, upper=1, integer=True)
         self._trucks = add("trucks", len(hire), cost=hire, upper=most, integer=True)
         self._loads = add("loads", len(carry), cost=carry)
         self._shares = add("shares", clients * len(lengths), upper=1, integer=whole)
-        self._supplies = add("supplies", clients * len(sites), upper=1, integer=whole)
+        handling = np.outer(problem.demand[self.clients], problem.handling[sites]).ravel()
+        allowed = problem.allowed[:, sites][problem.rule_of[self.clients]] & (
+            problem.site_capacity[sites] > 0
+        )
+        self._supplies = add("supplies", len(handling), cost=handling, upper=allowed.ravel(), integer=whole)
 
     def _define_conservation(self, places: Ints) -> None:
         problem, clients = self.problem, np.arange(len(self.clients))[:, None]
@@ -126,12 +139,12 @@ class FlowProgram:
         hired = self._trucks.sum_by(np.tile(np.arange(arcs), len(self._capacity)), arcs)
         shares = self._shares * np.repeat(needed, arcs)
         rows("only on trucks", shares - hired[np.tile(np.arange(arcs), clients)], upper=0)
-        rows(
-            "only if open",
-            self._supplies - self._open[np.tile(np.arange(len(self._sites)), clients)],
-            upper=0,
-        )
-        rows("max_sites", self._open.sum(), upper=self.problem.max_sites)
+        sites = self._sites
+        site = np.tile(np.arange(len(sites)), clients)
+        rows("only if open", self._supplies - self._open[site], upper=0)
+        supplied = (self._supplies * np.repeat(demand, len(sites))).sum_by(site, len(sites))
+        room = np.maximum(self.problem.site_capacity - self.fixed.supplies, 0)[sites]
+        define_site_limits(self._builder, self.problem, sites, self._open, supplied, room)
 
     def _define_rounded_cuts(self, cut_sets: list[Ints]) -> None:
         """Chvátal–Gomory rounding of each set's demand, by the capacity of each kind."""
@@ -154,6 +167,18 @@ class FlowProgram:
         held = np.isin(flows.tails * self.problem.size + flows.heads, self._keys)
         arcs = self._arcs(flows.tails[held], flows.heads[held])
         return np.bincount(arcs, flows.amounts[held], len(self._keys)).astype(float)
+
+
+def define_site_limits(
+    builder: Builder, problem: Problem, sites: Ints, is_open: Linear, supplied: Linear, room: Floats
+) -> None:
+    """How many of `sites` open, and that each has `room` for what it supplies."""
+    builder.rows(
+        "site count", is_open.sum(), lower=min(problem.min_sites, len(sites)), upper=problem.max_sites
+    )
+    if len(at := np.flatnonzero(np.isfinite(room))):
+        unit = np.maximum(problem.site_capacity[sites[at]], 1)
+        builder.rows("site capacity", supplied[at] * (1 / unit) - is_open[at] * (room[at] / unit), upper=0)
 
 
 def _leeway(known: Solution) -> float:

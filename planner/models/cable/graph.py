@@ -22,7 +22,8 @@ class Graph:
     size: int
     low: Ints
     high: Ints
-    lengths: Floats
+    both_lengths: Floats
+    """Edges × directions. Infinity against a one-way link."""
     exhaustive: bool
     """Whether it holds every lane that a plan may use, as a lower bound needs."""
 
@@ -33,10 +34,15 @@ class Graph:
         return np.where(self._keys[edges] == wanted, edges, -1)
 
     @cached_property
+    def lengths(self) -> Floats:
+        """In the shorter direction."""
+        return self.both_lengths.min(axis=1)
+
+    @cached_property
     def arcs(self) -> tuple[Ints, Ints, Floats]:
         """Tails, heads and lengths. Edge e gives arc 2e from low to high, and arc 2e + 1 back."""
         ends = np.column_stack([self.low, self.high])
-        return ends.ravel(), ends[:, ::-1].ravel(), np.repeat(self.lengths, 2)
+        return ends.ravel(), ends[:, ::-1].ravel(), self.both_lengths.ravel()
 
     @cached_property
     def incoming(self) -> tuple[Ints, Ints]:
@@ -74,7 +80,9 @@ def _graph(problem: Problem, pairs: list[tuple[Ints, Ints]], exhaustive: bool) -
     one, other = (np.concatenate(ends).astype(np.int64) for ends in zip(*pairs, strict=True))
     keys = np.sort((np.minimum(one, other) * problem.size + np.maximum(one, other))[one != other])
     low, high = np.divmod(keys[np.diff(keys, prepend=-1) > 0], problem.size)
-    return Graph(problem.size, low, high, problem.lengths(low, high), exhaustive)
+    forth = problem.lengths(low, high)
+    back = problem.lengths(high, low) if problem.one_way else forth
+    return Graph(problem.size, low, high, np.column_stack([forth, back]), exhaustive)
 
 
 def _near_pairs(problem: Problem, targets: Ints, count: int) -> tuple[Ints, Ints]:

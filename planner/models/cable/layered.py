@@ -9,7 +9,7 @@ from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.run import Run
 from planner.models.cable.facility_subproblem import Locator
 from planner.models.cable.graph import Graph
-from planner.models.cable.incumbent import CableIncumbent, settled_without_demand
+from planner.models.cable.incumbent import started
 from planner.models.cable.problem import Problem
 from planner.models.cable.shortest_paths import nearest
 from planner.models.cable.solution import Solution, along_walks, path_between, path_to
@@ -24,11 +24,14 @@ def solve(problem: Problem, run: Run) -> None:
 
     The paper's O(k) factor has no stated constant, and rests on a lower-bounded facility location step for
     which a heuristic stands in here, so none is claimed. Each layer takes two Steiner forests and one
-    facility location. No demand is split.
+    facility location. No demand is split, unless a site is too full for it: what breaks a rule that the paper
+    does not know is shipped direct.
     """
-    if settled_without_demand(problem, run):
+    if (incumbent := started(problem, run)) is None:
         return
-    incumbent, graph = CableIncumbent(problem, run), spanning_graph(problem)
+    if not problem.classic:
+        incumbent.offer(incumbent.direct)
+    problem, graph = problem.relaxed, spanning_graph(problem)
     run.guarantee = "No factor is stated: the method's holds on average only, and has no known constant."
     random = np.random.default_rng(run.seed)
     for _ in range(_DRAWS):

@@ -11,7 +11,7 @@ from planner.models.cable.bounds.dual_ascent import ascend
 from planner.models.cable.bounds.relaxation import is_affordable, relaxation_of
 from planner.models.cable.facility_subproblem import Location, Locator
 from planner.models.cable.graph import Graph, with_lanes
-from planner.models.cable.incumbent import CableIncumbent, settled_without_demand
+from planner.models.cable.incumbent import started
 from planner.models.cable.problem import Problem
 from planner.models.cable.solution import Solution
 from planner.models.cable.steiner import Forest, spanning_graph, steiner_forest
@@ -19,6 +19,10 @@ from planner.models.cable.tree_partition import merged
 
 _GREEDY_FACTOR = 1.52
 _BISECTIONS = 14
+_BEYOND = (
+    None,
+    "No factor holds with site capacities, handling, one-way links, min_sites, pins or forbidden pairs.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +40,14 @@ def solve(problem: Problem, run: Run) -> None:
     With one kind of truck, paid by distance alone, the plan costs at most the sum of the factors of its
     facility phase and its Steiner phase; the first counts twice if demand is not split (§2.7). Each factor
     is the better of the part's worst case, 1.52 and 2, and its proven gap on this input. With several kinds
-    it runs for each and keeps the best. The time is that of the two phases: merging is near linear.
+    it runs for each and keeps the best. The time is that of the two phases: merging is near linear. What
+    breaks a rule that the papers do not know is shipped direct, and then no factor is claimed.
     """
-    if settled_without_demand(problem, run):
+    if (incumbent := started(problem, run)) is None:
         return
-    incumbent, graph = CableIncumbent(problem, run), spanning_graph(problem)
+    if not (classic := problem.classic):
+        incumbent.offer(incumbent.direct)
+    problem, graph = problem.relaxed, spanning_graph(problem)
     locator, trucks = incumbent.locator, problem.trucks
     cheapest, *others = np.argsort(trucks.full_rate, kind="stable").tolist()
     graph = with_cheapest_feeds(problem, graph, locator)
@@ -53,7 +60,7 @@ def solve(problem: Problem, run: Run) -> None:
     tree_bound = steiner_bound(problem, graph, locator, run)
     run.figures.append(Figure("facility_bound", "Facility lower bound", result.location.bound, "{money}"))
     run.figures.append(Figure("steiner_bound", "Steiner tree lower bound", tree_bound, "{money}"))
-    run.factor, run.guarantee = _guarantee(problem, result, tree_bound, completed)
+    run.factor, run.guarantee = _guarantee(problem, result, tree_bound, completed) if classic else _BEYOND
     run.raise_bound(max(result.location.bound, tree_bound))
 
 

@@ -11,7 +11,7 @@ from planner.engine.highs import solve_program
 from planner.engine.run import Run
 from planner.models.cable.formulation import FlowProgram
 from planner.models.cable.graph import Graph, graph_of
-from planner.models.cable.incumbent import CableIncumbent, settled_without_demand
+from planner.models.cable.incumbent import CableIncumbent, started
 from planner.models.cable.problem import Problem
 from planner.models.cable.shortest_paths import distance_matrix
 from planner.models.cable.solution import Solution
@@ -33,10 +33,9 @@ def solve(problem: Problem, run: Run) -> None:
 
     It has a column for each client and lane. Until HiGHS finds better, the plan is to ship direct.
     """
-    if settled_without_demand(problem, run):
+    if (incumbent := started(problem, run, compiled=False)) is None:
         return
-    incumbent = CableIncumbent(problem, run, compiled=False)
-    incumbent.offer(incumbent.solution())
+    incumbent.offer(incumbent.direct)
     graph = graph_of(problem)
     if column_count(problem, graph) > MIP.most_columns:
         text = (
@@ -80,7 +79,7 @@ def _solved_at(tolerance: float, incumbent: CableIncumbent, graph: Graph, run: R
 def _cut_sets(problem: Problem) -> list[Ints]:
     """Every set of a few clients, or the nearest ones around each; with and without the places between."""
     clients, everywhere = problem.client_places, np.arange(problem.size)
-    distances = distance_matrix(problem, clients, everywhere)
+    distances = distance_matrix(problem.relaxed, clients, everywhere)
     if len(clients) <= MIP.all_cuts_up_to:
         bits = 1 << np.arange(len(clients))
         groups = [np.flatnonzero(bits & mask) for mask in range(1, 1 << len(clients))]

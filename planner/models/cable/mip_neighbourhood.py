@@ -18,7 +18,7 @@ def solve_neighbourhood(
 ) -> None:
     """Reroutes the clients nearest to `client`, over the lanes in use upstream and new ones close by."""
     problem, solution = incumbent.problem, incumbent.solution()
-    distance = distance_matrix(problem, problem.client_places[[client]], np.arange(problem.size))[0]
+    distance = distance_matrix(problem.relaxed, problem.client_places[[client]], np.arange(problem.size))[0]
     clients = np.argsort(distance[problem.client_places], kind="stable")[: MIP.neighbours]
     near = np.zeros(problem.size, dtype=bool)
     near[np.argsort(distance)[: MIP.places_around * (1 if problem.roads is None else 6)]] = True

@@ -22,6 +22,9 @@ def describe(solution: Solution, direct_cost: float) -> Draft:
     }
     if not problem.trucks.load_rate.any():
         del parts["load"]
+    if problem.handling.any():
+        parts["handling"] = problem.handling @ solution.supplies
+    counts = counts * problem.deliveries
     trucks, loads = problem.scenario["trucks"], loads / problem.grains_per_unit
     lane, kind = np.nonzero(counts)
     lanes = {
@@ -47,7 +50,7 @@ def describe(solution: Solution, direct_cost: float) -> Draft:
     tables = {"lanes": lanes, "fleet": fleet, **_route_tables(solution, lengths, costs.sum(axis=1))}
     figures = [
         Figure("open_sites", "Open sites", float(solution.opened.sum())),
-        Figure("lanes", "Lanes", len(flows)),
+        Figure("lanes", "Lanes", len(lane)),
         Figure("truck_distance", "Distance of all trucks", float(driven.sum()), "{distance}"),
     ]
     if 0 < room.sum() < np.inf:
@@ -63,16 +66,18 @@ def _route_tables(solution: Solution, lengths: Floats, lane_costs: Floats) -> di
     problem, flows, (route, tails, heads) = solution.problem, solution.flows, solution.hops
     site_ids = problem.scenario.candidates.ids[problem.site_rows]
     client_ids = problem.scenario.clients.ids[problem.client_rows]
-    sites, clients = solution.sites, np.array([each.client for each in solution.routes], dtype=np.int64)
+    sites, clients = solution.sites, solution.clients
     amounts = solution.amounts / problem.grains_per_unit
     demand = problem.scenario.clients["demand"][problem.client_rows]
     amounts *= demand[clients] / (np.bincount(clients, solution.amounts)[clients] / problem.grains_per_unit)
 
     lane = np.searchsorted(flows.tails * problem.size + flows.heads, tails * problem.size + heads)
     distances = np.bincount(route, lengths[lane], len(sites))
-    shares = np.bincount(route, (lane_costs / flows.amounts)[lane], len(sites)) * solution.amounts
+    shares = np.bincount(route, (lane_costs / flows.amounts)[lane], len(sites))
+    shares = (shares + problem.handling[sites]) * solution.amounts
     pairs, pair = np.unique(clients * len(site_ids) + sites, return_inverse=True)
     supplied, opened = np.bincount(pair, amounts), np.flatnonzero(solution.opened)
+    served = np.bincount(sites, amounts, len(site_ids))[opened]
     by_client = np.argsort(clients, kind="stable")
     numbers = np.empty(len(clients))
     numbers[by_client] = _steps(clients[by_client])
@@ -82,8 +87,8 @@ def _route_tables(solution: Solution, lengths: Floats, lane_costs: Floats) -> di
         "facilities": {
             "site": site_ids[opened],
             "count": np.ones(len(opened)),
-            "served": np.bincount(sites, amounts, len(site_ids))[opened],
-            "utilisation": np.full(len(opened), np.nan),
+            "served": served,
+            "utilisation": _share(served, problem.scenario.candidates["capacity"][problem.site_rows[opened]]),
             "cost": problem.opening_cost[opened],
         },
         "assignments": {

@@ -37,11 +37,11 @@ def nearest(problem: Problem, sources: Ints) -> tuple[Floats, Ints, list[int]]:
 
 
 def distance_matrix(problem: Problem, rows: Ints, columns: Ints) -> Floats:
-    """Between two lists of places. No way is infinity."""
+    """From each of `rows` to each of `columns`. No way is infinity."""
     if problem.roads is None:
         points = points_of(problem)
         return length_of_chords(problem, cdist(points[rows], points[columns]))
-    if len(columns) < len(rows):
+    if len(columns) < len(rows) and not problem.one_way:
         return np.ascontiguousarray(distance_matrix(problem, columns, rows).T)
     step = max(1, _CELLS_AT_ONCE // problem.size)  # dijkstra holds the GIL
     blocks = (dijkstra(problem.roads, indices=rows[k : k + step]) for k in range(0, len(rows), step))

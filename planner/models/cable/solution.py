@@ -44,8 +44,24 @@ class Solution:
         return self.problem.site_at[np.array([route.places[0] for route in self.routes], dtype=np.int64)]
 
     @cached_property
+    def clients(self) -> Ints:
+        return np.array([route.client for route in self.routes], dtype=np.int64)
+
+    @cached_property
+    def supplies(self) -> Floats:
+        return np.bincount(self.sites, self.amounts, len(self.problem.site_rows)).astype(float)
+
+    @cached_property
+    def used(self) -> Bools:
+        return self.problem.required | (self.supplies > 0)
+
+    @cached_property
     def opened(self) -> Bools:
-        return self.problem.required | (np.bincount(self.sites, minlength=len(self.problem.required)) > 0)
+        return opened_for(self.problem, self.supplies)
+
+    @property
+    def site_cost(self) -> float:
+        return float(self.problem.opening_cost[self.opened].sum() + self.problem.handling @ self.supplies)
 
     @cached_property
     def hops(self) -> tuple[Ints, Ints, Ints]:
@@ -66,7 +82,15 @@ class Solution:
     def cost(self) -> float:
         problem, (tails, heads, amounts) = self.problem, self.flows
         lanes = problem.lengths(tails, heads) @ problem.truck_mix.rate(amounts)
-        return float(problem.opening_cost[self.opened].sum() + lanes)
+        return self.site_cost + float(lanes)
+
+
+def opened_for(problem: Problem, supplies: Floats) -> Bools:
+    """The sites that are required or supply anything, and the cheapest others that make up `min_sites`."""
+    opened = problem.required | (supplies > 0)
+    if (short := problem.min_sites - opened.sum()) > 0:
+        opened[np.argsort(np.where(opened, np.inf, problem.opening_cost), kind="stable")[:short]] = True
+    return opened
 
 
 def summed(size: int, flows: Flows) -> Flows:
@@ -128,16 +152,17 @@ def summing_to_demand(problem: Problem, routes: list[Route]) -> list[Route]:
     return [largest._replace(amount=demand - sum(route.amount for route in others)), *others]
 
 
-def along_flows(problem: Problem, flows: Flows, opened: Bools) -> Solution:
-    return Solution(problem, traced(problem, flows, opened, np.argsort(-problem.demand, kind="stable")))
+def along_flows(problem: Problem, flows: Flows, supplies: Floats) -> Solution:
+    return Solution(problem, traced(problem, flows, supplies, np.argsort(-problem.demand, kind="stable")))
 
 
-def traced(problem: Problem, flows: Flows, opened: Bools, clients: Ints) -> list[Route]:
-    """Follows each client's demand upstream to the first open site, splitting it as seldom as it can.
+def traced(problem: Problem, flows: Flows, supplies: Floats, clients: Ints) -> list[Route]:
+    """Follows each client's demand upstream to the first site with supplies left, splitting it seldom.
 
     Circles and flow that leads nowhere are dropped.
     """
-    sources = set(problem.site_places[opened].tolist())
+    giving = supplies > 0
+    sources = dict(zip(problem.site_places[giving].tolist(), supplies[giving].tolist(), strict=True))
     inflows: dict[int, dict[int, float]] = defaultdict(dict)
     for tail, head, amount in zip(*(values.tolist() for values in flows), strict=True):
         inflows[head][tail] = amount
@@ -153,7 +178,7 @@ def traced(problem: Problem, flows: Flows, opened: Bools, clients: Ints) -> list
 
 
 def _upstream(
-    place: int, wanted: float, inflows: dict[int, dict[int, float]], sources: set[int]
+    place: int, wanted: float, inflows: dict[int, dict[int, float]], sources: dict[int, float]
 ) -> tuple[list[int], float]:
     """Takes one path out of `inflows`. Its amount is 0 if it was a circle or a dead end."""
     path, steps = [place], {place: 0}
@@ -167,7 +192,11 @@ def _upstream(
     if place not in sources:
         _take(path[-2:], np.inf, inflows)
         return path, 0.0
-    return path, _take(path, wanted, inflows)
+    amount = _take(path, min(wanted, sources[place]), inflows)
+    sources[place] -= amount
+    if sources[place] <= 0:
+        del sources[place]
+    return path, amount
 
 
 def _best_feeder(feeders: dict[int, float], wanted: float) -> int:

@@ -1,8 +1,9 @@
 from planner.models.model import TWO_WAY_LINKS, Method, Model
 
-_CLASSIC = (
+_RULES = (
     *("sites.opening_cost", "sites.status", "clients.demand", *TWO_WAY_LINKS, "max_sites", "split_demand"),
     *("trucks.capacity", "trucks.cost_per_distance", "trucks.cost_per_unit_distance"),
+    *("sites.capacity", "sites.handling_cost", "links.one_way", "min_sites", "rules.rule", "deliveries"),
 )
 
 CABLE = Model(
@@ -20,22 +21,23 @@ CABLE = Model(
             "auto",
             "Automatic",
             "Finds a good plan at once, then improves it and proves how good it is.",
-            _CLASSIC,
+            _RULES,
         ),
-        Method("merge", "Merge", "Ravi and Sinha's method: sites, a tree, then merged loads.", _CLASSIC),
+        Method("merge", "Merge", "Ravi and Sinha's method: sites, a tree, then merged loads.", _RULES),
         Method(
-            "layered", "Layered", "Ravi and Sinha's randomised method for several kinds of truck.", _CLASSIC
+            "layered", "Layered", "Ravi and Sinha's randomised method for several kinds of truck.", _RULES
         ),
         Method("mip", "Integer program", "The plain program in HiGHS. For small cases.", compiled=False),
     ),
     columns={
-        "sites": ("opening_cost", "status"),
+        "sites": ("opening_cost", "handling_cost", "capacity", "status"),
         "clients": ("demand",),
         "trucks": ("capacity", "cost_per_distance", "cost_per_unit_distance"),
         "junctions": (),
-        "links": ("length", "minutes", "shape"),
+        "links": ("length", "minutes", "one_way", "shape"),
+        "rules": ("rule",),
     },
-    settings=("max_sites", "split_demand"),
+    settings=("deliveries", "min_sites", "max_sites", "split_demand"),
     results=("facilities", "assignments", "lanes", "routes", "fleet"),
     needs={
         "clients": "Add clients: place them with the Client tool, or import a customer list.",

@@ -33,9 +33,8 @@ def merged(problem: Problem, forest: Forest, located: Bools, capacity: float) ->
     opened = located | forest.opened
     distance, _, feeder = nearest(problem, problem.site_places[opened])
     if problem.split:
-        return along_flows(
-            problem, _split_flows(problem, forest, distance.tolist(), feeder, capacity), opened
-        )
+        flows = _split_flows(problem, forest, distance.tolist(), feeder, capacity)
+        return along_flows(problem, flows, np.where(opened, np.inf, 0.0))
     return along_walks(problem, _whole_walks(problem, forest, distance.tolist(), feeder, capacity))
 
 

@@ -137,7 +137,7 @@ def test_a_neighbourhood_is_solved_exactly_while_the_rest_stays():
         resolve(plane([(0, 0, 0)], [(x, y, 1) for x in (-100, 100) for y in range(7)], [(10, 1)]))
     )
     incumbent = CableIncumbent(problem, Run(np.inf))
-    incumbent.offer(incumbent.solution())
+    incumbent.offer(incumbent.direct)
     solve_neighbourhood(incumbent, graph_of(problem), 0, incumbent.run, np.inf)
     assert incumbent.cost == pytest.approx(100 + 6 + sum(np.hypot(100, y) for y in range(7)))
 

@@ -64,7 +64,7 @@ def test_rounding_errors_hire_no_truck(method, demands, capacity):
         (plane([(0, 0, 0)], [(2, 0, 2500.5)], [(1, 1)]), 5002),
         (plane([], [(0, 0, 1), (3, 4, 2)], [(5, 1)], max_sites=1), 5),
         (plane([], [(0, 0, 1)], [(5, 1)]), 0),
-        (plane([(0, 0, 1), (5, 5, 1)], [(0, 1, 1)], [(5, 1)], min_sites=2), 2),
+        (plane([(0, 0, 1), (5, 5, 1)], [(0, 1, 1)], [(5, 1)], min_sites=2), 3),
     ],
 )
 def test_odd_input_just_works(method, scenario, cost):

@@ -23,7 +23,7 @@ def prove(problem: Problem, graph: Graph, locator: Locator, run: Run, seconds: f
         weights = problem.demand * problem.trucks.full_rate.min()
         run.raise_bound(locator.locate(weights, part).bound)
         if not part.done:
-            run.raise_bound(steiner_bound(problem, graph, locator, part))
+            run.raise_bound(steiner_bound(problem.relaxed, graph, locator, part))
         if is_affordable(problem, graph) and not part.done:
             relax(problem, graph, run, part)
 
@@ -68,5 +68,7 @@ def _best_ascent(problem: Problem, relaxation: Relaxation, run: Run) -> tuple[fl
 
 
 def _costs_are_whole(problem: Problem, graph: Graph) -> bool:
-    values = np.concatenate([graph.lengths, problem.trucks.truck_rate, problem.avoidable_cost])
-    return not problem.trucks.load_rate.any() and not (values % 1).any()
+    values = np.concatenate(
+        [graph.arcs[2][np.isfinite(graph.arcs[2])], problem.trucks.truck_rate, problem.avoidable_cost]
+    )
+    return not (problem.trucks.load_rate.any() or problem.handling.any() or (values % 1).any())

@@ -34,7 +34,9 @@ def is_affordable(problem: Problem, graph: Graph) -> bool:
 
 
 def relaxation_of(problem: Problem, graph: Graph) -> Relaxation:
-    (tails, _, lengths), (order, starts) = graph.arcs, graph.incoming
+    (tails, heads, lengths), order = graph.arcs, graph.incoming[0]
+    order = order[np.isfinite(lengths[order])]
+    starts = np.searchsorted(heads[order], np.arange(problem.size + 1))
     opening = np.full(problem.size, np.inf)
     opening[problem.site_places] = problem.avoidable_cost
     sites = problem.site_places.astype(np.int64)

@@ -10,7 +10,7 @@ from planner.engine.kernel import as_index, halted, lean_kernel
 from planner.models.cable.search.paths import measure_distances
 from planner.models.cable.search.recreate import recreate
 from planner.models.cable.search.ruin import clear_around, ruin, tidy
-from planner.models.cable.search.state import BEST, MOVE, TRIAL, State, cut, keep, undo
+from planner.models.cable.search.state import BEST, MOVE, TRIAL, State, charge_idle_sites, cut, keep, undo
 from planner.models.cable.tuning import ANNEALING
 
 
@@ -71,6 +71,7 @@ def _try_other_sites(state: State, temperature: float, flag: Ints) -> None:
         arcs[nodes[opening].feed].length, nodes[opening].counts = 0.0, False
         tally.cost += price
         tally.sites_left -= counted
+        charge_idle_sites(state)
         clear_around(state, opening, as_index(4))
     tally.work_limit = tally.work + 50 * len(nodes)
     measure_distances(state, opening)
@@ -85,10 +86,11 @@ def _try_other_sites(state: State, temperature: float, flag: Ints) -> None:
         feed = nodes[opening].feed
         arcs[feed].length, nodes[opening].counts = price, counted
         if arcs[feed].flow > 0:
-            arcs[feed].cost = arcs[feed + 1].cost = price
+            arcs[feed].cost = arcs[feed + 1].cost = arcs[feed].cost + price
         else:
             tally.cost -= price
             tally.sites_left += counted
+        charge_idle_sites(state)
     if not tally.cost < threshold:
         undo(state, TRIAL)
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from planner.engine.kernel import as_index, lean_kernel
 from planner.engine.priority_queue import pop, push
+from planner.models.cable.search.rules import rule_below
 from planner.models.cable.search.state import State, rate_of
 
 # A heap item is 3 × place, plus what to do there.
@@ -20,6 +21,8 @@ def cheapest_path(state: State, start: int, amount: float, budget: float, noise:
     good rather than best. Without split demand no place gets a second inflow, so the flows stay a forest.
     """
     tally, arcs, nodes, heap = state.tally[0], state.arcs, state.nodes, state.heap
+    rule = rule_below(state, start) if tally.ruled else 0
+    least_room = 1.0 if tally.split and np.random.random() < 0.3 else amount
     tally.stamp += 1
     stamp, root, fresh_rate = tally.stamp, len(nodes) - 1, rate_of(state, amount)
     # A*'s estimate of the rest of the way is random: up to a truckload may ride for nothing.
@@ -39,8 +42,13 @@ def cheapest_path(state: State, start: int, amount: float, budget: float, noise:
         if node.settled == stamp:
             continue
         node.settled = stamp
-        if node.feed >= 0 and arcs[node.feed].flow > 0:
-            return place
+        supplies = node.feed >= 0 and place != tally.barred and state.allowed[rule, node.feed >> 1]
+        supplies = supplies and node.capacity - arcs[node.feed].flow >= least_room
+        if supplies and arcs[node.feed].flow > 0:
+            if node.handling == 0:
+                return place
+            supplies, label = False, node.label + node.handling * amount
+            size = push(heap, size, label, 3 * place + _OPEN) if label < budget else size
 
         fed, index = False, node.first_used
         while index >= 0 and not tally.split and not (node.turned and place != start):
@@ -50,7 +58,9 @@ def cheapest_path(state: State, start: int, amount: float, budget: float, noise:
             arc, tail = arcs[index], nodes[arcs[index].tail]
             allowed = tally.split or (arc.flow > 0 if fed else node.turned and -amount <= arc.flow < 0)
             if allowed and tail.settled != stamp and arc.tail != root and index ^ 1 != tally.kept:
-                label = node.label + arc.length * rate_of(state, abs(arc.flow + amount)) - arc.cost
+                flow = arc.flow + amount
+                length = arc.length if flow > 0 else arcs[index ^ 1].length
+                label = node.label + length * rate_of(state, abs(flow)) - arc.cost
                 if arc.flow < 0:
                     label += 1e-9 * arc.cost  # of two free ways, look upstream first
                 if label < budget and (tail.labelled != stamp or label < tail.label):
@@ -60,8 +70,10 @@ def cheapest_path(state: State, start: int, amount: float, budget: float, noise:
             index = arc.next
         if fed:
             continue
-        if node.feed >= 0 and place != tally.barred and (tally.sites_left > 0 or not node.counts):
-            label = node.label + arcs[node.feed].length
+        if supplies and (tally.sites_left > 0 or not node.counts):
+            label = (
+                node.label + max(0.0, arcs[node.feed].length - tally.dearest_idle) + node.handling * amount
+            )
             size = push(heap, size, label, 3 * place + _OPEN) if label < budget else size
         # Where all pairs have a lane, two new ones in a row are never shorter than one.
         if not (node.fresh and tally.all_pairs):
@@ -79,7 +91,7 @@ def _try_lanes(state: State, place: int, size: int, budget: float, pull: float) 
     for cursor in range(node.cursor, state.nodes[place + 1].first_neighbour):
         lane = state.neighbours[cursor]
         label, tail = node.label + lane.length * node.rate, state.nodes[lane.tail]
-        if label >= budget:
+        if not label < budget:
             break
         if tail.settled == stamp or (tail.labelled == stamp and tail.label <= label):
             continue
@@ -116,7 +128,8 @@ def measure_distances(state: State, also_open: int) -> None:
         if distance == nodes[place].distance and not (tally.all_pairs and distance > 0):
             for cursor in range(nodes[place].first_neighbour, nodes[place + 1].first_neighbour):
                 lane = state.neighbours[cursor]
-                if distance + lane.length < nodes[lane.tail].distance:
-                    nodes[lane.tail].distance = distance + lane.length
-                    size = push(heap, size, distance + lane.length, as_index(lane.tail))
+                farther = distance + (arcs[lane.arc ^ 1].length if tally.one_way else lane.length)
+                if farther < nodes[lane.tail].distance:
+                    nodes[lane.tail].distance = farther
+                    size = push(heap, size, farther, as_index(lane.tail))
     tally.work += len(nodes) // 2

@@ -4,6 +4,7 @@ import numpy as np
 
 from planner.engine.kernel import as_index, lean_kernel
 from planner.models.cable.search.paths import cheapest_path
+from planner.models.cable.search.rules import keeps_rules
 from planner.models.cable.search.state import State, last_truck, send
 from planner.models.cable.tuning import ANNEALING
 
@@ -38,7 +39,7 @@ def recreate(state: State, threshold: float) -> bool:
         tally.kept = -1
         tally.pending -= 1
         pending[slot] = pending[tally.pending]
-    return tally.cost < threshold
+    return tally.cost < threshold and (not tally.ruled or keeps_rules(state))
 
 
 @lean_kernel
@@ -60,7 +61,7 @@ def _supply(state: State, site: int, place: int, amount: float) -> float:
         flow = arc.flow + amount
         extra = min(extra, last_truck(state, flow)[1] if flow > 0 else -flow)
         node = arc.head
-    amount += max(extra, 0.0)
+    amount = min(amount + max(extra, 0.0), nodes[site].capacity - arcs[nodes[site].feed].flow)
     send(state, as_index(nodes[site].feed), amount)
     while site != place:
         send(state, as_index(nodes[site].onward), amount)

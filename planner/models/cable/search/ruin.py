@@ -112,7 +112,12 @@ def _detour(state: State) -> None:
         if choices > 0 and _random_inflow(state, place) < 0:
             lane = state.neighbours[first + int(np.random.random() * choices)]
             junction = nodes[lane.tail]
-            if junction.first_used < 0 and not junction.is_client and not junction.listed:
+            if (
+                junction.first_used < 0
+                and not junction.is_client
+                and not junction.listed
+                and lane.length < np.inf
+            ):
                 cut(state, as_index(lane.arc), -need)
                 tally.kept = lane.arc
 

@@ -9,11 +9,11 @@ import numpy as np
 from planner.domain.arrays import Bools, Floats
 from planner.engine.priority_queue import ENTRY
 from planner.engine.run import Run
-from planner.models.cable.graph import Graph
+from planner.models.cable.graph import Graph, with_lanes
 from planner.models.cable.problem import Problem
 from planner.models.cable.search.annealing import anneal
 from planner.models.cable.search.state import ARC, BEST, NEIGHBOUR, NODE, PIECE, TALLY, State, load_flows
-from planner.models.cable.solution import Flows, Solution, along_flows, along_walks, path_to
+from planner.models.cable.solution import Flows, Solution, along_flows, along_walks, opened_for, path_to
 from planner.models.cable.tuning import ANNEALING
 
 _BUCKETS = 4096
@@ -33,15 +33,19 @@ class Searcher:
         return float(self._tally["best_cost"]) + self.problem.required_cost
 
     def load(self, solution: Solution) -> None:
-        """Sets the flow on each edge of the state. The routes must keep to the graph."""
+        """Sets the flow on each edge of the state. The graph gains the lanes that it lacks."""
         problem = self.problem
         if not problem.split:
             solution = _as_forest(solution)
         tails, heads, amounts = solution.flows
+        if (self.graph.find(tails, heads) < 0).any():
+            self.graph = with_lanes(problem, self.graph, tails, heads)
+            self._state = _empty_state(problem, self.graph)
+            self._tally = self._state.tally[0]
+        self._tally["overload_rate"] = 20 * solution.cost / problem.demand.sum()
         signed = np.where(tails < heads, amounts, -amounts)
-        supplies = np.bincount(solution.sites, solution.amounts, len(problem.site_rows))
         lanes = np.bincount(self.graph.find(tails, heads), signed, len(self.graph.low))
-        load_flows(self._state, np.append(supplies, lanes))
+        load_flows(self._state, np.append(solution.supplies, lanes))
 
     def best_flows(self) -> Floats:
         state = self._state
@@ -75,24 +79,20 @@ class Searcher:
             seed = int(self._random.integers(2**31))
             anneal(self._state, int(work / stages) + 1, temperature, trials, seed, run.flag)
             if self.cost < told:
-                told, flows = self.cost, self.best_flows()
+                told, (supplies, flows) = self.cost, np.split(self.best_flows(), [sites])
+                used, (tails, heads, lengths) = np.flatnonzero(flows), self.graph.arcs
+                arcs, opened = 2 * used + (flows[used] < 0), opened_for(problem, supplies)
+                lanes = Flows(tails[arcs], heads[arcs], np.abs(flows[used]))
                 # Costed afresh: the running sum loses digits to every huge cost that a move has tried.
-                opened, used = problem.required | (flows[:sites] > 0), np.flatnonzero(flows[sites:])
-                lanes = self.graph.lengths[used] @ problem.truck_mix.rate(np.abs(flows[sites:][used]))
-                offer(problem.opening_cost[opened].sum() + lanes, opened, partial(self.solution_of, flows))
-
-    def solution_of(self, flows: Floats) -> Solution:
-        supplies, flows = np.split(flows, [len(self.problem.site_rows)])
-        used = np.flatnonzero(flows)
-        arcs, (tails, heads, _) = 2 * used + (flows[used] < 0), self.graph.arcs
-        lanes = Flows(tails[arcs], heads[arcs], np.abs(flows[used]))
-        return along_flows(self.problem, lanes, self.problem.required | (supplies > 0))
+                cost = problem.opening_cost[opened].sum() + problem.handling @ supplies
+                cost += lengths[arcs] @ problem.truck_mix.rate(lanes.amounts)
+                offer(cost, opened, partial(along_flows, problem, lanes, supplies))
 
 
 def _as_forest(solution: Solution) -> Solution:
     """Where routes meet, the smaller ones follow the larger upstream."""
     problem = solution.problem
-    parent, joined = [-1] * problem.size, set(problem.site_places[solution.opened].tolist())
+    parent, joined = [-1] * problem.size, set(problem.site_places[solution.used].tolist())
     for route in sorted(solution.routes, key=lambda route: -route.amount):
         for step in range(len(route.places) - 1, 0, -1):
             if route.places[step] in joined:
@@ -119,7 +119,10 @@ def _empty_state(problem: Problem, graph: Graph) -> State:
     nodes["first_used"], nodes["feed"], nodes["first_neighbour"] = -1, -1, starts
     nodes["feed"][problem.site_places] = 2 * np.arange(sites)
     nodes["counts"][problem.site_places] = ~problem.required
+    nodes["capacity"][problem.site_places] = problem.site_capacity
+    nodes["handling"][problem.site_places] = problem.handling
     nodes["is_client"][problem.client_places] = True
+    nodes["rule"][problem.client_places] = problem.rule_of
 
     mix, trucks = problem.truck_mix, problem.trucks
     pieces = np.zeros(len(mix.ends), PIECE)
@@ -142,6 +145,9 @@ def _empty_state(problem: Problem, graph: Graph) -> State:
         "load_rate": trucks.load_rate.min(),
         "sites": sites,
         "sites_left": problem.max_sites - problem.required.sum(),
+        "optional_openings": problem.max_sites - problem.min_sites,
+        "one_way": problem.one_way,
+        "ruled": problem.rule_of.any(),
         "barred": -1,
         "split": problem.split,
         "all_pairs": problem.roads is None and graph.exhaustive,
@@ -160,7 +166,11 @@ def _empty_state(problem: Problem, graph: Graph) -> State:
         np.zeros((3, edges), dtype=np.int64),
         np.zeros(3, dtype=np.int64),
         np.zeros(size, dtype=np.int64),
-        np.zeros(size, dtype=np.int64),
-        np.zeros(len(arcs) + 2 * size + 2, ENTRY),
+        np.zeros(2 * size, dtype=np.int64),
+        np.zeros(len(arcs) + 3 * size + 2, ENTRY),
         problem.client_places.astype(np.int64),
+        problem.allowed,
+        problem.site_places[np.argsort(problem.opening_cost)[: sites * (problem.min_sites > 0)]].astype(
+            np.int64
+        ),
     )

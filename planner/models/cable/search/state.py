@@ -1,14 +1,15 @@
 """The search's flows, their cost, and the journal by which changes are undone.
 
 Edge e has the arcs 2e and 2e + 1, in opposite directions and with opposite flows. The first edges join a
-root to the sites: their length is the opening cost, paid once for any flow.
+root to the sites: their length is the opening cost, paid once for any flow. An arc against a one-way link
+is infinitely long.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.domain.arrays import Array, Floats, Ints
+from planner.domain.arrays import Array, Bools, Floats, Ints
 from planner.engine.kernel import as_index, lean_kernel
 
 MOVE, TRIAL, BEST = as_index(0), as_index(1), as_index(2)
@@ -34,6 +35,7 @@ NODE = np.dtype(
         ("feed", "i4"),  # the arc from the root, or −1
         ("onward", "i4"),  # the arc by which a path search goes on to its start
         ("cursor", "i4"),
+        ("rule", "i4"),  # the client's row of `allowed`
         ("is_client", "?"),
         ("counts", "?"),  # whether a flow from the root counts against the site limit
         ("listed", "?"),
@@ -44,6 +46,8 @@ NODE = np.dtype(
         ("label", "f8"),
         ("rate", "f8"),
         ("distance", "f8"),  # to the nearest open site, which steers the path search
+        ("capacity", "f8"),
+        ("handling", "f8"),
         ("need", "f8"),  # what must still arrive; negative for a surplus
     ],
     align=True,
@@ -54,8 +58,9 @@ TALLY = np.dtype(
         *((name, "f8") for name in ("cost", "best_cost", "bulk_capacity", "bulk_cost", "buckets_per_flow")),
         *((name, "f8") for name in ("alone_intercept", "alone_slope", "full_rate", "load_rate")),
         *((name, "i8") for name in ("sites", "sites_left", "pending", "stamp", "barred", "kept")),
-        *((name, "i8") for name in ("work", "trial_work", "work_limit")),
-        *((name, "?") for name in ("split", "all_pairs", "one_kind")),
+        *((name, "f8") for name in ("overload_rate", "idle_cost", "dearest_idle")),
+        *((name, "i8") for name in ("work", "trial_work", "work_limit", "optional_openings")),
+        *((name, "?") for name in ("split", "all_pairs", "one_kind", "one_way", "ruled")),
     ],
     align=True,
 )
@@ -82,6 +87,10 @@ class State(NamedTuple):
     queue: Ints
     heap: Array
     clients: Ints
+    allowed: Bools
+    """Rules × sites."""
+    sites_by_cost: Ints
+    """Their places; none without `min_sites`."""
 
 
 @lean_kernel
@@ -123,6 +132,21 @@ def last_truck(state: State, flow: float) -> tuple[float, float]:
 
 
 @lean_kernel
+def charge_idle_sites(state: State) -> None:
+    """Pays for the cheapest sites that must open, although they supply nothing, to make up `min_sites`."""
+    tally, cost = state.tally[0], 0.0
+    short, tally.dearest_idle = tally.sites_left - tally.optional_openings, 0.0
+    for place in state.sites_by_cost:
+        if short <= 0:
+            break
+        feed = state.arcs[state.nodes[place].feed]
+        if state.nodes[place].counts and feed.flow == 0:
+            cost, short, tally.dearest_idle = cost + feed.length, short - 1, feed.length
+    tally.cost += cost - tally.idle_cost
+    tally.idle_cost = cost
+
+
+@lean_kernel
 def put_flow(state: State, edge: int, flow: float) -> None:
     """Sets the flow on an edge's first arc, behind the journal's back."""
     tally, arcs, nodes = state.tally[0], state.arcs, state.nodes
@@ -140,9 +164,17 @@ def put_flow(state: State, edge: int, flow: float) -> None:
                 arcs[arc.next].previous = index if flow != 0 else arc.previous
         if edge < tally.sites and nodes[forth.head].counts:
             tally.sites_left += -1 if flow != 0 else 1
-    cost = forth.length * ((flow != 0) * 1.0 if edge < tally.sites else rate_of(state, abs(flow)))
+    cost = 0.0
+    if flow != 0 and edge >= tally.sites:
+        cost = (forth.length if flow > 0 else back.length) * rate_of(state, abs(flow))
+    elif flow != 0:
+        site = nodes[forth.head]
+        # No move overloads a site, but a solution that is loaded may.
+        cost = forth.length + site.handling * flow + tally.overload_rate * max(0.0, flow - site.capacity)
     tally.cost += cost - forth.cost
     forth.flow, back.flow, forth.cost, back.cost = flow, -flow, cost, cost
+    if edge < tally.sites and len(state.sites_by_cost):
+        charge_idle_sites(state)
 
 
 @lean_kernel
@@ -213,4 +245,5 @@ def load_flows(state: State, flows: Floats) -> None:
         if flows[edge] != state.arcs[2 * edge].flow:
             put_flow(state, edge, flows[edge])
         cost += state.arcs[2 * edge].cost
-    state.tally[0].cost = state.tally[0].best_cost = cost
+    charge_idle_sites(state)
+    state.tally[0].cost = state.tally[0].best_cost = cost + state.tally[0].idle_cost
