@@ -3,11 +3,15 @@
 import numpy as np
 
 from planner.domain.arrays import Array, Floats, Ints
+from planner.domain.errors import Fix, Notice, warning
 from planner.domain.plan import Figure
 from planner.domain.table import Table
+from planner.domain.wording import number
 from planner.engine.run import Draft
 from planner.models.cable.problem import Problem
 from planner.models.cable.solution import Solution
+
+_SUSPECT_TRUCKLOADS = 10
 
 
 def describe(solution: Solution, direct_cost: float) -> Draft:
@@ -53,12 +57,28 @@ def describe(solution: Solution, direct_cost: float) -> Draft:
         Figure("lanes", "Lanes", len(lane)),
         Figure("truck_distance", "Distance of all trucks", float(driven.sum()), "{distance}"),
     ]
+    if problem.deliveries > 1:
+        figures.append(Figure("deliveries", "Deliveries", problem.deliveries))
     if 0 < room.sum() < np.inf:
         figures.append(Figure("utilisation", "Trucks full", min(1.0, float(carried.sum() / room.sum())), "%"))
     saving = round(1 - float(sum(parts.values())) / direct_cost, 12) + 0.0 if direct_cost else 0.0
     figures.append(Figure("direct_cost", "Cost of shipping direct", direct_cost, "{money}"))
     figures.append(Figure("saving", "Saving on shipping direct", saving, "%"))
-    return Draft(parts, {name: Table(name, columns) for name, columns in tables.items()}, tuple(figures))
+    made = {name: Table(name, columns) for name, columns in tables.items()}
+    return Draft(parts, made, tuple(figures), _about_deliveries(problem))
+
+
+def _about_deliveries(problem: Problem) -> tuple[Notice, ...]:
+    """A year's demand in one delivery fills every truck, and so hides what sharing saves."""
+    if "deliveries" in problem.scenario.settings.given or not len(problem.demand):
+        return ()
+    if (loads := np.median(problem.demand) / problem.trucks.capacity.max()) < _SUSPECT_TRUCKLOADS:
+        return ()
+    text = (
+        f"A typical client gets {number(round(loads))} full trucks in one delivery, so sharing saves little. "
+        "If the demand is a year's, say in how many deliveries it arrives."
+    )
+    return (warning(text, "settings", column="deliveries", fix=Fix("Deliver weekly", (("deliveries", "52"),))),)
 
 
 def _route_tables(solution: Solution, lengths: Floats, lane_costs: Floats) -> dict[str, dict[str, Array]]:

@@ -41,8 +41,8 @@ CABLE = Model(
     results=("facilities", "assignments", "lanes", "routes", "fleet"),
     needs={
         "clients": "Add clients: place them with the Client tool, or import a customer list.",
-        "trucks": "Add a kind of truck, with its capacity and its cost per distance.",
+        "trucks": "Add a kind of truck or cable, with its capacity and its cost per distance.",
     },
-    studies=("robustness", "baseline", "site-count"),
+    studies=("robustness", "baseline", "site-count", "deliveries"),
     factors={"capacity_factor": ("trucks.capacity",)},
 )

@@ -11,8 +11,9 @@ from planner.ui.map.viewport import Viewport
 from planner.ui.state.document import Selection
 from planner.ui.theme import Theme, faded
 
-_LABELLED_FROM = 60  # pixels of lane
-_MOST_LABELS = 14
+_LABELLED_FROM = 90  # pixels of lane
+_LABELS_APART = 170  # pixels
+_MOST_LABELS = 5
 
 
 class PlanOverlay(Overlay):
@@ -23,7 +24,8 @@ class PlanOverlay(Overlay):
         known = (tails >= 0) & (heads >= 0) & (kinds >= 0)
         self.lanes, self.kinds = self.plan["lanes"].take(known), kinds[known]
         self.segments = self.scene.segments(tails[known], heads[known])
-        counts = self.lanes.raw("count")
+        self.deliveries = self.plan.figure("deliveries") or 1
+        counts = self.lanes.raw("count") / self.deliveries
         widest = max(4.0, counts.max(initial=1))
         self.widths = np.round(2 * (1.6 + 5.4 * np.sqrt((counts - 1).clip(0) / (widest - 1)))) / 2
         # Kinds that share a lane run side by side.
@@ -53,10 +55,15 @@ class PlanOverlay(Overlay):
             colour = frame.theme.colour(int(kind))
             draw_lines(frame.painter, lines[these], pen(colour, max(1.0, width - 1.5) if crowded else width))
             draw_arrows(frame.painter, lines[these & main], colour, 3 + width * 0.7)
-        roomy = np.flatnonzero(main & (lengths > _LABELLED_FROM))
-        for index in roomy[np.argsort(-self.lanes.raw("cost")[lanes[roomy]])][:_MOST_LABELS]:
-            x, y = (lines[index, :2] + lines[index, 2:]) / 2
-            frame.labels.append(Label(self._text(lanes[index]), x, y, 2, frame.theme.text, 3))
+        # The dearest few in view; the pointer and zooming in tell of the rest.
+        middles = (lines[:, :2] + lines[:, 2:]) / 2
+        roomy = np.flatnonzero(main & (lengths > _LABELLED_FROM) & frame.view.sees(middles, 0))
+        for _ in range(_MOST_LABELS):
+            if len(roomy):
+                index = roomy[self.lanes.raw("cost")[lanes[roomy]].argmax()]
+                x, y = middles[index]
+                frame.labels.append(Label(self._text(lanes[index]), x, y, 2, frame.theme.text, 3))
+                roomy = roomy[np.hypot(*(middles[roomy] - middles[index]).T) > _LABELS_APART]
 
     def draw_front(self, frame: Frame, selection: Selection) -> None:
         clients = selection.get("clients", ())
@@ -80,7 +87,8 @@ class PlanOverlay(Overlay):
             quantity(self.lanes.raw(key)[lane], self.lanes.describe(key).unit, scenario)
             for key in ("flow", "length", "cost")
         )
-        return f"{self._text(lane)}\nCarries {load} over {length} for {cost}"
+        rounds = f", in each of {number(self.deliveries)} deliveries" if self.deliveries > 1 else ""
+        return f"{self._text(lane)}{rounds}\nCarries {load} over {length} for {cost}"
 
     def keys(self, theme: Theme) -> list[Key]:
         trucks = self.scene["trucks"]
@@ -88,5 +96,5 @@ class PlanOverlay(Overlay):
 
     def _text(self, lane: int) -> str:
         full = self.lanes.raw("utilisation")[lane]
-        text = f"{number(self.lanes.raw('count')[lane])} × {self.scene['trucks'].label(self.kinds[lane])}"
+        text = f"{number(self.lanes.raw('count')[lane] / self.deliveries)} × {self.scene['trucks'].label(self.kinds[lane])}"
         return text if np.isnan(full) else f"{text}, {full:.0%} full"
