@@ -23,8 +23,9 @@ from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 
 StudyName: TypeAlias = Literal[
-    "verdict", "failures", "sensitivity", "robustness", "baseline", "resilience", "site-count", "reload-count"
-]
+    "verdict", "failures", "sensitivity", "robustness", "baseline", "resilience", "site-count",
+    "reload-count", "deliveries",
+]  # fmt: skip
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ _OWN_KEYS = (
         "site_count",
         "Number of sites",
         "whole",
-        "This many sites open; with truck lanes, at most.",
+        "This many sites open.",
         minimum=1,
     ),
     Column("demand_factor", "Demand factor", "number", "Multiplies every demand."),

@@ -75,9 +75,9 @@ def test_two_kinds_of_truck_and_what_shared_lanes_save(open_planner):
     )
     user.press("Sites and truck lanes")
     user.until(lambda: "kind of truck" in user.window.plan_panel.state.text())
-    user.press("Truck")
-    for x, name, capacity, rate in ((20, "Van", "4", "1"), (50, "Lorry", "12", "1.5")):
-        user.click(x, 15)
+    for name, capacity, rate in (("Van", "4", "1"), ("Lorry", "12", "1.5")):
+        user.press("Add a truck or cable")
+        user.choose(user.window.model_panel.extras["cable"].menu, "A kind of my own")
         for field, text in (("name", name), ("capacity", capacity), ("cost_per_distance", rate)):
             user.set(field, text)
     plan = user.plan()

@@ -176,10 +176,11 @@ def test_a_second_click_reaches_a_client_under_a_site(shop):
 
 def test_a_lane_under_the_pointer_says_what_it_carries(shop):
     shop.press("Sites and truck lanes")
-    shop.press("Add a typical truck")
+    shop.press("Add a truck or cable")
+    shop.choose(shop.window.model_panel.extras["cable"].menu, "Van: 4 pallets")
     shop.plan()
     QTest.mouseMove(shop.canvas, shop.at(0, 2.5))
-    assert "1 × Truck 1, 10% full" in shop.window.map.card_text.text()
+    assert "1 × Van, 25% full" in shop.window.map.card_text.text()
 
 
 def test_a_first_site_joins_the_candidates_of_a_study_or_replaces_them(shop):

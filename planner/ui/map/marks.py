@@ -33,7 +33,7 @@ _MARKS = {
         None,
         "truck-outline",
         "T",
-        "Click to place a truck. A robot starts at the nearest station; for lanes it adds a kind of truck.",
+        "Click to place a truck. A robot starts at the nearest station.",
         reach=11.0,
         depth=0,
     ),

@@ -27,7 +27,7 @@ _EMPTY = {
     "sites": "No sites yet. Place some with the Site tool, or paste rows from a spreadsheet.",
     "clients": "No clients yet. Place some with the Client tool, or paste rows from a spreadsheet.",
     "junctions": "No junctions. They are crossings or stations that are neither site nor client.",
-    "trucks": "No trucks. Truck lanes and robot tours need them: place one with the Truck tool.",
+    "trucks": "No trucks. For lanes, add a kind in the model panel. For tours, use the Truck tool.",
     "links": "No links, so all moves are straight lines. Draw links with the Link tool, or import roads.",
     "jobs": "No jobs. A robot tour needs them: drag from pickup to drop-off with the Job tool.",
 }

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame, QStackedWidget
 
 from planner.models.catalog import MODELS
 from planner.ui.panels.studies.alternatives import OwnNetworkStudy, ResilienceStudy
+from planner.ui.panels.studies.deliveries import DeliveriesStudy
 from planner.ui.panels.studies.failures import FailureStudy
 from planner.ui.panels.studies.sensitivity import RobustnessStudy, SensitivityStudy
 from planner.ui.panels.studies.study import Study
@@ -19,6 +20,7 @@ from planner.ui.widgets.parts import row
 STUDIES: tuple[type[Study], ...] = (
     ResilienceStudy,
     SiteCountStudy,
+    DeliveriesStudy,
     ReloadCountStudy,
     FailureStudy,
     SensitivityStudy,

@@ -71,18 +71,6 @@ def added(scenario: Scenario, name: str, cells: Mapping[str, Any]) -> Scenario:
     return scenario.with_table(table.extended(more))
 
 
-def typical_truck(scenario: Scenario) -> dict[str, Cell]:
-    """A truck that holds about five clients' demand, at a rate that matches the transport rate."""
-    demand = scenario.clients["demand"]
-    capacity = float(f"{5 * demand.mean():.1g}") if demand.sum() > 0 else 10.0
-    given = "transport_rate" in scenario.settings.given
-    rate = float(f"{capacity * scenario.settings.number('transport_rate'):.3g}") if given else 1.0
-    trucks = scenario["trucks"]
-    if len(trucks) and np.isfinite(trucks["capacity"][-1]):  # a further kind is larger, and cheaper per unit
-        capacity, rate = 3 * float(trucks["capacity"][-1]), 2 * float(trucks["cost_per_distance"][-1])
-    return {"name": f"Truck {len(scenario['trucks']) + 1}", "capacity": capacity, "cost_per_distance": rate}
-
-
 def with_cells(
     scenario: Scenario, name: str, rows: Sequence[int] | Ints, cells: Mapping[str, Any]
 ) -> Scenario:

@@ -16,12 +16,11 @@ from planner.ui.state.edits import (
     has_tours,
     model_reads,
     position_cells,
-    typical_truck,
     with_cells,
     without,
 )
 
-_ALWAYS_OFFERED = ("sites", "clients", "trucks", "junctions")
+_ALWAYS_OFFERED = ("sites", "clients", "junctions")
 _TOWN_PIXELS = 8
 _SKETCH = 30  # up to so many clients may have been clicked out by hand
 
@@ -74,6 +73,10 @@ class SiteTool(PlaceTool):
 
 
 class TruckTool(PlaceTool):
+    @classmethod
+    def suits(cls, scenario: Scenario) -> bool:
+        return has_tours(scenario)
+
     def add(self, before: Scenario, cells: dict[str, Any]) -> None:
         trucks = before["trucks"]
         homeless = np.flatnonzero(~trucks.filled("start") & np.isnan(trucks.positions()[:, 0]))
@@ -86,8 +89,6 @@ class TruckTool(PlaceTool):
     def cells(self, pixel: QPointF) -> dict[str, Any]:
         scenario = self.document.scenario
         position = position_cells(scenario, self.tidy(self.canvas.position_at(pixel)))
-        if not has_tours(scenario):
-            return position | typical_truck(scenario)
         place = self.place_near(pixel, np.inf)
         return {"start": self.canvas.scene[place.table].ids[place.row]} if place else position
 
