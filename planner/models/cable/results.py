@@ -78,7 +78,9 @@ def _about_deliveries(problem: Problem) -> tuple[Notice, ...]:
         f"A typical client gets {number(round(loads))} full trucks in one delivery, so sharing saves little. "
         "If the demand is a year's, say in how many deliveries it arrives."
     )
-    return (warning(text, "settings", column="deliveries", fix=Fix("Deliver weekly", (("deliveries", "52"),))),)
+    return (
+        warning(text, "settings", column="deliveries", fix=Fix("Deliver weekly", (("deliveries", "52"),))),
+    )
 
 
 def _route_tables(solution: Solution, lengths: Floats, lane_costs: Floats) -> dict[str, dict[str, Array]]:

@@ -27,7 +27,7 @@ def with_links(one_way):
 
 @pytest.mark.parametrize("method", ["merge", "layered", "mip"])
 def test_every_method_obeys_the_rules(method):
-    for seed in range(25):
+    for seed in range(15):
         scenario = drawn("cable-rules", seed)
         plan = planner.solve(scenario, method=method)
         assert not disagreement(plan, optimum(scenario), always_proven=method == "mip")

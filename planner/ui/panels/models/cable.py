@@ -33,9 +33,11 @@ class Controls(QWidget):
         self.document = document
         self.kinds, self.menu = label(style="muted"), QMenu(self)
         self.menu.aboutToShow.connect(self._offer_kinds)
-        add = button("Add a truck or cable", lambda: self.menu.popup(add.mapToGlobal(add.rect().bottomLeft())))
+        add = button(
+            "Add a truck or cable", lambda: self.menu.popup(add.mapToGlobal(add.rect().bottomLeft()))
+        )
         self.frequency = Choice(_QUESTION)
-        self.frequency.setToolTip("These take the demand as a year's. For another period, type the deliveries.")
+        self.frequency.setToolTip("For a year's demand. For another period, type the deliveries below.")
         self.frequency.activated.connect(self._set_frequency)
         self.chart = button("Chart cost by deliveries", lambda: document.study_wanted.emit(DeliveriesStudy))
         self.setLayout(column(self.kinds, add, 2, label(_QUESTION), self.frequency, self.chart, spacing=4))
