@@ -96,5 +96,6 @@ class PlanOverlay(Overlay):
 
     def _text(self, lane: int) -> str:
         full = self.lanes.raw("utilisation")[lane]
-        text = f"{number(self.lanes.raw('count')[lane] / self.deliveries)} × {self.scene['trucks'].label(self.kinds[lane])}"
+        count = self.lanes.raw("count")[lane] / self.deliveries
+        text = f"{number(count)} × {self.scene['trucks'].label(self.kinds[lane])}"
         return text if np.isnan(full) else f"{text}, {full:.0%} full"
