@@ -33,6 +33,9 @@ def subtotals(grid: Grid, headings: list[str], rows: Ints, counts: Ints, usual: 
         cells = column[rows[suspects]].tolist()
         if labels := {cell for cell in set(cells) if type(cell) is str and _is_label(cell)}:
             labelled |= {int(k): index for k, cell in zip(suspects, cells, strict=True) if cell in labels}
+    if 0 < len(labelled) < len(rows):  # with small groups, totals are the usual row
+        usual = max(usual, int(np.median(np.delete(counts[rows], list(labelled)))))
+        gappy = counts[rows] < usual
     bare = (
         set(np.flatnonzero(gappy & (2 * counts[rows] <= usual))[:2000].tolist()) if any(headings) else set()
     )
