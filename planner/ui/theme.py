@@ -59,6 +59,11 @@ def faded(colour: str, opacity: float) -> QColor:
     return result
 
 
+def theme_of(palette: QPalette) -> Theme:
+    """For a widget that is handed no Look."""
+    return DARK if palette.color(QPalette.ColorRole.Base).lightnessF() < 0.5 else LIGHT
+
+
 class Look(QObject):
     """The theme in use. It follows the system unless the user has chosen one."""
 

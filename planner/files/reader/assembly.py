@@ -13,6 +13,7 @@ from planner.domain.settings import SETTINGS, Settings
 from planner.domain.wording import listing
 from planner.files.reader.address_columns import starts_with_address
 from planner.files.reader.column_mapping import assign_roles, find_heading, has_order_lines, roles_of
+from planner.files.reader.corrections import corrected
 from planner.files.reader.distance_table import read_distances
 from planner.files.reader.entering import check, entered, with_warnings_of
 from planner.files.reader.grid import Grid, Progress, unwatched
@@ -175,6 +176,7 @@ def _read(
     if heading_line is None and table in PLACE_TABLES and starts_with_address(grid):
         heading_line = 0
     body = find_body(grid, heading_line, numbers_as_headings=table == "distances")
+    body = corrected(body, choices.corrections)
     reading = Reading(body, choices, offered_roles=roles_of(table, with_sites), joined=joined)
     if grid.encoding_guess:
         reading.remark(f"read as {grid.encoding_guess}. {reading.way_out('encoding')}")

@@ -1,34 +1,33 @@
-"""GeoJSON points (RFC 7946, and the `crs` member that older files carry), and JSON lists of records."""
+"""GeoJSON points and areas (RFC 7946, and the `crs` of older files), and JSON lists of records."""
 
 from typing import Any
 
 import msgspec
-import numpy as np
 
 from planner.domain.errors import InputError
-from planner.files.reader.grid import Grid, require_within_limits
-
-_LARGEST_EXACT = 2**53
+from planner.files.reader.grid import Grid
 
 
 def json_grid(text: str, origin: str, title: str) -> Grid:
     """Its rows are numbered as the features are, from 1."""
+    from shapely.errors import ShapelyError
+
+    from planner.files.reader.gis.features import DEGREES, feature_grid
+
     try:
         document = msgspec.json.decode(text)
     except (msgspec.DecodeError, RecursionError) as fault:
         raise InputError(f"{origin} is not valid JSON: {fault}. Export it again.") from None
+    if isinstance(document, dict) and document.get("type") == "Topology":
+        raise InputError(f"{origin} is TopoJSON, which the planner cannot read. Export it as GeoJSON.")
     try:
-        crs = _declared_crs(document)
-        records = [_record(item, crs, f"{origin}, feature {k}") for k, item in enumerate(_items(document), 1)]
-    except (AttributeError, TypeError, LookupError, ValueError):
-        raise InputError(f"{origin} is not GeoJSON: it needs a FeatureCollection of points.") from None
-    names = list(dict.fromkeys(name for record in records for name in record))
-    require_within_limits(origin, len(records), len(names))
-    columns = tuple(
-        np.array([name.strip(), *(_cell(record.get(name)) for record in records)], dtype=object)
-        for name in names
-    )
-    return Grid(origin, title, columns, crs=crs, first_line=0)
+        crs, items = _declared_crs(document), _items(document)
+        records, shapes = list(map(_record, items)), _shapes(items)
+    except (AttributeError, TypeError, LookupError, ValueError, OverflowError, ShapelyError):
+        raise InputError(
+            f"{origin} is not GeoJSON: it needs a FeatureCollection of points or areas."
+        ) from None
+    return feature_grid(origin, title, records, shapes, crs or DEGREES)
 
 
 def _declared_crs(document: Any) -> str:
@@ -50,32 +49,19 @@ def _items(document: Any) -> list[Any]:
     return [document] if kind == "Feature" else [{"type": "Feature", "geometry": shape} for shape in shapes]
 
 
-def _record(item: Any, crs: str, where: str) -> dict[str, Any]:
+def _record(item: Any) -> dict[str, Any]:
     if item.get("type") != "Feature":
         return dict(item)
     record = dict(item.get("properties") or {})
     if item.get("id") is not None and "id" not in map(str.lower, record):
         record["id"] = item["id"]
-    if not (geometry := item.get("geometry")):
-        return record
-    kind, point = geometry["type"], geometry.get("coordinates")
-    if kind == "MultiPoint" and len(point) == 1:
-        point = point[0]
-    elif kind != "Point":
-        raise InputError(
-            f"{where} is a {kind}, not a point. Export points, such as the centres of areas; "
-            "or import lines as roads (--roads)."
-        )
-    for name, value in zip(("x", "y") if crs else ("lon", "lat"), point, strict=False):
-        if record.get(name, value) != value:  # the geometry decides, but the property is kept
-            record[f"{name} (property)"] = record[name]
-        record[name] = value
     return record
 
 
-def _cell(value: Any) -> float | str:
-    if isinstance(value, str):
-        return value.strip()
-    if type(value) is float or (type(value) is int and abs(value) < _LARGEST_EXACT):
-        return float(value)
-    return "" if value is None else msgspec.json.encode(value).decode()
+def _shapes(items: list[Any]) -> list[Any]:
+    import shapely
+
+    shapes = [item.get("geometry") or None if item.get("type") == "Feature" else None for item in items]
+    if shapes and all(one and one["type"] == "Point" and len(one["coordinates"]) > 1 for one in shapes):
+        return list(shapely.points([one["coordinates"][:2] for one in shapes if one]))  # far quicker
+    return [one and shapely.geometry.shape(one) for one in shapes]

@@ -4,11 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from planner.domain.errors import InputError
+from planner.domain.schema import PLACE_TABLES
 from planner.files.disk import read_bytes, shown_name
 from planner.files.project_format import FORMAT
 from planner.files.reader.decoding import decode
 from planner.files.reader.delimited import text_grid
 from planner.files.reader.geojson import json_grid
+from planner.files.reader.gis.formats import GIS_SUFFIXES, gis_grids, main_file, refuse_unread_format
 from planner.files.reader.grid import Grid, Progress, part_of, unwatched
 from planner.files.reader.headings import table_named
 from planner.files.reader.separate_tables import separate_tables
@@ -23,8 +25,9 @@ def open_source(
     path: Path, encoding: str = "", progress: Progress = unwatched
 ) -> tuple[list[Grid], list[str]]:
     """The grids of a file or folder, and the names of the folder's files that were passed over."""
+    refuse_unread_format(path)
     if not path.is_dir():
-        return _file_grids(path, encoding, progress), []
+        return _file_grids(main_file(path), encoding, progress), []
     recover_folder(path)
     files, others = _folder_files(path)
     grids = []
@@ -44,8 +47,11 @@ def _file_grids(path: Path, encoding: str, progress: Progress) -> list[Grid]:
 
 def _content_grids(path: Path, encoding: str, progress: Progress) -> list[Grid]:
     name = shown_name(path)
-    require_modest_text(path, name)
+    if path.suffix.lower() not in (*GIS_SUFFIXES, ".dbf"):
+        require_modest_text(path, name)
     content = read_bytes(path)
+    if layers := gis_grids(path, content, encoding):
+        return layers
     title = Path(name).stem
     if is_workbook_content(content):
         grids = workbook_grids(content, name, progress)
@@ -72,12 +78,16 @@ def _folder_files(folder: Path) -> tuple[list[Path], list[Path]]:
         raise InputError(f"{folder} cannot be read: {fault.strerror}.") from None
     files = [
         path
-        for suffix in TABLE_SUFFIXES
+        for suffix in (*TABLE_SUFFIXES, *GIS_SUFFIXES)
         for path in entries
         if path.suffix.lower() == suffix and not path.name.startswith((".", "~$")) and not path.is_dir()
     ]
-    named = [path for path in files if table_named(path.stem)]
-    tables = named or [path for path in files if path.suffix.lower() not in (".txt", ".json")]
+    layers = [path for path in files if path.suffix.lower() in GIS_SUFFIXES]
+    plain = [path for path in files if path not in layers]
+    named = [path for path in plain if table_named(path.stem)]
+    lacking = set(PLACE_TABLES) - {table_named(path.stem) for path in named}
+    named += [path for path in layers if table_named(path.stem) in lacking]
+    tables = named or [path for path in plain if path.suffix.lower() not in (".txt", ".json")] or layers
     if not named and len(tables) != 1:
         raise InputError(
             f"The folder {folder} has no clients.csv or other table by name. "

@@ -46,6 +46,8 @@ class Choices:
     towns: Mapping["Address", "Town"] = field(default_factory=dict)
     country: str = ""
     """The code of the country of rows that name none."""
+    corrections: Mapping[tuple[int, str], str] = field(default_factory=dict)
+    """What the user has typed in place of a cell, by its line and heading."""
     guess_towns: bool = False
     skip_bad_rows: bool = False
     mode: Mode = "replace"

@@ -44,7 +44,9 @@ def place_by_address(reading: Reading, columns: dict[str, Array], wanted: Bools,
     located = locate_addresses(asked, near, countries_by_heading(roles.get("postcode", "")))
     matches = dict(zip(addresses, located.matches, strict=True))
     reading.open_towns = {one: match.options for one, match in matches.items() if match.basis not in _SURE}
-    taken = {one: match.options[0] for one, match in matches.items() if _is_taken(match, choices.guess_towns)}
+    taken = {
+        one: match.options[0] for one, match in matches.items() if _is_taken(one, match, choices.guess_towns)
+    }
     settled = [choices.towns.get(one) or taken.get(one) for one in addresses]
     reading.taken_towns = {one: town for one, town in zip(addresses, settled, strict=True) if town}
 
@@ -85,9 +87,9 @@ def _distinct_addresses(reading: Reading, rows: Ints) -> tuple[list[Address], In
     return [Address(*map(as_text, cells)) for cells in numbers], which
 
 
-def _is_taken(match: Match, guessing: bool) -> bool:
+def _is_taken(address: Address, match: Match, guessing: bool) -> bool:
     if match.basis == "misspelt":
-        return guessing and match.options[0].population >= _SMALLEST_CORRECTED
+        return guessing and (bool(address.region) or match.options[0].population >= _SMALLEST_CORRECTED)
     return guessing if match.basis == "several" else bool(match.basis)
 
 
@@ -119,8 +121,12 @@ def _tell_country(reading: Reading, countries: list[str]) -> None:
 def _tell_guesses(reading: Reading, basis: Basis, matches: dict[Address, Match]) -> None:
     def told(address: Address) -> str:
         first, *others = matches[address].options
-        rival = f", not {others[0].label}" if others and basis != "misspelt" else ""
-        return f"{first.label} for '{address.label}'{rival}"
+        if not others or basis == "misspelt":
+            return f"{first.label} for '{address.label}'"
+        taken, rival = (
+            described(one) if first.label == others[0].label else one.label for one in (first, others[0])
+        )
+        return f"{taken} for '{address.label}', not {rival}"
 
     shown = list(matches)[: 2 if reading.choices.in_window else 5]
     taken = "; ".join(map(told, shown)) + (

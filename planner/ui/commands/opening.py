@@ -18,6 +18,7 @@ from planner.models.model import Model
 from planner.ui.commands.reader import Reader
 from planner.ui.commands.saving import Saving
 from planner.ui.exporting import ask_folder, start_folder
+from planner.ui.local_units import in_local_units
 from planner.ui.state.background import Tell
 from planner.ui.state.document import Document
 
@@ -29,7 +30,7 @@ EXAMPLES = {
     "ring-track": "Robot on a ring track",
     "warehouse": "Robot in a warehouse",
 }
-_TABLES = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.geojson *.json"
+_TABLES = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.geojson *.json *.shp *.zip *.gpkg *.kml *.kmz"
 _ROADS = "*.pbf *.osm *.geojson *.json *.graphml"
 
 
@@ -45,7 +46,7 @@ class Opening(QObject):
 
     def new(self, scenario: Scenario) -> None:
         if self.saving.may_discard():
-            self.show(Project.of(replace(scenario, name="Base")), "Untitled")
+            self.show(Project.of(in_local_units(replace(scenario, name="Base"))), "Untitled")
 
     def new_floor_plan(self, model: Model, layout: str) -> None:
         self.new(getattr(model.module("floor_plans"), layout)())
@@ -116,7 +117,7 @@ class Opening(QObject):
             from planner.ui.importing import import_files
 
             if scenario := import_files(self.window, Scenario(name="Base"), paths):
-                self.show(Project.of(scenario), path.stem, unsaved=True)
+                self.show(Project.of(in_local_units(scenario)), path.stem, unsaved=True)
         self.document.folder = path.parent if path.parent.is_dir() else self.document.folder
 
     def import_text(self, text: str, table: str) -> None:

@@ -2,32 +2,33 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeyEvent, QPalette
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QListWidget,
-    QListWidgetItem,
+    QLineEdit,
     QProgressBar,
     QSplitter,
     QTabWidget,
     QWidget,
 )
 
-from planner.domain.errors import Notice, PlannerError
+from planner.domain.errors import PlannerError
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted
 from planner.engine.run import Run
 from planner.files.reader.options import Reading
 from planner.geo.address_text import Address
 from planner.geo.towns import Town
-from planner.ui.icons import icon
-from planner.ui.importing.draft import ImportDraft, with_role
+from planner.ui.importing.draft import ImportDraft, corrections, with_role
+from planner.ui.importing.landing_map import LandingMap
 from planner.ui.importing.options import AFRESH, Options
 from planner.ui.importing.preview import TablePreview
+from planner.ui.importing.problem_list import ProblemList
+from planner.ui.importing.site_question import SiteQuestion
 from planner.ui.importing.towns import TownList
 from planner.ui.state.background import Background, Tell
 from planner.ui.widgets.parts import column, label, row, say
@@ -42,7 +43,6 @@ class ImportDialog(QDialog):
         self.draft = draft
         self.imported: Scenario | None = None
         self._index: int | None = None
-        self._listed: list[tuple[int, Notice]] = []
         self.setWindowTitle(f"Import {draft.title}")
         self.resize(940, 620)
         self._build()
@@ -53,6 +53,9 @@ class ImportDialog(QDialog):
         self.options.part_picked.connect(self._show_part)
         self.options.chosen.connect(self._choose)
         self.preview.role_chosen.connect(self._choose_role)
+        self.preview.rows.retyped.connect(self._correct)
+        self.sites.answered.connect(self._answer_about_sites)
+        self.problems.itemDoubleClicked.connect(self._edit_culprit)
         self.towns.settled.connect(self._choose_town)
         self.problems.currentRowChanged.connect(self._point_at)
         self.skip.clicked.connect(self._choose_skipping)
@@ -65,7 +68,7 @@ class ImportDialog(QDialog):
 
     def accept(self) -> None:
         if self.import_button.isEnabled() and self.draft.assembly is not None:
-            self.imported = self.draft.assembly.scenario
+            self.imported = self.draft.result()
             super().accept()
 
     def done(self, result: int) -> None:
@@ -75,26 +78,27 @@ class ImportDialog(QDialog):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter in a field that is being typed in confirms that field, not the import."""
         focus = self.focusWidget()
-        typing = focus is self.options.heading_line or (isinstance(focus, QComboBox) and focus.isEditable())
+        typing = (
+            focus in (self.options.heading_line, self.preview)
+            or isinstance(focus, QLineEdit)
+            or (isinstance(focus, QComboBox) and focus.isEditable())
+        )
         if not (typing and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
             super().keyPressEvent(event)
 
     def _build(self) -> None:
         self.options, self.preview, self.towns = Options(), TablePreview(), TownList()
-        self.problems = QListWidget()
-        self.problems.setWordWrap(True)
-        self.problems.setSpacing(2)
-        self.problems.setIconSize(QSize(16, 16))
-        self.problems.setFrameShape(QListWidget.Shape.NoFrame)
-        self.problems.setAccessibleName("Problems and notes")
+        self.problems, self.sites, self.map = ProblemList(), SiteQuestion(), LandingMap()
         self.tabs = QTabWidget()
         self.tabs.addTab(self.problems, "Notes")
         self.tabs.addTab(self.towns, "Towns")
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.splitter.addWidget(self.preview)
-        self.splitter.addWidget(self.tabs)
+        self.below = QWidget()
+        self.below.setLayout(row((self.tabs, 1), self.map))
+        self.splitter.addWidget(self.below)
         self.splitter.setStretchFactor(0, 1)
-        self.splitter.setSizes([330, 160])
+        self.splitter.setSizes([300, 190])
         self.message = label(f"Reading {self.draft.title}…", "muted")
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.progress = QProgressBar(maximum=_STEPS, textVisible=False)
@@ -113,10 +117,16 @@ class ImportDialog(QDialog):
         footer = row((self.outcome, 1), self.skip, buttons, spacing=16)
         self.setLayout(
             column(
-                self.options, (self.splitter, 1), (self.message, 1), self.progress, footer, margins=(14, 12)
+                self.options,
+                self.sites,
+                (self.splitter, 1),
+                (self.message, 1),
+                self.progress,
+                footer,
+                margins=(14, 12),
             )
         )
-        for waiting in (self.options, self.splitter, self.skip):
+        for waiting in (self.options, self.sites, self.splitter, self.skip):
             waiting.hide()
 
     def _read(self, draft: ImportDraft) -> None:
@@ -155,6 +165,19 @@ class ImportDialog(QDialog):
         if reading := self.reading:
             self._choose("columns", with_role(reading, heading, role))
 
+    def _correct(self, row: int, heading: str, text: str) -> None:
+        if self._index is not None and (reading := self.reading):
+            earlier = self.draft.parts[self._index].choices.corrections
+            self._choose("corrections", {**earlier, **corrections(reading, row, heading, text)})
+
+    def _edit_culprit(self) -> None:
+        if self.problems.listed[self.problems.currentRow()][1].rows:
+            self.preview.setFocus()
+            self.preview.edit(self.preview.currentIndex())
+
+    def _answer_about_sites(self, answer: str) -> None:
+        self._read(self.draft.with_site_answer(answer))
+
     def _choose_town(self, key: Address, town: Town) -> None:
         assert self._index is not None
         self._choose("towns", {**self.draft.parts[self._index].choices.towns, key: town})
@@ -179,13 +202,15 @@ class ImportDialog(QDialog):
             finished.hide()
         for ready in (self.options, self.splitter):
             ready.show()
-        self._list_problems(readings)
+        self.problems.show_readings(readings, name_files=len(draft.parts) > 1)
+        self.tabs.setTabText(_PROBLEMS, self.problems.title)
+        self.sites.show_draft(draft)
         bad = sum(int(reading.bad.sum()) for reading in readings.values())
         self.skip.setText(f"&Leave out {counted(bad, 'bad row')}")
         self.skip.setVisible(bad > 0)
         outcome = draft.outcome()
         if draft.assembly.errors:
-            say(self.outcome, "Settle the problems above, or correct the file and open it again.", "danger")
+            say(self.outcome, "Settle the problems above. Double-click a cell to correct it.", "danger")
         else:
             say(self.outcome, outcome or "There is nothing to import.", "strong")
         self.import_button.setEnabled(bool(outcome) and not draft.assembly.errors)
@@ -193,31 +218,9 @@ class ImportDialog(QDialog):
         self._show_part(next(iter(worst_first), 0) if self._index is None else self._index)
         if first_time:
             self.import_button.setFocus()
-            if self.towns.rowCount() and all(
-                fault.column in ("town", "postcode") for fault in draft.assembly.errors
-            ):
+            faults = {fault.column for fault in draft.assembly.errors}
+            if self.towns.rowCount() and faults == {"town"}:
                 self.tabs.setCurrentIndex(_TOWNS)
-
-    def _list_problems(self, readings: dict[int, Reading]) -> None:
-        found = [(k, problem) for k, reading in readings.items() for problem in reading.problems]
-        self.problems.clear()
-        self._listed = sorted(found, key=lambda pair: pair[1].severity != "error")
-        strong, muted = (
-            self.palette().color(r).name()
-            for r in (QPalette.ColorRole.Text, QPalette.ColorRole.PlaceholderText)
-        )
-        icons = (
-            {"error": icon("alert", strong), "notice": icon("information-outline", muted)} if found else {}
-        )
-        for k, problem in self._listed:
-            text = problem.message
-            if len(self.draft.parts) == 1:  # the title already names the file
-                text = text.removeprefix(readings[k].body.grid.origin).lstrip(":, ")
-                if not text.startswith(tuple(readings[k].roles.values())):
-                    text = text[:1].upper() + text[1:]
-            self.problems.addItem(QListWidgetItem(icons[problem.severity], text))
-        errors = sum(problem.severity == "error" for _, problem in found)
-        self.tabs.setTabText(_PROBLEMS, "Problems" if errors else f"Notes ({len(found)})")
 
     def _show_part(self, index: int) -> None:
         self._index = index
@@ -227,12 +230,13 @@ class ImportDialog(QDialog):
         open_towns = len(self.reading.open_towns) if self.reading else 0
         self.tabs.setTabText(_TOWNS, f"Towns ({open_towns:,})")
         self.tabs.setTabVisible(_TOWNS, open_towns > 0)
-        self.tabs.setVisible(bool(open_towns or self._listed))
+        self.map.show_reading(self.reading, self.draft.base)
+        self.below.setVisible(bool(open_towns or self.problems.listed or len(self.map.points)))
 
     def _point_at(self, position: int) -> None:
         if position < 0 or self.worker.busy:
             return
-        index, problem = self._listed[position]
+        index, problem = self.problems.listed[position]
         if index != self._index:
             self._show_part(index)
         if problem.rows and (reading := self.reading):

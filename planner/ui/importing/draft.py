@@ -4,8 +4,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from planner.domain.errors import InputError
 from planner.domain.scenario import Scenario
+from planner.domain.table import Table
 from planner.domain.wording import counted, listing
 from planner.files.disk import shown_name
 from planner.files.reader.assembly import Assembly, Part, assemble
@@ -15,6 +18,7 @@ from planner.files.reader.merging import matching_rows, rows_before
 from planner.files.reader.opening import open_source
 from planner.files.reader.options import Choices, Mode, Reading
 from planner.files.reader.table_detection import tables_of
+from planner.models.catalog import MODELS
 
 _POSITION_KINDS = ({"lat", "lon", "x", "y"}, {"lat_lon"}, {"lon_lat"})
 _SWAPPED = {"lat": "lon", "lon": "lat", "lat_lon": "lon_lat", "lon_lat": "lat_lon"}
@@ -33,6 +37,8 @@ class ImportDraft:
     """Empty until the files have been opened."""
     opened_as: str | None = None
     assembly: Assembly | None = None
+    sites_are: str = ""
+    """The user's answer about imported sites: 'today', 'options' or 'only'."""
 
     @property
     def title(self) -> str:
@@ -41,6 +47,49 @@ class ImportDraft:
     @property
     def base(self) -> Scenario:
         return Scenario(name=self.scenario.name) if self.afresh else self.scenario
+
+    @property
+    def site_answer(self) -> str:
+        """The answer that holds, or '' where the question does not arise."""
+        if not self._new_sites() or self.assembly is None:
+            return ""
+        made = self.assembly.scenario
+        has_lengths = len(made["distances"]) or (len(made["links"]) and not made.settings.flag("snap"))
+        if has_lengths or any("candidates" in reading.settings for reading in self._readings()):
+            return ""
+        model = MODELS.get(made.model)
+        if model is None or "candidates" not in model.settings:
+            return ""
+        is_whole_study = not len(self.base.clients) and not len(self.base["sites"])
+        return self.sites_are or ("only" if is_whole_study else "options")
+
+    def result(self) -> Scenario:
+        """The scenario that pressing Import gives."""
+        assert self.assembly is not None
+        made, answer = self.assembly.scenario, self.site_answer
+        if answer == "only" and made.settings["candidates"] != "sites":
+            return made.with_settings(candidates="sites")
+        if answer == "today":
+            sites = made["sites"]
+            rows = np.concatenate([sites.rows_of(table.ids) for table in self._new_sites()])
+            rows = rows[(rows >= 0) & ~sites.filled("existing")[rows]]
+            made = made.with_table(sites.with_cells(rows, {"existing": "yes"}))
+        if answer in ("today", "options") and not len(self.base["sites"]):
+            return (
+                made.with_settings(candidates="clients") if made.settings["candidates"] == "sites" else made
+            )
+        return made
+
+    def with_site_answer(self, answer: str) -> "ImportDraft":
+        draft = replace(self, sites_are=answer)
+        for index, part in enumerate(self.parts):
+            if (
+                part.choices.table == "sites"
+                and len(self.base["sites"])
+                and "only" in (answer, self.sites_are)
+            ):
+                draft = draft.with_choices(index, mode="replace" if answer == "only" else "update")
+        return draft
 
     def with_choices(self, index: int, **changes: Any) -> "ImportDraft":
         part = Part(self.parts[index].grid, replace(self.parts[index].choices, **changes))
@@ -85,6 +134,22 @@ class ImportDraft:
             news[k] = rest if verb == "adds" and news[k - 1].startswith(verb) else news[k]
         return f"{listing(['starts afresh'] * self.afresh + news, 12).capitalize()}." if news else ""
 
+    def _readings(self) -> list[Reading]:
+        return list(filter(None, self.assembly.readings)) if self.assembly else []
+
+    def _new_sites(self) -> list[Table]:
+        """The imported lists of sites that do more than update those there are."""
+        return [
+            table
+            for reading in self._readings()
+            for table in reading.tables[:1]
+            if table.name == "sites"
+            and (
+                self.sites_are
+                or (matching_rows(rows_before(self.base, "sites", reading.choices), table) < 0).any()
+            )
+        ]
+
     def _opened(self, progress: Progress) -> tuple[Part, ...]:
         if self.paths:
             groups = [
@@ -121,6 +186,14 @@ def with_role(reading: Reading, heading: str, role: str) -> dict[str, str]:
         roles = {other: text for other, text in roles.items() if other not in rivals}
     roles[role] = heading
     return {other: roles.get(other, "") for other in reading.offered_roles}
+
+
+def corrections(reading: Reading, row: int, heading: str, text: str) -> dict[tuple[int, str], str]:
+    """A wrong town or postcode is corrected in every bad row that has it."""
+    cells, rows = reading.body.columns[heading], [row]
+    if heading in (reading.roles.get("town"), reading.roles.get("postcode")) and cells[row] != "":
+        rows += np.flatnonzero(reading.bad & reading.bad[row] & (cells == cells[row])).tolist()
+    return {(int(reading.body.lines[k]), heading): text for k in rows}
 
 
 def with_axes_swapped(reading: Reading) -> dict[str, str]:

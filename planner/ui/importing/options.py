@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
 from planner.files.reader.decoding import ENCODINGS
 from planner.files.reader.headings import TABLES
 from planner.files.reader.options import Reading
+from planner.geo.gazetteer import gazetteer
 from planner.ui.importing.draft import ImportDraft, with_axes_swapped
 from planner.ui.widgets.parts import button, column, having, label, row
 
@@ -37,6 +38,8 @@ class Options(QWidget):
         self.mode = _chooser({})
         self.decimal = _chooser({"": "As the file shows", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"})
         self.encoding = _chooser({"": "Automatic", **ENCODINGS})
+        self.country = _chooser({"": "As the rows show"})
+        self.country.setMaximumWidth(200)
         self.crs = _chooser(_SYSTEMS)
         self.crs.setEditable(True)
         self.crs.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
@@ -48,13 +51,19 @@ class Options(QWidget):
         for link in (self.swap, self.more):
             link.setAutoDefault(False)
 
-        self._rare = {"decimal": self.decimal, "encoding": self.encoding, "crs": self.crs}
+        self._rare = {
+            "decimal": self.decimal,
+            "encoding": self.encoding,
+            "crs": self.crs,
+            "country": self.country,
+        }
         first = ((self.part, "&Sheet or file"), (self.table, "Import &as"), (self.mode, "&How"))
         second = (
             (self.heading_line, "Headings in &row"),
             (self.decimal, "&Decimal mark"),
             (self.encoding, "&Encoding"),
             (self.crs, "Co&ordinate system"),
+            (self.country, "Countr&y"),
         )
         upper, lower = ([self._field(*pair) for pair in line] for line in (first, second))
         self.setLayout(
@@ -62,7 +71,7 @@ class Options(QWidget):
         )
 
         self.part.activated.connect(self.part_picked)
-        for chooser in (self.table, self.mode, self.decimal, self.encoding, self.crs):
+        for chooser in (self.table, self.mode, self.decimal, self.encoding, self.crs, self.country):
             chooser.activated.connect(self._choose)
         if typed := self.crs.lineEdit():
             typed.editingFinished.connect(self._choose_crs)
@@ -80,7 +89,11 @@ class Options(QWidget):
         self.part.setCurrentIndex(index)
         self._fields[self.part].setVisible(len(draft.parts) > 1)
         self._show_modes(draft, choices.table, choices.mode)
+        if self._reading and "town" in self._reading.doubts and self.country.count() == 1:
+            for code, name in sorted(gazetteer().country_names.items(), key=lambda pair: pair[1]):
+                self.country.addItem(name, code)
         for chooser, value in (
+            (self.country, choices.country),
             (self.table, choices.table),
             (self.decimal, choices.decimal),
             (self.encoding, draft.encoding),
@@ -105,7 +118,7 @@ class Options(QWidget):
         has_rows = table not in ("", "settings") and len(draft.scenario[table]) > 0
         modes = {"add": f"Add to the {table}", "update": "Update by id", "replace": f"Replace the {table}"}
         if table == "sites" and draft.scenario.sites_implied:
-            modes |= {"replace": "Use only these sites", "add": "Add to the site at every client"}
+            modes = {"replace": "As a list of sites", "update": "Update the sites at clients by id"}
         elif not has_rows:
             modes = {mode: "Add to this scenario"}
         self.mode.clear()
@@ -119,6 +132,8 @@ class Options(QWidget):
         doubts = reading.doubts if reading else set()
         for name, chooser in self._rare.items():
             self._fields[chooser].setVisible(everything or name in doubts or chooser.currentIndex() > 0)
+        if "town" not in doubts:
+            self._fields[self.country].hide()
         self._fields[self.heading_line].setVisible(
             everything or bool(reading and not reading.body.heading_line)
         )

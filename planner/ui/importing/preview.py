@@ -1,4 +1,4 @@
-"""The file's rows, with a choice of role above each column and the bad cells marked."""
+"""The file's rows, with a choice of role above each column and the bad cells marked to be retyped."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from planner.files.reader.column_mapping import role_label
 from planner.files.reader.grid import as_text
 from planner.files.reader.options import Reading
 from planner.ui.importing.chooser import Chooser
-from planner.ui.theme import LIGHT
+from planner.ui.theme import faded, theme_of
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
@@ -19,6 +19,9 @@ _NARROWEST, _WIDEST, _MARGIN = 128, 260, 3
 
 
 class _Rows(QAbstractTableModel):
+    retyped = Signal(int, str, str)
+    """The row, the heading and the new text."""
+
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.reading: Reading | None = None
@@ -60,15 +63,27 @@ class _Rows(QAbstractTableModel):
             return as_text(self.reading.body.columns[heading][row])[:200].replace("\n", " ")
         if role == _Role.ForegroundRole and (left_out or heading not in self._used):
             return palette.color(QPalette.ColorRole.PlaceholderText)
-        if role == _Role.BackgroundRole and (self.reading.bad[row] or (row, heading) in self._culprits):
-            tint = QColor(LIGHT.danger)
-            tint.setAlphaF(0.25 if (row, heading) in self._culprits else 0.08)
-            return tint
-        if role == _Role.FontRole and left_out:
+        if role == _Role.EditRole:
+            return as_text(self.reading.body.columns[heading][row])
+        if role == _Role.BackgroundRole:
+            theme, marked = theme_of(palette), (row, heading) in self._culprits
+            if self.reading.bad[row]:
+                return faded(theme.danger, 0.25 if marked else 0.08)
+            return QColor(theme.warning_tint) if marked else None
+        if role == _Role.FontRole:
             font = QFont()
-            font.setStrikeOut(True)
-            return font
+            font.setStrikeOut(bool(left_out))
+            font.setItalic((int(self.reading.body.lines[row]), heading) in self.reading.choices.corrections)
+            return font if font.strikeOut() or font.italic() else None
         return None
+
+    def flags(self, index: _Index) -> Qt.ItemFlag:
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+
+    def setData(self, index: _Index, value: Any, role: int = _Role.EditRole) -> bool:
+        if value != self.data(index, _Role.EditRole):
+            self.retyped.emit(index.row(), self.headings[index.column()], str(value))
+        return True
 
 
 class _Headings(QHeaderView):
@@ -114,7 +129,10 @@ class TablePreview(QTableView):
     def show_reading(self, reading: Reading | None) -> None:
         same_columns = reading is not None and list(reading.body.columns) == self.rows.headings
         widths = [self.columnWidth(k) for k in range(len(self.headings.choosers))] if same_columns else []
+        current = self.currentIndex()
         self.rows.show(reading)
+        if same_columns and current.isValid():
+            self.setCurrentIndex(self.rows.index(current.row(), current.column()))
         count = min(len(self.rows.headings), _MOST_CHOOSERS)
         if reading and reading.is_matrix:
             count = 1 + self.rows.headings.index(next(iter(reading.roles.values())))

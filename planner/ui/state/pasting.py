@@ -19,6 +19,7 @@ from planner.ui.state.edits import (
     to_extend,
     with_cells,
 )
+from planner.ui.state.relocating import places_of_new_rows
 
 
 def pasted(
@@ -42,6 +43,9 @@ def pasted(
     if more := len(texts) - len(rows):
         ids = {"id": new_ids(edited, name, more)} if TABLE_SPECS[name].id_prefix else {}
         extra = Table(table.name, {**ids, **{key: values[len(rows) :] for key, values in cells.items()}})
+        if TABLE_SPECS[name].is_place and table.filled("lat").any():
+            placed, positions = places_of_new_rows(extra, table)
+            extra = extra.with_cells(placed, position_cells(scenario, positions)) if len(placed) else extra
         edited = edited.with_table(edited[name].extended(extra))
     require_no_new_errors(scenario, edited)
     return edited

@@ -108,6 +108,10 @@ def test_lists_without_headings_and_addresses_in_one_cell(read, content):
     assert lie_at(read(content, guess_towns=True), BOSTON, CHICAGO, NEW_YORK)
 
 
+def test_a_district_is_placed_in_its_town(read):
+    assert lie_at(read("City,Country\nLyon - Grand Parilly,FR", guess_towns=True), (4.85, 45.75))
+
+
 def test_a_place_that_only_the_post_knows(read):
     scenario = read("Shop,City,State\na,Yellowstone National Park,WY")
     assert column(scenario, "lat") == pytest.approx([44.8], abs=0.4) and "1 row placed" in notes(scenario)

@@ -117,6 +117,6 @@ def test_geojson_points(read, refusal):
     crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::3857"}}
     projected = collection({"type": "Point", "coordinates": [1280174.14, 6127675.3]}, crs=crs)
     assert first_position(read(projected, "shops.geojson")) == MUNICH
-    area = {"type": "Polygon", "coordinates": []}
-    assert "feature 2 is a Polygon, not a point" in refusal(collection(point, area), "shops.geojson")
+    area = {"type": "Polygon", "coordinates": [[[11, 48], [12, 48], [12, 48.25], [11, 48.25], [11, 48]]]}
+    assert first_position(read(collection(area, point), "shops.geojson")) == MUNICH
     assert "not valid JSON" in refusal(collection(point)[:-5], "shops.geojson")

@@ -9,6 +9,7 @@ import planner
 from planner.ui.importing import import_files, import_text
 from planner.ui.importing.dialog import ImportDialog
 from planner.ui.importing.draft import ImportDraft
+from planner.ui.theme import DARK, LIGHT
 from tests.files.examples import column, shop
 
 LEFT = Qt.MouseButton.LeftButton
@@ -141,6 +142,9 @@ def test_the_encoding_and_the_heading_row_can_be_corrected(importing):
     user = importing("id,name,x,y\nname,id,y,x\nDvořák,a,1,2\n".encode("cp1250"))
     user.pick(user.options.encoding, "Central European")
     user.click(user.options.more)
+    assert user.options.heading_line.value() == 2
+    QTest.keyClick(user.options.heading_line, Qt.Key.Key_Down)
+    assert not user.wait().dialog.import_button.isEnabled()
     QTest.keyClick(user.options.heading_line, Qt.Key.Key_Up)
     assert list(user.wait().finish().clients) == [{"id": "a", "name": "Dvořák", "x": 2, "y": 1}]
 
@@ -166,13 +170,52 @@ def test_new_rows_are_added_unless_they_are_to_replace(importing, mode, clients,
     assert (len(scenario.clients), len(scenario["sites"])) == (clients, sites)
 
 
-@pytest.mark.parametrize(("mode", "sites"), [("", ["yard"]), ("Add to the site at", ["a", "yard"])])
-def test_a_first_list_of_sites_replaces_the_implied_ones_or_joins_them(importing, mode, sites):
+@pytest.mark.parametrize(
+    ("answer", "sites", "statuses"),
+    [
+        ("", ["yard", "a"], ["candidate"] * 2),
+        ("today", ["yard", "a"], ["required", "candidate"]),
+        ("only", ["yard"], ["candidate"]),
+    ],
+)
+def test_a_first_list_of_sites_is_asked_about(importing, answer, sites, statuses):
     clients = planner.Scenario.from_tables(clients=[{"id": "a", "x": 0, "y": 0}])
     user = importing("id,x,y,Fixed cost\nyard,1,2,9\n", into=clients)
-    if mode:
-        user.pick(user.options.mode, mode)
-    assert column(user.finish(), "id", "sites") == sites
+    if answer:
+        user.click(user.dialog.sites.buttons[answer])
+    candidates = user.finish().candidates
+    assert candidates.ids.tolist() == sites and candidates["status"].tolist() == statuses
+
+
+@pytest.mark.parametrize(("answer", "sites"), [("options", ["west", "east", "yard"]), ("only", ["yard"])])
+def test_further_sites_join_the_list_or_replace_it(importing, answer, sites):
+    user = importing("id,x,y,Fixed cost\nyard,1,2,9\n", into=shop())
+    user.click(user.dialog.sites.buttons[answer])
+    assert user.finish().candidates.ids.tolist() == sites
+
+
+def test_a_bad_cell_is_corrected_in_place(importing, tmp_path):
+    content = "id,Zip,demand\na,60601,3\nb,02134,lots\n"
+    user = importing(content)
+    preview = user.dialog.preview
+    user.dialog.activateWindow()
+    cell = preview.visualRect(preview.rows.index(1, 2)).center()
+    QTest.mouseClick(preview.viewport(), LEFT, pos=cell)
+    QTest.mouseDClick(preview.viewport(), LEFT, pos=cell)
+    QTest.keyClicks(preview.focusWidget(), "12")
+    QTest.keyClick(preview.focusWidget(), Qt.Key.Key_Return)
+    user.qtbot.waitUntil(user.dialog.import_button.isEnabled)
+    assert user.dialog.isVisible() and user.dialog.map.isVisible()
+    assert user.dialog.map.points[:, 0] == pytest.approx([-87.6, -71.1], abs=0.1)
+    assert column(user.finish(), "demand") == [3, 12] and (tmp_path / "file0.csv").read_text() == content
+
+
+def test_a_guessed_country_is_amber_until_it_is_chosen(importing):
+    user = importing("id,Postcode,demand\na,10115,3\n")
+    assert user.dialog.problems.item(0).foreground().color().name() in (LIGHT.warning, DARK.warning)
+    user.pick(user.options.country, "Germany")
+    assert "also fit" not in user.problems
+    assert column(user.finish(), "lon") == pytest.approx([13.4], abs=0.1)
 
 
 def test_a_map_is_not_mixed_into_a_flat_plan(importing):
@@ -195,10 +238,10 @@ def test_several_files_are_told_apart_and_can_be_reassigned(importing):
 
 
 def test_towns_are_settled_in_the_list(importing):
-    user = importing("City,Country\nSpringfield,US\nHambrug,DE\n")
+    user = importing("City,Country\nSpringfield,US\nHbg. Hafen,DE\n")
     towns = user.dialog.towns
     assert towns.isVisible() and not user.dialog.import_button.isEnabled()
-    assert [towns.item(row, 0).text() for row in range(2)] == ["Hambrug, DE", "Springfield, US"]
+    assert [towns.item(row, 0).text() for row in range(2)] == ["Hbg. Hafen, DE", "Springfield, US"]
     user.pick(towns.cellWidget(1, 1), "Springfield, Illinois")
     towns.cellWidget(0, 1).setFocus()
     QTest.keyClicks(towns.cellWidget(0, 1), "Hamburg")

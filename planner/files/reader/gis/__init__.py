@@ -1,0 +1,1 @@
+"""GIS files as grids: a row for each feature, with its point or the centre of its area."""
