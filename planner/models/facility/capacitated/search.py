@@ -8,6 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from planner.engine.run import Run
+from planner.engine.turns import take_turns
 from planner.models.facility.capacitated.assignment_mip import whole_program
 from planner.models.facility.capacitated.construction import carried_over
 from planner.models.facility.capacitated.feasibility import offer_some_plan
@@ -50,31 +51,16 @@ def _share_out(root: RootNode, best: CapacitatedIncumbent, guide: Guide) -> None
         return
     improving = _improving(root, best, guide, run.seed + 1), whole_program(best)
     if run.threads < 2:
-        _take_turns(run, proving, *improving)
+        take_turns(run, proving, *improving)
         return
     with ThreadPoolExecutor(1, "regions") as pool:
-        helper = pool.submit(_take_turns, run, *improving)
+        helper = pool.submit(take_turns, run, *improving)
         try:
-            _take_turns(run, proving)
-            _take_turns(run, _improving(root, best, guide, run.seed + 2))
+            take_turns(run, proving)
+            take_turns(run, _improving(root, best, guide, run.seed + 2))
         finally:
             run.stop()
         helper.result()
-
-
-def _take_turns(run: Run, *tasks: Iterator[object]) -> None:
-    """Gives the tasks equal time until the run is done or they have ended."""
-    spent = dict.fromkeys(tasks, 0.0)
-    try:
-        while spent and not run.done:
-            task, began = min(spent, key=spent.__getitem__), time.perf_counter()
-            if next(task, spent) is spent:
-                del spent[task]
-            else:
-                spent[task] += time.perf_counter() - began
-    except BaseException:
-        run.stop()
-        raise
 
 
 def _improving(root: RootNode, best: CapacitatedIncumbent, guide: Guide, seed: int) -> Iterator[None]:
