@@ -18,20 +18,25 @@ _RUNS = (
     ("clean CSV", 1_000_000),
     ("European CSV", 100_000),
     ("European CSV", 1_000_000),
+    ("order-line CSV", 1_000_000),
     ("GeoJSON", 100_000),
     ("XLSX", 100_000),
 )
+_BUYERS = 20_000
 _TO_EUROPEAN = str.maketrans(",.", ".,")
 
 
 def suite_import(_data: Path) -> None:
-    """The European file has a code page, a title, semicolons, decimal commas, units and a total."""
+    """The European file has a code page, a title, semicolons, decimal commas, units and a total.
+
+    The order lines have 10 columns, and are of 20,000 customers, placed by postcode, and 200 products.
+    """
     print_header("file", "rows", "seconds", "µs a row", "peak MB", "bare cells, seconds", "ratio")
     with tempfile.TemporaryDirectory() as folder:
         for kind, count in _RUNS:
             path = _written(Path(folder), kind, count)
             (seconds, rows), megabytes = with_peak_memory(_load, path)
-            assert rows == count
+            assert rows == (_BUYERS if kind.startswith("order") else count)
             bare, _ = with_peak_memory(_read_bare_cells, path, kind)
             figures = f"{seconds:.2f}", f"{1e6 * seconds / count:.1f}", f"{megabytes:.0f}", f"{bare:.2f}"
             print_row(kind, f"{count:,}", *figures, f"{seconds / bare:.1f}")
@@ -63,6 +68,36 @@ def _customers(count: int) -> Iterator[tuple[str, str, float, float, float]]:
         yield f"{k:07d}", f"Bäckerei {k}", round(lat, 5), round(lon, 5), round(demand, 2)
 
 
+def _order_lines(count: int) -> Iterator[tuple[object, ...]]:
+    yield (
+        "Order ID",
+        "Order date",
+        "Customer ID",
+        "Customer name",
+        "ZIP",
+        "SKU",
+        "Quantity",
+        "Price",
+        "Sales",
+        "Status",
+    )
+    starts = (10001, 60601, 77001, 90001, 30303, 98101, 19102, 85003)
+    draws = np.random.default_rng(0).integers((0, 0, 1), (_BUYERS, 200, 50), (count, 3))
+    for k, (buyer, product, amount) in enumerate(draws.tolist()):
+        who, postcode = (f"K{buyer:05d}", f"Shop {buyer}"), starts[buyer % 8] + buyer // 8 % 4
+        yield (
+            f"SO-{k // 3}",
+            f"2024-03-{1 + k % 28:02d}",
+            *who,
+            postcode,
+            f"P{product}",
+            amount,
+            2.5,
+            2.5 * amount,
+            "Shipped",
+        )
+
+
 def _written(folder: Path, kind: str, count: int) -> Path:
     path = folder / f"list.{kind.split()[-1].lower()}"
     if kind == "XLSX":
@@ -82,6 +117,9 @@ def _written(folder: Path, kind: str, count: int) -> Path:
             for key, name, lat, lon, demand in _customers(count)
         ]
         path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    elif kind == "order-line CSV":
+        with path.open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows(_order_lines(count))
     elif kind == "European CSV":
         lines = (f"{a};{b};{lat};{lon};{demand:,.2f} t\n" for a, b, lat, lon, demand in _customers(count))
         text = f"Kunden\n\n{';'.join(_HEADINGS)}\n{''.join(lines).translate(_TO_EUROPEAN)}Summe;;;;1\n"

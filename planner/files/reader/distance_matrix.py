@@ -31,6 +31,9 @@ _OTHER = {"site": "client", "client": "site"}
 _MARGINS = {"demand": "client", "penalty": "client"} | dict.fromkeys(
     ("opening_cost", "handling_cost", "capacity"), "site"
 )
+_SIDE_WORDS = dict.fromkeys(("plant", "hub", "lager", "candidate"), "site") | dict.fromkeys(
+    ("cliente", "kunde", "kunden"), "client"
+)
 _NO_DISTANCES = re.compile(r"(grand )?total|sum|average|mean|min(imum)?|max(imum)?|nearest|closest")
 _NO_ROUTE = {"na", "n/a", "nan", "null", "none", "inf", "+inf", "infinity", "∞", "<null>", "<na>", "no route"}
 
@@ -183,7 +186,7 @@ def _side_named(label: str) -> str:
     word = plain_words(label).partition(" ")[0].removesuffix("s")
     if word in DIRECTIONS:
         return ""
-    return "site" if word == "plant" else next((role for role in _OTHER if role in meanings(word)), "")
+    return _SIDE_WORDS.get(word) or next((role for role in _OTHER if role in meanings(word)), "")
 
 
 def _side_of_rows(

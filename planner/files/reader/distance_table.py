@@ -54,7 +54,8 @@ def is_matrix(body: Body, scenario: Scenario) -> bool:
         return True
     named = {role for heading in body.columns for role, rank in meanings(heading).items() if rank < HINT}
     if {"site", "client"} <= named or any(
-        meanings(heading).get("distance", HINT) < HINT for heading in across
+        meanings(heading).get("distance", HINT) < HINT and holds_numbers(body, heading)
+        for heading in body.columns
     ):
         return False
     if not across or not all(holds_numbers(body, heading) for heading in across[:5]):

@@ -78,7 +78,9 @@ _PRICES = {"price", "cost", "costs", "rate", "discount", "percent", "pct", "shar
 _MISLEADING = {
     "id": _GOODS | {"phone", "tel", "house", "street", "of", "country", "state"},
     "name": _GOODS | {"country", "state", "rep", "salesperson"},
-    "demand": _PRICES | _KEYS - {"number", "no", "num"} | {"unit", "capacity"},
+    "demand": _PRICES
+    | _KEYS - {"number", "no", "num"}
+    | {"unit", "capacity", "inventory", "stock", "storage"},
     "product": _PRICES | {"weight", "quantity", "qty", "length", "width", "height", "count"},
 }
 _VOCABULARY = {
@@ -174,7 +176,11 @@ def unit_in(heading: str) -> str:
     above, *below = f" {' '.join(_words(bare.replace('/', ' per ')))} ".split(" per ")
     words = [word for k, word in enumerate(above.split()) if len(word) > 1 or k]
     named = [word for k, word in enumerate(words) if symbol_of(word) and (word != "min" or k)]
-    named += [word for word in words if word in ("mph", "kph", "kmh", "pallets", "tons", "cases")]
+    named += [
+        word
+        for word in words
+        if word in ("mph", "kph", "kmh", "pallets", "tons", "cases", "sqft", "liters", "litres")
+    ]
     per = "".join(f"/{word}" for part in below for word in part.split()[:2])
     return (
         unit.replace(" per ", "/").replace("per ", "/") + per * ("/" not in unit)

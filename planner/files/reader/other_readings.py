@@ -10,6 +10,7 @@ from planner.domain.column import LARGEST, Column
 from planner.domain.errors import Fix
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.table import Table
+from planner.domain.units import symbol_of
 from planner.domain.wording import listing
 from planner.files.reader.cells import read_numbers
 from planner.files.reader.column_mapping import free_headings
@@ -79,13 +80,14 @@ def warn_of_other_numbers(reading: Reading, others: dict[str, tuple[list[str], F
     table = reading.tables[0]
     for role, (headings, _) in others.items():
         other, noun = headings[0], table.describe(role).label.lower()
-        way_out = reading.how_to_choose(role, other)
+        fix = _fix(reading, role, other, noun)
+        way_out = reading.how_to_choose(role, other) or "Choose it when you import the file." * (not fix)
         if role in reading.roles:
             text = f"{reading.roles[role]} is read as the {noun}, but {listing(headings, 4, 'or')} could be."
         else:
             effect = _MISSING[table.name, role][0].format(row="line" if role in table.columns else "client")
             text = f"no column is read as the {noun}, so {effect}. Is it {listing(headings, 4, 'or')}?"
-        reading.warn(f"{text} {way_out}", role=role, fix=_fix(reading, role, other, noun))
+        reading.warn(f"{text} {way_out}", role=role, fix=fix)
     plain = all(heading in INPUT_TABLES["clients"] for heading in reading.body.columns)
     if table.name == "clients" and not (
         "demand" in {*table.columns, *others}
@@ -99,7 +101,7 @@ def warn_of_other_numbers(reading: Reading, others: dict[str, tuple[list[str], F
 def _fix(reading: Reading, role: str, other: str, noun: str) -> Fix | None:
     name, heading = reading.tables[0].name, reading.roles.get(role, "lines")
     label = {"demand": "demand_unit", "distance": "distance_unit"}.get(role)
-    if not label and unit_in(other) != unit_in(heading):
+    if not label and unit_in(other) != unit_in(heading) and any(map(symbol_of, unit_in(other).split("/"))):
         return None  # its numbers would need converting, which reading it again does
     moves = []
     for table in reading.tables:

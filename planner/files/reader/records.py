@@ -16,7 +16,7 @@ from planner.files.reader.cells import read_numbers, read_words, written_cells
 from planner.files.reader.column_mapping import SITE_ROLES, free_headings, has_order_lines
 from planner.files.reader.grid import as_text, as_texts
 from planner.files.reader.header_detection import unused_name
-from planner.files.reader.headings import ALIAS, meanings
+from planner.files.reader.headings import ALIAS, meanings, plain_words
 from planner.files.reader.joins import match_keys
 from planner.files.reader.merging import unique_ids
 from planner.files.reader.options import Reading
@@ -28,6 +28,7 @@ from planner.files.reader.references import share_known, with_ids
 from planner.files.reader.site_words import in_our_words
 
 _KEPT_BESIDE = ("town", "region", "country", "postcode")
+_PER_UNIT = re.compile(r"\bunit\b|\bper (?!client|customer|day|week|month|year)")
 _PLAIN = re.compile(r"[-\d.\n]*")
 _GROUPED = re.compile(r"\.\d{3}[.\n]")
 
@@ -57,6 +58,13 @@ def read_records(reading: Reading, scenario: Scenario, needs_positions: bool) ->
         columns["id"], reading.ids_made_up = texts([""] * len(body)), True
     if spec.is_place and needs_positions:
         place_the_rest(reading, columns, scenario)
+    if (
+        "penalty" in columns
+        and "demand" in columns
+        and _PER_UNIT.search(plain_words(roles["penalty"].replace("/", " per ")))
+    ):
+        columns["penalty"] = columns["penalty"] * np.nan_to_num(columns["demand"], nan=1).clip(0)
+        reading.remark(f"{roles['penalty']} is multiplied by the demand, as a penalty is for all of it.")
     groups = customers_in(reading, columns, needs_positions) if may_sum else None
     if lacks_ids and groups is None:
         columns["id"] = _made_up_ids(reading, columns)
