@@ -37,6 +37,8 @@ class Scenario(Printable):
     """The files that it was read from, which no export may replace."""
     measured: frozenset[tuple[str, str]] = frozenset()
     """The tables and columns whose unit of length is known, as of roads. They follow a new `map_unit`."""
+    placed_by: frozenset[tuple[str, str]] = frozenset()
+    """The tables and columns of the user's own, such as a town, that gave rows their positions."""
 
     @classmethod
     def from_tables(cls, settings: Mapping[str, object] | None = None, **tables: Any) -> "Scenario":

@@ -71,7 +71,8 @@ _SPECS = (
                aliases="group, option, size group"),
         _RELOAD,
     ), id_prefix="S", is_place=True, implied_by="clients",
-       aliases="site, warehouses, depots, dcs, candidates, candidate sites, facilities, hubs, plants"),
+       aliases="site, warehouses, depots, dcs, candidates, candidate sites, facilities, hubs, plants, "
+       "distribution centres, distribution centers, potential sites, candidate locations"),
 
     TableSpec("clients", "client", (
         _ID, _NAME, *_POSITION,

@@ -70,8 +70,8 @@ def _stored_entry(entry: Entry, earlier: tuple[Entry, ...]) -> layout.StoredScen
         kept, settings, {name: table.columns for name, table in scenario.tables.items()}
     )
     warnings = [layout.stored_notice(notice) for notice in scenario.notices if notice.severity == "warning"]
-    is_map, measured = bool(scenario.blank_is_map), sorted(scenario.measured)
-    return layout.StoredScenario(scenario.name, is_map, settings, tables, plan, warnings, measured)
+    is_map, known = bool(scenario.blank_is_map), (sorted(scenario.measured), sorted(scenario.placed_by))
+    return layout.StoredScenario(scenario.name, is_map, settings, tables, plan, warnings, *known)
 
 
 def _restored_project(stored: layout.StoredProject) -> Project:
@@ -93,7 +93,8 @@ def _restored_project(stored: layout.StoredProject) -> Project:
             *migration_notices(written[-1], item.settings, stored.version),
         )
         scenario = Scenario(tables, settings, item.name, item.blank_is_map, notices)
-        scenario = with_roads_measured(replace(scenario, measured=frozenset(item.measured)))
+        scenario = replace(scenario, measured=frozenset(item.measured), placed_by=frozenset(item.placed_by))
+        scenario = with_roads_measured(scenario)
         entries.append(Entry(scenario) if item.plan is None else restored_entry(scenario, item, written[-1]))
     picture = stored.backdrop
     backdrop = None if picture is None else Backdrop(picture.image, picture.x, picture.y, picture.width)

@@ -83,6 +83,7 @@ class StoredScenario(Struct, omit_defaults=True):
     """A StoredPlan, decoded apart so that a damaged plan does not cost the scenario."""
     warnings: list[StoredNotice] = []
     measured: list[tuple[str, str]] = []
+    placed_by: list[tuple[str, str]] = []
     """The guesses of reading it that are not yet settled."""
 
 

@@ -91,7 +91,7 @@ def _unused_cells(scenario: Scenario, model: Model) -> Iterator[Notice]:
                 effect = " It takes every link as two-way." if key == "one_way" else ""
                 yield Notice(f"{text} of {name}.{effect}", "notice", name, tuple(rows[:1000].tolist()), key)
         absent = [key for key in schema if key not in table.columns]
-        own = [key for key in table.columns if key not in schema]
+        own = [key for key in table.columns if key not in schema and (name, key) not in scenario.placed_by]
         if unknown := [with_suggestion(key, absent) for key in own]:
             yield Notice(f"{table.origin or name}: kept but not used: {listing(unknown)}.", table=name)
 

@@ -11,6 +11,7 @@ from planner.domain.settings import Settings
 from planner.domain.table import Table
 from planner.domain.validation import errors_in
 from planner.domain.wording import counted
+from planner.files.reader.column_mapping import PLACE_ROLES
 from planner.files.reader.joins import with_joined_demand
 from planner.files.reader.merging import matching_rows, merged, rows_before, with_fresh_ids
 from planner.files.reader.options import Reading
@@ -54,6 +55,9 @@ def entered(reading: Reading, scenario: Scenario) -> Scenario:
         scenario = scenario.with_table(merged(old, table, mode))
     scenario, doubts = with_joined_demand(before, scenario, reading)
     reading.problems += [doubt for doubt in doubts if doubt not in reading.problems]
+    if "town" in reading.doubts:
+        headings = (reading.roles[role] for role in PLACE_ROLES if role in reading.roles)
+        scenario = replace(scenario, placed_by=scenario.placed_by | {(choices.table, h) for h in headings})
     kept = {} if choices.table == "settings" and choices.mode == "replace" else scenario.settings.given
     return replace(scenario, settings=Settings({**kept, **reading.settings}))
 

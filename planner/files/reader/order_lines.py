@@ -34,7 +34,7 @@ class Groups:
         code = np.zeros(len(rows), dtype=np.int64)
         for key in keys:
             own = _codes(key[rows])
-            code = _codes(code * (own.max(initial=0) + 1) + own) if code.any() else own
+            code = (_codes(code) if code.max(initial=0) > 2**32 else code) * (own.max(initial=0) + 1) + own
         _, first, group = np.unique(code, return_index=True, return_inverse=True)
         return cls(rows, np.argsort(np.argsort(first))[group], rows[np.sort(first)])
 
@@ -46,7 +46,8 @@ class Groups:
         )
 
     def agree(self, cells: Array) -> bool:
-        return bool((cells[self.rows] == cells[self.first][self.group]).all())
+        firsts, parts = cells[self.first], (slice(-2000, None), slice(None))  # a quick look first
+        return all((cells[self.rows[part]] == firsts[self.group[part]]).all() for part in parts)
 
 
 def _codes(cells: Array) -> Ints:
@@ -73,7 +74,7 @@ def customers_in(reading: Reading, columns: dict[str, Array], by_position: bool)
         keys = texts([""] * len(body))
     else:
         return None
-    if len(set(keys[rows].tolist())) == len(rows):
+    if all(len(set(keys[some].tolist())) == len(some) for some in (rows[:5000], rows)):
         return None
     position = [columns[name] for name in POSITION_COLUMNS if name in columns]
     unplaced = not position or np.isnan(position[0][rows]).any()

@@ -58,11 +58,7 @@ def read_records(reading: Reading, scenario: Scenario, needs_positions: bool) ->
         columns["id"], reading.ids_made_up = texts([""] * len(body)), True
     if spec.is_place and needs_positions:
         place_the_rest(reading, columns, scenario)
-    if (
-        "penalty" in columns
-        and "demand" in columns
-        and _PER_UNIT.search(plain_words(roles["penalty"].replace("/", " per ")))
-    ):
+    if "penalty" in columns and "demand" in columns and _is_per_unit(roles["penalty"]):
         columns["penalty"] = columns["penalty"] * np.nan_to_num(columns["demand"], nan=1).clip(0)
         reading.remark(f"{roles['penalty']} is multiplied by the demand, as a penalty is for all of it.")
     groups = customers_in(reading, columns, needs_positions) if may_sum else None

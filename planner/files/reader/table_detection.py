@@ -64,7 +64,8 @@ def tables_of(
             # Beside a list of clients, a far shorter list with no demand is one of sites.
             is_short = 3 * len(grid) < len(main) and "demand" not in _roles_in(glance(grid), HINT + 99)
             tables[grid] = "sites" if is_short else _table_of(grid, scenario, has_clients=True)
-    tables |= _joined_by_keys(tables | dict(settled or {}), [grid for grid in tables if grid in lone])
+    if len(every := tables | dict(settled or {})) > 1:
+        tables |= _joined_by_keys(every, lone)
     if len(tables) == 1 and lone and not taken and not scenario.tables and _is_small_matrix(lone[0]):
         tables[lone[0]] = "distances"
     return _lone_plants_as_sites(tables, taken, scenario)
@@ -72,19 +73,22 @@ def tables_of(
 
 def _joined_by_keys(tables: dict[Grid, str], lone: list[Grid]) -> dict[Grid, str]:
     """The grids left over, or only guessed at, that hold more about the places of another."""
-    lists = {
-        name: _places_in(
-            max(grids, key=lambda grid: bool(_roles_in(glance(grid), HINT + 99) & POSITIONS)), name
-        )
-        for name in JOINED
-        if (grids := [grid for grid, table in tables.items() if table == name])
-    }
+    open_grids = [
+        grid
+        for grid, table in tables.items()
+        if (not table or (grid in lone and table in JOINED and not _by_name(grid)))
+        and len(grid)
+        and not grid.hidden
+        and not _is_result(grid)
+    ]
+    lists = {}
+    for name in JOINED if open_grids else ():
+        if grids := [grid for grid, table in tables.items() if table == name]:
+            main = max(grids, key=lambda grid: _likeness_to_clients(grid) >= 2)
+            lists[name] = _places_in(main, name)
     found = {}
-    for grid, table in tables.items():
-        guessed = grid in lone and table in JOINED and not _by_name(grid)
-        if (table and not guessed) or not len(grid) or grid.hidden or _is_result(grid):
-            continue
-        body = glance(grid)
+    for grid in open_grids:
+        table, body = tables[grid], glance(grid)
         roles = _roles_in(body, HINT + 99)
         for name, (main, places, own) in lists.items():
             lacking = (roles - own) & (JOINED[name] | (set() if own & POSITIONS else POSITIONS))
