@@ -7,13 +7,15 @@ from planner.domain.settings import SETTINGS
 
 
 def in_local_units(scenario: Scenario) -> Scenario:
-    """Miles where the user's roads are signed in them, unless the study already holds a length or a rate."""
+    """Miles where the user's roads are signed in them, unless the study already holds a length or a cost."""
     if QLocale().measurementSystem() == QLocale.MeasurementSystem.MetricSystem or not scenario.geographic:
         return scenario
     given = scenario.settings.given.keys() & SETTINGS.keys()
     if given & {"map_unit", "distance_unit"} or any("{distance}" in SETTINGS[key].unit for key in given):
         return scenario
+    # Beside a fixed cost, the default rate per mile would give another plan than per km.
     for table in scenario.tables.values():
-        if any("{distance}" in table.describe(key).unit and table.filled(key).any() for key in table.columns):
+        units = "".join(table.describe(key).unit for key in table.columns if table.filled(key).any())
+        if "{distance}" in units or "{money}" in units:
             return scenario
     return scenario.with_settings(map_unit="mi")

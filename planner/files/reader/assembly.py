@@ -16,6 +16,7 @@ from planner.files.reader.column_mapping import assign_roles, find_heading, has_
 from planner.files.reader.corrections import corrected
 from planner.files.reader.distance_table import read_distances
 from planner.files.reader.entering import check, entered, with_warnings_of
+from planner.files.reader.glances import glance
 from planner.files.reader.grid import Grid, Progress, unwatched
 from planner.files.reader.header_detection import find_body
 from planner.files.reader.headings import (
@@ -33,7 +34,6 @@ from planner.files.reader.map_or_plan import query_degrees
 from planner.files.reader.options import Choices, Reading
 from planner.files.reader.records import read_records
 from planner.files.reader.settings_table import read_settings, setting_named
-from planner.files.reader.table_detection import glance
 from planner.files.reader.unit_conversion import convert_units
 from planner.files.reader.unlisted_places import add_linked_places
 
@@ -209,7 +209,7 @@ def _say_columns_used(reading: Reading) -> None:
     if meanings(roles.get("name", "")).get("name", HINT) < HINT:
         del roles["name"]
     if reading.joined:
-        del roles["id"]
+        roles.pop("id", "")
     renamed = [
         f"{heading} as {role}"
         for role, heading in roles.items()

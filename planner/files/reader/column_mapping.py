@@ -1,22 +1,16 @@
 """Which column plays which role: as the user says, else by its heading, else by its cells."""
 
 import re
-from collections.abc import Callable
-from contextlib import suppress
-from itertools import pairwise
-
-import numpy as np
 
 from planner.domain.column import Column
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.wording import listing
 from planner.files.reader.cells import parse_choice
-from planner.files.reader.coordinates import is_wkt, parse_angle, parse_pair
-from planner.files.reader.grid import as_text
+from planner.files.reader.coordinates import parse_angle
 from planner.files.reader.header_detection import Body, readings_as_number
 from planner.files.reader.headings import ALIAS, CUSTOMER_KEY, HINT, is_about_lines, meanings, plain_words
-from planner.files.reader.map_or_plan import km_to_towns, swap_fix
 from planner.files.reader.options import Reading
+from planner.files.reader.position_columns import FINE_FRACTION, is_pair, positions_by_cells, share_passing
 from planner.files.reader.site_words import is_site_word, runs_today
 
 SITE_ROLES = ("opening_cost", "handling_cost", "capacity", "max_facilities", "status")
@@ -31,7 +25,6 @@ PLACE_ROLES = {
 }
 _COLUMNS = {name: column for schema in reversed(INPUT_TABLES.values()) for name, column in schema.items()}
 _POSITION_ROLES = {"lat", "lon", "x", "y", "lat_lon", "lon_lat"}
-_FINE_FRACTION = re.compile(r"\d[.,]\d{3}|°")
 
 
 def roles_of(table: str, with_sites: bool = False) -> tuple[str, ...]:
@@ -82,7 +75,7 @@ def assign_roles(reading: Reading) -> None:
     if "id" in open_roles and "id" in roles:
         _prefer_own_ids(reading)
     if "lat" in open_roles and "lon" in open_roles and not roles.keys() & _POSITION_ROLES:
-        _positions_by_cells(reading)
+        positions_by_cells(reading, free_headings(reading))
     if "name" in open_roles and not roles.keys() & {"id", "name", "town"}:
         _name_by_cells(reading)
     if "postcode" in roles and "id" in open_roles and not roles.keys() & {"id", "name", "town"}:
@@ -173,7 +166,7 @@ def _is_of_another(reading: Reading, heading: str, role: str, rank: int) -> bool
     """A truck's capacity is not its site's, and a customer's number is the id of no job."""
     table, words = reading.choices.table, set(plain_words(heading).split())
     if role == "id" and CUSTOMER_KEY <= rank < HINT:
-        is_name = len(words) == 1 and _share(reading.body.sample(heading), readings_as_number) < 0.5
+        is_name = len(words) == 1 and share_passing(reading.body.sample(heading), readings_as_number) < 0.5
         return is_name or (table != "clients" and not _is_unique(reading.body, heading))
     return table != "trucks" and role in SITE_ROLES and bool(words & {"truck", "vehicle", "lorry", "trailer"})
 
@@ -200,91 +193,21 @@ def _is_borne_out(
         return True
     sample = body.sample(heading)
     if role in ("lat", "lon"):
-        return _share(sample, parse_angle) > 0.5 and (
-            rank < HINT or _share(sample, _FINE_FRACTION.search) > 0.5
+        return share_passing(sample, parse_angle) > 0.5 and (
+            rank < HINT or share_passing(sample, FINE_FRACTION.search) > 0.5
         )
     if column and column.numeric:
         is_number = readings_as_number if rank >= HINT else re.compile(r"\d|^unlimited$").search
-        return _share(sample, is_number) >= 0.5
+        return share_passing(sample, is_number) >= 0.5
     if column and role == "status" and rank >= ALIAS:
-        return _share(sample, is_site_word) == 1
+        return share_passing(sample, is_site_word) == 1
     if column and column.choices:
-        return _share(sample, lambda cell: parse_choice(column, cell)) > 0.5
+        return share_passing(sample, lambda cell: parse_choice(column, cell)) > 0.5
     if role == "id" and rank >= HINT:
         return _is_unique(body, heading)
     if role in ("name", "town", "country", "region"):
-        return _share(sample, readings_as_number) < 0.5 and _share(sample, _is_pair) < 0.5
+        return share_passing(sample, readings_as_number) < 0.5 and share_passing(sample, is_pair) < 0.5
     return True
-
-
-def _share(sample: list[str], test: Callable[[str], object]) -> float:
-    def passes(cell: str) -> bool:
-        try:
-            return bool(test(cell))
-        except ValueError:
-            return False
-
-    return sum(map(passes, sample[:50])) / max(1, len(sample[:50]))
-
-
-def _is_pair(cell: str) -> bool:
-    return is_wkt(cell) or (
-        not readings_as_number(cell) and bool(re.search(r"\d[.,]\d|°", cell) and parse_pair(cell, True))
-    )
-
-
-def _positions_by_cells(reading: Reading) -> None:
-    samples = {heading: reading.body.sample(heading) for heading in free_headings(reading)[:100]}
-    for heading, sample in samples.items():
-        if _share(sample, _is_pair) > 0.5:
-            words = plain_words(heading).replace(" ", "")
-            lon_first = is_wkt(sample[0]) or re.search(r"(lon|lng).*lat|xy", words)
-            reading.roles["lon_lat" if lon_first else "lat_lon"] = heading
-            return
-
-    def holds_degrees(heading: str, most: float) -> bool:
-        sample = samples[heading]
-        within = _share(sample, lambda cell: abs(parse_angle(cell)[0]) <= most)
-        return within > 0.95 and _share(sample, _FINE_FRACTION.search) > 0.6
-
-    for first, second in pairwise(samples):
-        orders = [
-            (a, b)
-            for a, b in ((first, second), (second, first))
-            if holds_degrees(a, 90) and holds_degrees(b, 180)
-        ]
-        if orders:
-            _take_likelier_order(reading, orders)
-            return
-
-
-def _take_likelier_order(reading: Reading, orders: list[tuple[str, str]]) -> None:
-    """Where either column could be the latitude, the order that puts the rows near towns."""
-    body = reading.body
-
-    def gap(order: tuple[str, str]) -> float:
-        rows = zip(*(body.columns[heading][:60].tolist() for heading in order), strict=True)
-        points = []
-        for cells in rows:
-            with suppress(ValueError):
-                points.append([parse_angle(as_text(cell))[0] for cell in cells])
-        lat, lon = np.array(points).reshape(-1, 2).T
-        return max(km_to_towns(lon, lat), 1.0)
-
-    gaps = [gap(order) for order in orders] if len(orders) > 1 else [0.0, np.inf]
-    lat, lon = orders[gaps[0] > 3 * gaps[1]]
-    reading.roles |= {"lat": lat, "lon": lon}
-    text = f"no heading names the coordinates, but {lat} and {lon} look like latitude and longitude."
-    if max(gaps) > max(100, 20 * min(gaps)):
-        reading.remark(f"{text} {reading.way_out('columns')}")
-        return
-    reading.doubts.add("swap")
-    flags = f' To choose that, pass --column "lat={lon}" --column "lon={lat}".' * (
-        not reading.choices.in_window
-    )
-    reading.warn(
-        f"{text} They fit the other way round too.{flags}", role="lat", fix=swap_fix(reading.choices.table)
-    )
 
 
 def _name_by_cells(reading: Reading) -> None:
@@ -292,6 +215,10 @@ def _name_by_cells(reading: Reading) -> None:
         sample = reading.body.sample(heading)
         if is_about_lines(heading) or "date" in plain_words(heading).split():
             continue
-        if sample and _share(sample, readings_as_number) < 0.5 and len(set(sample)) > 0.8 * len(sample):
+        if (
+            sample
+            and share_passing(sample, readings_as_number) < 0.5
+            and len(set(sample)) > 0.8 * len(sample)
+        ):
             reading.roles["name"] = heading
             return

@@ -1,5 +1,6 @@
 """A file or folder to grids. The content tells the format, since exports are often misnamed."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,6 +20,10 @@ from planner.files.reader.workbook import is_workbook_content, workbook_grids
 from planner.files.transaction import recover_folder
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".geojson", ".json")
+
+
+_JOINED = re.compile(r"^(order|sales|shipment|volume|demand|travel|driv)", re.IGNORECASE)
+"""The names of files that may hold demand or distances, to be joined by key."""
 
 
 def open_source(
@@ -88,6 +93,7 @@ def _folder_files(folder: Path) -> tuple[list[Path], list[Path]]:
     lacking = set(PLACE_TABLES) - {table_named(path.stem) for path in named}
     named += [path for path in layers if table_named(path.stem) in lacking]
     tables = named or [path for path in plain if path.suffix.lower() not in (".txt", ".json")] or layers
+    tables = tables + [path for path in files if named and path not in named and _JOINED.search(path.stem)]
     if not named and len(tables) != 1:
         raise InputError(
             f"The folder {folder} has no clients.csv or other table by name. "

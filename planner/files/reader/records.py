@@ -115,6 +115,10 @@ def _columns(reading: Reading, scenario: Scenario, with_returns: bool) -> dict[s
     return columns
 
 
+def _is_per_unit(heading: str) -> bool:
+    return bool(_PER_UNIT.search(plain_words(heading.replace("/", " per "))))
+
+
 def _as_kept(cells: Array, numbers: Floats | None) -> Texts:
     """As written, unless a fix may have to read them as these numbers."""
     if numbers is not None and (

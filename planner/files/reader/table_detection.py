@@ -2,17 +2,15 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from planner.domain.arrays import texts
-from planner.domain.result_schema import RESULT_TABLES
 from planner.domain.scenario import Scenario
 from planner.domain.schema import TABLE_SPECS
-from planner.domain.table import Table
 from planner.files.reader.distance_matrix import blank_if_no_route, holds_numbers, margin_role
 from planner.files.reader.distance_table import headings_are_places
-from planner.files.reader.grid import Grid, as_text, as_texts
-from planner.files.reader.header_detection import Body, find_body, readings_as_number
+from planner.files.reader.glances import glance, is_result, likeness_to_clients
+from planner.files.reader.grid import Grid, as_text
+from planner.files.reader.header_detection import Body, readings_as_number
 from planner.files.reader.headings import (
     HINT,
     known_headings,
@@ -22,19 +20,12 @@ from planner.files.reader.headings import (
     table_hinted,
     tables_named,
 )
-from planner.files.reader.joins import JOINED, POSITIONS, key_heading
+from planner.files.reader.joined_tables import is_headed_by_keys_of, joined_by_keys
+from planner.files.reader.joins import POSITIONS
 from planner.geo.towns import locate
 from planner.models.catalog import MODELS
 
-_FIRST_ROWS = 200
-_LENGTHS = re.compile(r"\b(dist|km|miles|mileage|time|minutes|hours|travel|driv|od\b|matrix|entfernung)")
 _RESULTS = ("summary", "sweep")
-
-
-def glance(grid: Grid, heading_line: int | None = None) -> Body:
-    """The top of the table, which is enough to tell what it is."""
-    top = replace(grid, columns=tuple(cells[:_FIRST_ROWS] for cells in grid.columns), widths=None)
-    return find_body(top, heading_line, numbers_as_headings=True)
 
 
 def tables_of(
@@ -52,75 +43,23 @@ def tables_of(
     lone = [grids[0] for grids in groups if len(grids) == 1]
     tables |= {grid: _table_of(grid, scenario, len(scenario.clients) > 0) for grid in lone}
     for grid in lone if len(lone) > 1 else ():
-        if tables[grid] == "clients" and _is_headed_by_keys_of(
+        if tables[grid] == "clients" and is_headed_by_keys_of(
             grid, [other for other in lone if other is not grid]
         ):
             tables[grid] = "distances"
     lists = [grid for grid, table in {**tables, **(settled or {})}.items() if table == "clients"]
     nameless = [grid for grid in lists if grid in lone and not table_hinted(grid.title)]
     if nameless and len(lists) > 1:
-        main = max(lists, key=lambda grid: (grid not in nameless, _likeness_to_clients(grid), len(grid)))
+        main = max(lists, key=lambda grid: (grid not in nameless, likeness_to_clients(grid), len(grid)))
         for grid in set(nameless) - {main}:
             # Beside a list of clients, a far shorter list with no demand is one of sites.
-            is_short = 3 * len(grid) < len(main) and "demand" not in _roles_in(glance(grid), HINT + 99)
+            is_short = 3 * len(grid) < len(main) and "demand" not in roles_among(glance(grid).columns)
             tables[grid] = "sites" if is_short else _table_of(grid, scenario, has_clients=True)
     if len(every := tables | dict(settled or {})) > 1:
-        tables |= _joined_by_keys(every, lone)
+        tables |= joined_by_keys(every, [grid for grid in lone if not _by_name(grid)])
     if len(tables) == 1 and lone and not taken and not scenario.tables and _is_small_matrix(lone[0]):
         tables[lone[0]] = "distances"
     return _lone_plants_as_sites(tables, taken, scenario)
-
-
-def _joined_by_keys(tables: dict[Grid, str], lone: list[Grid]) -> dict[Grid, str]:
-    """The grids left over, or only guessed at, that hold more about the places of another."""
-    open_grids = [
-        grid
-        for grid, table in tables.items()
-        if (not table or (grid in lone and table in JOINED and not _by_name(grid)))
-        and len(grid)
-        and not grid.hidden
-        and not _is_result(grid)
-    ]
-    lists = {}
-    for name in JOINED if open_grids else ():
-        if grids := [grid for grid, table in tables.items() if table == name]:
-            main = max(grids, key=lambda grid: _likeness_to_clients(grid) >= 2)
-            lists[name] = _places_in(main, name)
-    found = {}
-    for grid in open_grids:
-        table, body = tables[grid], glance(grid)
-        roles = _roles_in(body, HINT + 99)
-        for name, (main, places, own) in lists.items():
-            lacking = (roles - own) & (JOINED[name] | (set() if own & POSITIONS else POSITIONS))
-            if main is not grid and lacking and not (own & POSITIONS and roles & {"lat", "x"}):
-                found |= {grid: name} if key_heading(body, places) else {}
-        if (
-            not table
-            and grid not in found
-            and not {"distances", "links"} & {*tables.values(), *found.values()}
-        ):
-            mains = [main for main, _, _ in lists.values()]
-            keyed = sum(bool(key_heading(body, places)) for _, places, _ in lists.values())
-            in_pairs = keyed == len(lists) > 0 and {"site", "client"} <= roles
-            is_matrix = _is_headed_by_keys_of(grid, mains)
-            if (is_matrix and _LENGTHS.search(plain_words(grid.title))) or (
-                in_pairs and any(_LENGTHS.search(plain_words(text)) for text in (grid.title, *body.columns))
-            ):
-                found[grid] = "distances"
-    return found
-
-
-def _places_in(grid: Grid, table: str) -> tuple[Grid, Table, set[str]]:
-    """The grid, everything in it that may be a key, and the roles of its headings."""
-    body = glance(grid)
-    columns = [
-        as_texts(cells)
-        for k, cells in enumerate(grid.columns[:30])
-        if k < 1
-        or any(meanings(as_text(cell)).keys() & {"id", "name"} for cell in cells[:20] if type(cell) is str)
-    ]
-    keys = {key for cells in columns for key in cells.tolist()} - {"", *body.columns}
-    return grid, Table(table, {"id": texts(keys)}), _roles_in(body, HINT + 99)
 
 
 def _is_small_matrix(grid: Grid) -> bool:
@@ -130,7 +69,7 @@ def _is_small_matrix(grid: Grid) -> bool:
         return False
     corner, *rest = body.columns
     across = [heading for heading in rest if not margin_role(heading)]
-    if len(across) < 2 or _roles_in(body, HINT + 99) & POSITIONS or any(map(meanings, across)):
+    if len(across) < 2 or roles_among(body.columns) & POSITIONS or any(map(meanings, across)):
         return False
     if corner != "column 1" and any(map(readings_as_number, across)):
         return False  # a first row of data
@@ -165,7 +104,7 @@ def fits(grid: Grid, table: str) -> bool:
     spec = TABLE_SPECS.get(table)
     if spec is None or spec.since == 1:
         return True
-    roles = _roles_in(glance(grid), HINT + 99)
+    roles = roles_among(glance(grid).columns)
     return (
         bool(roles & {"id", "name", "lat", "x", "town"})
         if spec.is_place
@@ -178,26 +117,26 @@ def _by_name(grid: Grid) -> str:
 
 
 def _tables_of_set(grids: Sequence[Grid], taken: set[str]) -> dict[Grid, str]:
-    names = {grid: _by_name(grid) for grid in grids if not _is_result(grid)}
+    names = {grid: _by_name(grid) for grid in grids if not is_result(grid)}
     tables = dict.fromkeys(grids, "")
     if not {"links", "jobs", "trucks", "sites"} & {*taken, *names.values()}:  # then no robot stops there
         names |= {grid: "sites" for grid in names if plain_words(grid.title) == "stations"}
     for exact in (True, False):
         # Of 'Demand' and 'Customers', the one with positions lists the clients.
         for grid, name in sorted(
-            names.items(), key=lambda item: item[1] == "clients" and _likeness_to_clients(item[0]) < 2
+            names.items(), key=lambda item: item[1] == "clients" and likeness_to_clients(item[0]) < 2
         ):
             if name not in (*taken, *tables.values()) and (plain_words(grid.title) == name) == exact:
                 tables[grid] = name
     unnamed = [grid for grid, name in names.items() if not name and len(grid) and grid.title not in _RESULTS]
     for grid in [grid for grid in unnamed if not grid.hidden and table_hinted(grid.title) == "sites"]:
-        placed = [other for other in names if _likeness_to_clients(other) >= 2]
+        placed = [other for other in names if likeness_to_clients(other) >= 2]
         if "sites" not in {*taken, *tables.values()} and grid in placed and len(placed) > 1:
             tables[grid] = "sites"
             unnamed.remove(grid)
     if unnamed and not {"clients", "junctions"} & {*taken, *tables.values()}:
-        likeliest = max(unnamed, key=lambda grid: (not grid.hidden, _likeness_to_clients(grid)))
-        if _likeness_to_clients(likeliest) or not any(tables.values()):
+        likeliest = max(unnamed, key=lambda grid: (not grid.hidden, likeness_to_clients(grid)))
+        if likeness_to_clients(likeliest) or not any(tables.values()):
             tables[likeliest] = "clients"
     return tables
 
@@ -206,8 +145,8 @@ def _table_of(grid: Grid, scenario: Scenario, has_clients: bool) -> str:
     if named := _by_name(grid):
         return named
     body = glance(grid)
-    roles = _roles_in(body, HINT)
-    placed = bool(_roles_in(body, HINT + 99) & POSITIONS)
+    roles = roles_among(body.columns, HINT)
+    placed = bool(roles_among(body.columns) & POSITIONS)
     if not placed and (headings_are_places(body, scenario) or _is_block_of_numbers(body)):
         return "distances"
     if (hinted := table_hinted(grid.title)) and fits(grid, hinted):
@@ -222,26 +161,19 @@ def _table_of(grid: Grid, scenario: Scenario, has_clients: bool) -> str:
     if {"key", "value"} <= roles and not placed:
         return "settings"
     if not placed and {"site", "client"} <= roles:
-        exact = _roles_in(body, 10)
+        exact = roles_among(body.columns, 10)
         if "rule" in roles:
             return "rules"
         if "distance" in roles and "length" not in exact:
             return "distances"
         return "jobs" if roles & {"id", "count"} and "length" not in roles else "links"
-    if not placed and "distance" in _roles_in(body, 10):
+    if not placed and "distance" in roles_among(body.columns, 10):
         return "distances"
     if "cost_per_distance" in roles:
         return "trucks"
-    hints = _roles_in(body, HINT + 99)
+    hints = roles_among(body.columns)
     like_sites = hints & {"opening_cost", "handling_cost", "capacity"} and "demand" not in hints
     return "sites" if has_clients and like_sites else "clients"
-
-
-def _is_headed_by_keys_of(grid: Grid, others: list[Grid]) -> bool:
-    """Whether its headings are things that the other files list."""
-    across = set(list(glance(grid).columns)[1:])
-    keys = {as_text(cell) for other in others for cells in other.columns[:3] for cell in cells[1:20_000]}
-    return 2 * len(across & keys) > len(across) and known_headings(across) == 0
 
 
 def _is_block_of_numbers(body: Body) -> bool:
@@ -251,22 +183,3 @@ def _is_block_of_numbers(body: Body) -> bool:
     cells = blank_if_no_route(texts(cell for heading in across for cell in body.sample(heading)[:3]))
     numeric = all(readings_as_number(cell) for cell in cells if cell)
     return len(across) >= 5 and numeric and known_headings(across) == 0
-
-
-def _roles_in(body: Body, surer_than: int) -> set[str]:
-    return roles_among(body.columns, surer_than)
-
-
-def _likeness_to_clients(grid: Grid) -> int:
-    roles = _roles_in(glance(grid), HINT + 99)
-    return 2 * bool(roles & POSITIONS) + ("demand" in roles)
-
-
-def _is_result(grid: Grid) -> bool:
-    """An exported plan may lie beside the input, and its facilities are not the sites."""
-    schema = RESULT_TABLES.get(grid.title)
-    return bool(schema and len(grid)) and grid.row(0)[:3] == list(schema or ())[:3]
-
-
-def lists_places(grid: Grid) -> bool:
-    return len(grid) > 1 and not grid.hidden and not _is_result(grid) and _likeness_to_clients(grid) >= 2
