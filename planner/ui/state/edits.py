@@ -18,6 +18,7 @@ from planner.domain.validation import named_places
 from planner.geo.resolved import resolve
 from planner.models.catalog import MODELS
 from planner.models.input_checks import reads_column
+from planner.ui.state.relocating import moves_by_address
 
 NOUNS = {name: spec.noun for name, spec in TABLE_SPECS.items()}
 _ROAD_COLUMNS = ("minutes", "shape")
@@ -83,6 +84,10 @@ def with_cells(
         edited = _following(edited, name, renamed)
     if name in PLACE_TABLES and cells.keys() & set(POSITION_COLUMNS):
         edited = _with_twins_moved(edited, name, np.asarray(rows))
+    elif name in PLACE_TABLES and table.filled("lat").any():
+        moved, positions = moves_by_address(table, changed, np.asarray(rows), cells)
+        if len(moved):
+            edited = with_cells(edited, name, moved, position_cells(edited, positions))
     if any(table.describe(key).kind in ("id", "reference") for key in cells):
         require_no_new_errors(scenario, edited)
     return edited
