@@ -10,6 +10,7 @@ from planner.domain.wording import counted, number
 from planner.engine.run import Draft, Run
 from planner.models.facility import mip
 from planner.models.facility.candidate_cache import recall, remember
+from planner.models.facility.goals.search import pursue
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution, describe, served_whole
 from planner.models.facility.spec import (
@@ -39,12 +40,13 @@ def solve(problem: Problem, run: Run) -> None:
     `run.hints["duals"]`, and begins from the sites and multipliers of `run.start`.
     """
     honours = CAPACITATED_HONOURS if problem.capacitated else (*UNCAPACITATED_HONOURS, *CAPACITY_RULES)
-    if (
-        unhonoured(problem.scenario, (*honours, *SIDE_RULES, *GOAL_RULES))
-        or run.goal is not COST
-        or problem.has_side_rules
-    ):
+    if unhonoured(problem.scenario, (*honours, *SIDE_RULES, *GOAL_RULES)):
         mip.solve(problem, run)
+        return
+    if run.goal is not COST or problem.has_side_rules:
+        from planner.models.facility.goals.automatic import AUTOMATIC
+
+        pursue(problem, run, AUTOMATIC)
         return
     if problem.capacitated:
         from planner.models.facility.capacitated.search import solve as solve_with_capacities

@@ -39,7 +39,8 @@ class GoalIncumbent:
         problem, goal = self.problem, self.run.goal
         if solution is None or not obeys(problem, solution):
             return False
-        cost = cost_of(problem, solution)
+        if (cost := cost_of(problem, solution)) == math.inf:
+            return False
         value = cost if goal is COST else value_of(problem, solution)
         with self._lock:
             if self.solution is None or goal.prefers(value, cost, self.value, self.cost):
@@ -84,7 +85,7 @@ def loads_of(solution: Solution) -> Floats:
 
 
 def obeys(problem: Problem, solution: Solution) -> bool:
-    """For a solution of a relaxation, which uses only allowed pairs of open sites."""
+    """For a solution of a relaxation, which uses only open sites."""
     sites, counts, load = problem.sites, solution.counts, loads_of(solution)
     is_open, in_group = counts > 0, sites.groups.opened(counts > 0)
     return bool(

@@ -9,7 +9,7 @@ from planner.engine.run import Run
 from planner.models.facility.goals.incumbent import following
 from planner.models.facility.goals.means import Means
 from planner.models.facility.goals.stand_ins import simplified
-from planner.models.facility.problem import Problem, require_plausible
+from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution
 
 
@@ -24,7 +24,6 @@ def has_plan(
     """None if the time does not suffice."""
     problem, found = replace(simplified(problem), stand_in=True), list[bool]()
     try:
-        require_plausible(problem)
         with following(
             run, lambda s: found.append(accept(s)), enough=lambda: any(found), seconds=seconds
         ) as part:

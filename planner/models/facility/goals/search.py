@@ -44,7 +44,6 @@ def _least_cost(best: GoalIncumbent, means: Means) -> None:
     means.head_start(best)
     problem, run = replace(simplified(best.problem), stand_in=True), best.run
     with following(run, best.offer, run.raise_bound, gap=run.gap) as part:
-        part.start = run.start
         means.least_cost(problem, part, best.solution)
 
 

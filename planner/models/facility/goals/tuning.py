@@ -2,10 +2,46 @@
 
 
 class Tuning:
+    """Work is counted in looks at a pair, of which a kernel makes some hundred million a second."""
+
     small_pairs = 2000
-    """Up to so many pairs, the general program is the quickest way."""
-    cheapening_share = 0.08
+    """Up to so many pairs, the general program is the quickest way to meet side rules."""
+    program_pairs, last_resort_pairs = 300_000, 2_000_000
+    """HiGHS tries for a proof on so many pairs, and for a first plan on so many."""
+    cheapening_share = 0.06
     """The part of the time limit that is kept for making the plan cheaper."""
+    relaxation_seconds = 2.0
+    """For a covering search that leaves out some rule."""
+
+    few_cover_pairs = 30_000
+    """A cover with so few pairs within the radius goes to HiGHS early."""
+    sparse_cover_size = 100
+    """If a site covers no more clients than this, all are looked at from the start."""
+    most_cover_pairs, sampled_cover_pairs, sampled_sites = 20_000_000, 6_000_000, 2000
+    first_cover_work, most_cover_work = 3_000_000, 200_000_000
+    first_proof_seconds = 1.0
+    relaxed_radius_share = 0.001
+    """The least radius that the relaxation allows is found to within this."""
+
+    heat, polishing_heat = (0.025, 0.004), (0.002, 0.0005)
+    """The first and last temperature of a spell, as shares of what a site covers."""
+    first_spell_work, spell_work = 3e7, 6e6
+    """For the first spell, and afterwards for each site that moves."""
+    region_sites, regions_a_turn = (10, 26), 10
+    nearly_all = 0.998
+    """With this share covered, it is worth trying to cover everyone."""
+    annealing_seconds = 10.0
+    """Only then does a large maximal cover go to HiGHS."""
+
+    high_toll = 1e4
+    """Times the mean cost of a unit."""
+    most_tolls, most_dives, free_dives = 10, 40, 2
+    reassigned_pairs, region_pairs, region_seconds = 100_000, 40_000, 1.0
+
+    @staticmethod
+    def slice_seconds(pairs: int) -> float:
+        """For one of the many solves of a relaxation."""
+        return min(2.0, 0.1 + pairs * 5e-8)
 
     @classmethod
     def cheapening_seconds(cls, pairs: int) -> float:

@@ -1,0 +1,1 @@
+"""The least cost under a service share, least throughputs and option groups, on large inputs."""

@@ -1,0 +1,95 @@
+"""The problem without its side rules, for the kernels. A toll on far service stands for the share."""
+
+import math
+import threading
+from dataclasses import replace
+from typing import NamedTuple
+
+from planner.models.facility.goals.assignment import served_near
+from planner.models.facility.goals.incumbent import GoalIncumbent, following
+from planner.models.facility.goals.kernels import solve_plain
+from planner.models.facility.goals.stand_ins import plain, tolled
+from planner.models.facility.goals.tuning import Tuning
+from planner.models.facility.solution import Solution, cost_of, near_amount
+from planner.models.siting.checking import meets
+from planner.models.siting.sites import Sites
+
+
+class Point(NamedTuple):
+    solution: Solution
+    cost: float
+    near: float
+    toll: float
+
+
+class Relaxation:
+    """`short` misses the share, and `ample` meets it. The best toll is the slope between them."""
+
+    def __init__(self, best: GoalIncumbent) -> None:
+        self.best, self.problem = best, best.problem
+        self.short: Point | None = None
+        self.ample: Point | None = None
+        pairs = len(self.problem.sites.usable) * len(self.problem.clients)
+        self.seconds = min(Tuning.slice_seconds(pairs), best.run.remaining / 6)
+        """What a solve may take after its first plan."""
+
+    def solve(self, toll: float, start: Solution | None, sites: Sites | None = None) -> Point | None:
+        """With other `sites` it proves nothing. Raises Infeasible; gives None if the run ends first."""
+        best, problem, found = self.best, self.problem, list[Solution]()
+        relaxed = plain(problem if sites is None else replace(problem, sites=sites))
+        refund = toll * (problem.demand.sum() - problem.needed_near)
+
+        def take(solution: Solution) -> None:
+            if not found:
+                timer.start()
+                best.offer(solution)
+            found[:] = [solution]
+
+        def prove(bound: float) -> None:
+            if sites is None:
+                best.run.raise_bound(bound * (1 - 1e-13) - refund)
+
+        gap = best.run.gap * (best.cost / (best.cost + refund) if 0 < best.cost < math.inf else 1)
+        with following(best.run, take, prove, gap=gap) as part:
+            timer = threading.Timer(self.seconds, part.stop)
+            try:
+                solve_plain(tolled(relaxed, toll) if toll else relaxed, part, start)
+            finally:
+                timer.cancel()
+                if found:
+                    timer.join()
+        if not found:
+            return None
+        best.offer(solution := found[0])
+        if problem.needed_near and not problem.capacitated:
+            best.offer(served_near(problem, solution.counts > 0, problem.needed_near))
+        near = near_amount(problem, solution) if problem.needed_near else 0.0
+        point = Point(solution, cost_of(problem, solution), near, toll)
+        if sites is None and meets(near, problem.needed_near):
+            self.ample = point
+        elif sites is None:
+            self.short = point
+        return point
+
+    def bracket(self, start: Solution | None) -> None:
+        """Solves without a toll, and with one so high that nearness comes first."""
+        if self.problem.needed_near and self.best.solution is not None:
+            self.solve(self._high_toll(self.best.cost), start)
+        point = self.solve(0.0, start)
+        if point and self.ample is None:
+            self.solve(self._high_toll(point.cost), point.solution)
+
+    def narrow(self) -> None:
+        """Kelley's cutting planes on the toll, until a solve finds nothing new."""
+        for _ in range(Tuning.most_tolls):
+            short, ample = self.short, self.ample
+            if self.best.run.done or not short or not ample or not ample.toll or ample.cost <= short.cost:
+                return
+            toll = (ample.cost - short.cost) / (ample.near - short.near)
+            nearer = min(short, ample, key=lambda point: abs(point.near - self.problem.needed_near))
+            point = self.solve(toll, nearer.solution)
+            if not point or point.cost - toll * point.near >= short.cost * (1 - 1e-7) - toll * short.near:
+                return
+
+    def _high_toll(self, cost: float) -> float:
+        return Tuning.high_toll * (cost or 1.0) / float(self.problem.demand.sum())
