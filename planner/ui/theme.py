@@ -152,8 +152,7 @@ QLabel#good {{ color: {good}; font-weight: 600; }}
 QLabel#warning {{ color: {warning}; }}
 QLabel#danger {{ color: {danger}; }}
 QLabel#strong {{ font-weight: 600; }}
-QFrame#choice {{ border-radius: 6px; }}
-QFrame#choice[chosen="true"] {{ background: {tint}; }}
+QComboBox#cards {{ combobox-popup: 0; font-weight: 600; min-height: 26px; }}
 QFrame#warnings {{ background: {warning_tint}; border-radius: 6px; }}
 QFrame#warnings QPushButton#link {{ background: transparent; }}
 QFrame#card {{ background: {panel}; border: 1px solid {line}; border-radius: 7px; }}

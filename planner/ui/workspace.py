@@ -56,14 +56,13 @@ class Workspace(QWidget):
         self.tabs.setVisible(self.tabs.isHidden())
 
     def focus_next_area(self) -> None:
-        chosen = next((c.button for c in self.model_panel.choices.values() if c.button.isChecked()), None)
         field = (
             next(iter(self.selection_panel.form.editors.values()), None) if self.document.selection else None
         )
         areas: list[tuple[QWidget, QWidget | None]] = [
             (self.map, self.map.canvas),
             (self.selection_panel, field),
-            (self.model_panel, chosen),
+            (self.model_panel, self.model_panel.chooser),
             (self.tabs, self.tabs.tabBar()),
             (self._right, self.export),
         ]

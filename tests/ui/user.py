@@ -63,6 +63,17 @@ class User:
         return self.document.plan
 
     def press(self, title, within=None):
+        """A button, or a model's card."""
+        chooser = self.window.model_panel.chooser
+        if (card := chooser.findText(title)) >= 0:
+            QTest.mouseClick(chooser, LEFT)
+            cards = chooser.view()
+            centre = cards.visualRect(chooser.model().index(card, 0)).center()
+            QTest.mouseMove(cards.viewport(), centre)
+            QTest.mouseClick(cards.viewport(), LEFT, pos=centre)
+            assert chooser.currentText() == title
+            self.activate()
+            return
         buttons = (within or self.window).findChildren(QAbstractButton)
         (button,) = [one for one in buttons if one.isVisible() and plain(one.text()) == title]
         QTest.mouseClick(button, LEFT, pos=QPoint(8, button.height() // 2))

@@ -1,22 +1,19 @@
 """Picks the model and holds its settings."""
 
-from functools import partial
-
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QButtonGroup, QFrame, QRadioButton, QToolButton
+from PySide6.QtWidgets import QFrame, QToolButton
 
 from planner.domain.column import Cell, Column
 from planner.domain.errors import InputError
 from planner.domain.settings import COMMON_SETTINGS, SETTINGS
 from planner.models.catalog import MODELS
-from planner.models.model import Model
 from planner.ui.formatting import number
 from planner.ui.panels.model_parts import ModelParts
 from planner.ui.state.document import Document
 from planner.ui.state.solver import Options, Solver
+from planner.ui.widgets.card_choice import CardChoice
 from planner.ui.widgets.form import Choice, Form
-from planner.ui.widgets.parts import Item, column, having, label, panel, restyle, row
+from planner.ui.widgets.parts import Item, column, having, label, panel, row, say
 
 _PLAIN_SETTINGS = 5
 _ROAD_SETTINGS = ("measure", "snap")
@@ -44,35 +41,15 @@ _OPTIONS = (
 )
 
 
-class _ModelChoice(QFrame):
-    def __init__(self, model: Model) -> None:
-        super().__init__()
-        self.setObjectName("choice")
-        self.button = having(QRadioButton(model.title), accessibleDescription=model.question)
-        question = label(model.question, "muted")
-        self.setToolTip(f"<p>{model.help}</p>")
-        self.setLayout(column(self.button, row(21, question, spacing=0), spacing=0, margins=(6, 3)))
-
-    def mark(self, chosen: bool) -> None:
-        self.button.setChecked(chosen)
-        if self.property("chosen") != chosen:
-            self.setProperty("chosen", chosen)
-            restyle(self)
-
-    def mousePressEvent(self, _event: QMouseEvent) -> None:
-        self.button.click()
-
-
 class ModelPanel(QFrame):
     def __init__(self, document: Document, solver: Solver) -> None:
         super().__init__()
         self.setObjectName("panel")
         self.document, self.solver = document, solver
-        self.choices = {name: _ModelChoice(model) for name, model in MODELS.items()}
-        group = QButtonGroup(self)
-        for name, choice in self.choices.items():
-            group.addButton(choice.button)
-            choice.button.clicked.connect(partial(self._choose_model, name))
+        self.chooser, self._question = CardChoice("Model"), label(style="muted")
+        for name, model in MODELS.items():
+            self.chooser.add_card(name, model.title, model.question, model.help)
+        self.chooser.activated.connect(self._choose_model)
         self.extras = ModelParts(document, "Controls")
         self.settings, self.more_settings, self.options = (
             Form(self._set),
@@ -101,10 +78,9 @@ class ModelPanel(QFrame):
         self.advanced.toggled.connect(
             lambda shown: self.advanced.setText(f"{'▾' if shown else '▸'} Advanced")
         )
-        models = column(*self.choices.values(), spacing=0)
         parts: tuple[Item, ...] = (
-            label("MODEL", "heading"),
-            models,
+            row(label("MODEL", "heading", wrap=False), (self.chooser, 1)),
+            self._question,
             2,
             self.extras,
             self.settings,
@@ -123,9 +99,9 @@ class ModelPanel(QFrame):
         scenario, options = self.document.scenario, self.solver.options
         if self.document.in_gesture:
             return
-        for name, choice in self.choices.items():
-            choice.mark(name == scenario.model)
         model = MODELS.get(scenario.model)
+        self.chooser.choose(scenario.model)
+        say(self._question, model.question if model else "")
         own = model.settings if model else ()
         roads = _ROAD_SETTINGS[:1] if scenario["links"].filled("minutes").any() else ()
         plain = (*own[:_PLAIN_SETTINGS], *roads)
@@ -147,8 +123,8 @@ class ModelPanel(QFrame):
             _OPTIONS, {"time_limit": options.time_limit, "gap": gap, "seed": options.seed}, scenario
         )
 
-    def _choose_model(self, name: str) -> None:
-        if name != self.document.scenario.model:
+    def _choose_model(self) -> None:
+        if (name := self.chooser.currentData()) != self.document.scenario.model:
             self.document.edit(
                 f"Choose “{MODELS[name].title}”", self.document.scenario.with_settings(model=name)
             )
