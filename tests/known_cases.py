@@ -20,3 +20,5 @@ def assert_gives_answer(name, plan):
     assert plan.status == answer["status"], plan.message
     if answer["cost"]:
         assert plan.cost == pytest.approx(float(answer["cost"]), rel=1e-6)
+    if answer["value"]:
+        assert plan.value == pytest.approx(float(answer["value"]), rel=1e-6)
