@@ -81,7 +81,7 @@ def _why_unreached(problem: Problem, client: int, products: int) -> str:
     return "none leads to it from a place that can open. Add one in rates"
 
 
-def _room(problem: Problem) -> tuple[Floats, Floats]:
+def room_of(problem: Problem) -> tuple[Floats, Floats]:
     """The most that can leave each place: of each product, and in all."""
     each = np.minimum(problem.product_capacity, problem.capacity[:, None])
     each[np.isinf(problem.unit_cost)] = 0.0
@@ -109,7 +109,7 @@ def ships_direct(problem: Problem) -> bool:
 
 
 def _short(problem: Problem, places: Ints, most: int, who: str, table: str) -> Iterator[Notice]:
-    each, total = (np.sort(room[places], axis=0)[::-1][:most].sum(axis=0) for room in _room(problem))
+    each, total = (np.sort(room[places], axis=0)[::-1][:most].sum(axis=0) for room in room_of(problem))
     needed = problem.compulsory
     lacking = [(each[k], needed[k], of_product(problem, k)) for k in np.flatnonzero(~fits(needed, each))]
     if not lacking and not fits(needed.sum(), total):
@@ -123,7 +123,7 @@ def _short(problem: Problem, places: Ints, most: int, who: str, table: str) -> I
 
 
 def _short_of_demand(problem: Problem) -> Iterator[Notice]:
-    bound, room = problem.domain.must & (problem.least > 0), _room(problem)[0]
+    bound, room = problem.domain.must & (problem.least > 0), room_of(problem)[0]
     for place in np.flatnonzero(bound).tolist():
         most = np.minimum(room[place], problem.demand + problem.circulating[place]).sum()
         if not problem.is_feeder[place]:

@@ -25,12 +25,18 @@ _DEAREST = 1e4
 
 def solve(problem: Problem, run: Run) -> None:
     """Exact; exponential in the worst case, and its memory grows with places × clients × products."""
+    finish(NetworkIncumbent(problem, run), run)
+
+
+def finish(incumbent: NetworkIncumbent, run: Run) -> None:
+    """Beats the incumbent or proves it best. Raises Infeasible if there is no plan."""
+    problem = incumbent.problem
     if (lanes := size_of(problem, problem.domain)) > MOST_LANES:
         raise InputError(
-            f"The method mip needs a variable for each of {lanes:,} lanes and products, and takes at most "
-            f"{MOST_LANES:,}. Use the method auto."
+            f"The integer program needs {lanes:,} variables for lanes and products, and takes at most "
+            f"{MOST_LANES:,}. Use the method auto, or loosen the tightest limits."
         )
-    if solve_exactly(NetworkIncumbent(problem, run), problem.domain, run, run.raise_bound) == math.inf:
+    if solve_exactly(incumbent, problem.domain, run, run.raise_bound) == math.inf:
         raise Infeasible(clash(problem, run))
 
 

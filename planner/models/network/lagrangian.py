@@ -1,0 +1,238 @@
+"""Kernels for the Lagrangian relaxation of demand, and of the limits of places that feed sites.
+
+Those limits become tolls, so a unit reaches each site by its cheapest path. A site that only delivers then
+fills its capacities with the orders that pay most: a continuous knapsack (Cornuéjols, Sridharan and Thizy
+1991). One step takes time linear in the lanes that are short enough to pay, times their products.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.domain.arrays import Bools, Floats, Ints
+from planner.engine.kernel import halted, kernel, lean_kernel
+from planner.engine.volume_algorithm import BOUND, STEP, StepRule, Volume, accept, propose
+from planner.models.network.knapsack import Basket, Outlets, fill
+from planner.models.siting.site_selection import best_selection
+
+
+class Upstream(NamedTuple):
+    """The places, the lanes into sites, and the relaxed limits, whose multipliers follow the orders'."""
+
+    opening: Floats
+    unit_cost: Floats
+    is_source: Bools
+    group: Ints
+    group_required: Bools
+    plants: int
+    feed_tail: Ints
+    feed_head: Ints
+    feed_freight: Floats
+    sweeps: int
+    limit_place: Ints
+    limit_product: Ints
+    """−1 for all together."""
+    limit_sign: Floats
+    """1 for a capacity, −1 for a least throughput. The last multiplier of all is the service share's."""
+    near_needed: float
+
+
+class Node(NamedTuple):
+    must: Bools
+    may: Bools
+    counts: Ints
+    """The fewest and the most that can open: a row for the plants and one for the sites."""
+
+
+class Work(NamedTuple):
+    own: Floats
+    landed: Floats
+    before: Ints
+    """The place from which the cheapest path comes, or −1."""
+    sent: Floats
+    floor: Floats
+    reach: Floats
+    reduced: Floats
+    chosen: Bools
+    flipped: Floats
+    """What deciding each place the other way adds to the bound, at least."""
+    average: Floats
+
+
+@lean_kernel
+def _land(net: Upstream, may: Bools, work: Work) -> None:
+    """Bellman-Ford, for all products."""
+    own, landed, before, floor = work.own, work.landed, work.before, work.floor
+    places, products = own.shape
+    for place in range(places):
+        for product in range(products):
+            landed[place, product] = own[place, product] if may[place] and net.is_source[place] else np.inf
+            before[place, product] = -1
+    for _ in range(net.sweeps):
+        changed = False
+        for lane in range(len(net.feed_tail)):
+            tail, head = net.feed_tail[lane], net.feed_head[lane]
+            if may[tail] and may[head]:
+                for product in range(products):
+                    cost = landed[tail, product] + net.feed_freight[lane, product] + own[head, product]
+                    if cost < landed[head, product]:
+                        landed[head, product], before[head, product], changed = cost, tail, True
+        if not changed:
+            break
+    for product in range(products):
+        floor[product] = np.inf
+        for place in range(places):
+            floor[product] = min(floor[product], landed[place, product])
+
+
+@lean_kernel
+def _set_reach(outlets: Outlets, value: Floats, work: Work) -> None:
+    """The freight beyond which no order of a client can pay."""
+    for client in range(len(work.reach)):
+        best, mean = -np.inf, 0.0
+        for line in range(outlets.first_line[client], outlets.first_line[client + 1]):
+            floor = work.floor[outlets.product[line]]
+            if outlets.split:
+                best = max(best, value[line] - floor)
+            else:
+                mean += outlets.mix[line] * floor
+                best = value[outlets.order[client]] - mean
+        work.reach[client] = best + value[-1]
+
+
+@kernel
+def _choose(net: Upstream, node: Node, work: Work) -> float:
+    """The least sum of reduced costs, within the counts and with one of each option group."""
+    reduced, chosen, total = work.reduced, work.chosen, 0.0
+    leader, costs = np.full(len(net.group_required), -1), np.empty(len(reduced))
+    for place, group in enumerate(net.group):
+        if group >= 0 and node.may[place]:
+            held = leader[group]
+            if held < 0 or node.must[place] or (reduced[place] < reduced[held] and not node.must[held]):
+                leader[group] = place
+    free = np.empty(len(reduced), np.int64)
+    for tier in range(2):
+        size = forced = 0
+        for place in range(net.plants * tier, len(reduced) if tier else net.plants):
+            group, work.flipped[place] = net.group[place], 0.0
+            able = node.may[place] and (group < 0 or leader[group] == place)
+            chosen[place] = able and (node.must[place] or (group >= 0 and net.group_required[group]))
+            if chosen[place]:
+                total, forced = total + reduced[place], forced + 1
+            elif able:
+                free[size], costs[size], size = place, reduced[place], size + 1
+        fewest, most = max(0, node.counts[tier, 0] - forced), min(size, node.counts[tier, 1] - forced)
+        if fewest > most:
+            return np.inf
+        least, open_level, shut_level = best_selection(costs[:size], fewest, most)
+        total, level, below, negative = total + least, min(max(0.0, open_level), shut_level), 0, 0
+        for k in range(size):
+            below, negative = below + (costs[k] < level), negative + (costs[k] < 0)
+        ties = min(max(negative, fewest), most) - below
+        for k in range(size):
+            chosen[free[k]] = costs[k] < level or (costs[k] == level and ties > 0)
+            ties -= costs[k] == level
+            if net.group[free[k]] < 0:
+                work.flipped[free[k]] = shut_level - costs[k] if chosen[free[k]] else costs[k] - open_level
+    return total
+
+
+@lean_kernel
+def _charge(net: Upstream, volume: Volume, work: Work) -> None:
+    """Turns the multipliers of the limits into tolls and rebates."""
+    places, products = work.own.shape
+    first = len(volume.size) - len(net.limit_place) - 1
+    for place in range(places):
+        work.reduced[place] = net.opening[place]
+        for product in range(products):
+            work.own[place, product], work.sent[place, product] = net.unit_cost[place, product], 0.0
+    for limit in range(len(net.limit_place)):
+        place, only = net.limit_place[limit], net.limit_product[limit]
+        toll = net.limit_sign[limit] * volume.trial[first + limit]
+        work.reduced[place] -= toll * volume.size[first + limit]
+        for product in range(max(only, 0), products if only < 0 else only + 1):
+            work.own[place, product] += toll
+
+
+@lean_kernel
+def _measure_limits(net: Upstream, volume: Volume, work: Work) -> None:
+    """Traces what sites deliver back to the plants, and sets the subgradient of the limits."""
+    sent, delivered = work.sent, work.own
+    places, products = sent.shape
+    for place in range(places):
+        for product in range(products):
+            delivered[place, product] = sent[place, product]
+    for place in range(places):
+        for product in range(products if work.chosen[place] else 0):
+            at, steps = work.before[place, product], 0
+            while at >= 0 and steps < places:
+                sent[at, product] += delivered[place, product]
+                at, steps = work.before[at, product], steps + 1
+    first = len(volume.size) - len(net.limit_place) - 1
+    for limit in range(len(net.limit_place)):
+        place, only, load = net.limit_place[limit], net.limit_product[limit], 0.0
+        for product in range(max(only, 0), products if only < 0 else only + 1):
+            load += sent[place, product]
+        excess = load / volume.size[first + limit] - work.chosen[place]
+        volume.subgradient[first + limit] = net.limit_sign[limit] * excess
+
+
+@kernel
+def relax(net: Upstream, outlets: Outlets, node: Node, volume: Volume, work: Work, basket: Basket) -> float:
+    """The bound at `volume.trial`. Fills the subgradient and `work`."""
+    value, lacking = volume.trial, volume.subgradient
+    _charge(net, volume, work)
+    _land(net, node.may, work)
+    _set_reach(outlets, value, work)
+    bound, near = value[-1] * net.near_needed, 0.0
+    for order in range(len(value) - len(net.limit_place) - 1):
+        bound, lacking[order] = bound + volume.size[order] * value[order], 1.0
+    for place in range(len(node.may)):
+        if node.may[place]:
+            for k in range(fill(outlets, place, work.landed[place], work.reach, value, basket)):
+                work.reduced[place] -= basket.gain[k] * basket.amount[k]
+    bound += _choose(net, node, work)
+    for place in range(len(node.may)):
+        if work.chosen[place]:
+            for k in range(fill(outlets, place, work.landed[place], work.reach, value, basket)):
+                order, amount = basket.item[k] >> 1, basket.amount[k]
+                lacking[order] -= amount / volume.size[order]
+                near += amount * (basket.item[k] & 1)
+                for line in range(outlets.order_line[order], outlets.order_line[order + 1]):
+                    work.sent[place, outlets.product[line]] += amount * outlets.mix[line]
+    _measure_limits(net, volume, work)
+    lacking[-1] = 1 - near / net.near_needed if net.near_needed else 0.0
+    for row in range(len(value)):  # a multiplier that is held at a limit must not steer the others
+        if (value[row] <= volume.lower[row] and lacking[row] < 0) or (
+            value[row] >= volume.upper[row] and lacking[row] > 0
+        ):
+            lacking[row] *= volume.multipliers[row] != value[row]
+    return bound
+
+
+@kernel
+def climb(
+    net: Upstream,
+    outlets: Outlets,
+    node: Node,
+    volume: Volume,
+    work: Work,
+    basket: Basket,
+    rule: StepRule,
+    steps: int,
+    smallest_step: float,
+    cutoff: float,
+    flag: Ints,
+) -> bool:
+    """Steps of the volume algorithm. False once more would be of no use."""
+    for _ in range(steps):
+        bound = volume.progress[BOUND]
+        target = min(cutoff + 1e-3 * abs(cutoff), bound + 0.1 * abs(bound) + 1e-9)
+        if not propose(volume, rule, target):
+            return False
+        weight = accept(volume, rule, relax(net, outlets, node, volume, work, basket))
+        for place in range(len(work.average)):
+            work.average[place] += weight * (work.chosen[place] - work.average[place])
+        if volume.progress[BOUND] >= cutoff or volume.progress[STEP] < smallest_step or halted(flag):
+            return False
+    return True
