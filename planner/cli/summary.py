@@ -6,6 +6,7 @@ from planner.domain.goal import COST, GOALS
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, listing, number
+from planner.models.new_site_checks import serves_itself
 
 _MOST_SITES = 12
 
@@ -34,12 +35,12 @@ def summary_text(plan: Plan, scenario: Scenario) -> str:
     doubt = f", but see {counted(len(plan.warnings), 'warning')}" if plan.warnings else ""
     lines = [title, f"{plan.quality()}, {plan.seconds:.2f} s{doubt}", ""]
     lines += [f"{label:<{left}}  {value:>{right}} {unit}".rstrip() for label, value, unit in cells]
-    sites = scenario.candidates
+    sites = scenario.as_built(plan["facilities"]).candidates
     rows_open = sites.rows_of(plan["facilities"].raw("site"))
     names = Counter(map(sites.label, rows_open))
     if opened := [sites.label(k) if names[sites.label(k)] == 1 else sites.ids[k] for k in rows_open]:
         lines += ["", f"Open: {listing(opened, _MOST_SITES)}"]
-    if plan.cost == 0 and scenario.sites_implied and len(opened) > 1:
+    if serves_itself(scenario, plan):
         lines += ["Opening is free, so each client serves itself. Limit the sites, as in --set max_sites=5."]
     if plan.guarantee:
         lines += ["", plan.guarantee]

@@ -21,6 +21,7 @@ _WGS_84 = 4326
 def to_geopandas(scenario: Scenario, table: str, plan: Plan | None = None) -> Any:
     """A table of the scenario or of the plan, with a point or a line for each row that has a position."""
     geopandas, rows = optional_library("geopandas"), table_named(scenario, table, plan)
+    scenario = scenario.as_built(plan["facilities"]) if plan else scenario
     frame = rows.to_pandas()
     if "geometry" in frame:
         frame = frame.rename(columns={"geometry": "geometry_text"})

@@ -38,7 +38,9 @@ def to_networkx(scenario: Scenario, table: str, plan: Plan | None = None) -> Any
     """A MultiDiGraph with an edge for each row. Nodes are ids, or (table, id) where places share one."""
     import networkx as nx
 
-    places, rows = resolve(scenario).places, table_named(scenario, table, plan)
+    rows = table_named(scenario, table, plan)
+    scenario = scenario.as_built(plan["facilities"]) if plan else scenario
+    places = resolve(scenario).places
     ends = places_of_rows(scenario, rows) if table not in PLACE_TABLES else None
     if ends is None or ends.shape[1] != 2:
         raise InputError(f"The rows of {table} join no two places. Try links, assignments, lanes or tours.")

@@ -20,6 +20,7 @@ from planner.files.writing import Sheet, is_workbook, write_folder, write_workbo
 
 def export_plan(plan: Plan, scenario: Scenario, path: Path, overwrite: bool = False) -> list[Path]:
     """By its name, `path` is a workbook, a GeoJSON file or a folder. Returns the earlier results removed."""
+    scenario = scenario.as_built(plan["facilities"])
     outdated = check_plan_target(path, plan.tables, scenario.sources, overwrite)
     tables = {name: _with_names(table, scenario) for name, table in plan.tables.items()}
     if path.suffix.lower() == ".geojson":

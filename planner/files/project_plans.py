@@ -69,7 +69,7 @@ def restored_entry(scenario: Scenario, item: layout.StoredScenario, tables: Mapp
             raise PlannerError(_EDITED)
         if not (cause := plan.outdated or _fault_in(plan, scenario)):
             return Entry(scenario, plan)
-        if not _hangs_together(plan, scenario):
+        if not _hangs_together(plan, scenario.as_built(plan["facilities"])):
             raise PlannerError(cause)
     except Exception as fault:  # a checker may stumble in any way over tables from a damaged file
         cause = str(fault).partition("\n")[0] if isinstance(fault, PlannerError) else "It is damaged."

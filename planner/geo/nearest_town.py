@@ -11,13 +11,15 @@ from planner.geo.sphere import chord_to_distance, embedded
 
 _PEOPLE_PER_SQUARE_KM = 4000
 _LOOKED_AT = 24
+_BLUR_KM = 0.3
+"""Lets a city win over a quarter of it whose centre happens to be next door."""
 
 
 def nearest_towns(positions: Floats) -> Ints:
     """For each lon, lat the town that it lies deepest within, judged by population, or else the nearest."""
     chords, found = _tree().query(embedded(positions, True), _LOOKED_AT)
     radii = np.sqrt((gazetteer().population[found] + 1) / (np.pi * _PEOPLE_PER_SQUARE_KM))
-    depth = chord_to_distance(chords, True) / radii
+    depth = (chord_to_distance(chords, True) + _BLUR_KM) / radii
     return found[np.arange(len(found)), np.where(depth.min(axis=1) <= 1, depth.argmin(axis=1), 0)]
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from planner.domain.errors import Fix, Notice, warning
+from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.settings import SETTINGS
 from planner.domain.wording import counted
@@ -57,3 +58,16 @@ def _only_listed(scenario: Scenario) -> Iterator[Notice]:
     elif len(sites) <= _FEW_SITES and len(scenario.clients) >= 10 * len(sites):
         today = "" if sites.filled("existing").any() else " Mark those that you run today as existing."
         yield Notice(text + today, table="settings", column="candidates")
+
+
+def serves_itself(scenario: Scenario, plan: Plan) -> bool:
+    """Whether free and unlimited new sites have opened at every client, which nobody is likely to mean."""
+    if scenario.sites_implied:
+        return plan.cost == 0 and len(plan["facilities"]) > 1
+    settings, opened = scenario.settings, plan["facilities"].raw("site")
+    free = (
+        settings["candidates"] != "sites"
+        and not settings["new_site_cost"]
+        and "max_sites" not in settings.given
+    )
+    return free and plan.goal == "cost" and int((scenario["sites"].rows_of(opened) < 0).sum()) > 1

@@ -18,7 +18,7 @@ from planner.ui.commands.saving import Saving
 from planner.ui.formatting import menu_text
 from planner.ui.help import show_about, show_help
 from planner.ui.map.map_keys import MapKeys
-from planner.ui.panels.whatif_panel import STUDIES, studies_for
+from planner.ui.panels.whatif_panel import STUDIES, studies_offered
 from planner.ui.toolbar import Toolbar
 from planner.ui.workspace import Workspace
 
@@ -168,7 +168,7 @@ class Menus(QObject):
     def _enable(self) -> None:
         scenario = self.document.scenario
         for study, action in self._studies.items():
-            action.setVisible(study in studies_for(scenario.model))
+            action.setVisible(study in studies_offered(scenario))
         self.actions["Floor picture"].setEnabled(not scenario.geographic)
         self.actions["Remove the floor picture"].setVisible(self.document.project.backdrop is not None)
         self.actions["Play or pause the tour"].setVisible(len(scenario["jobs"]) > 0)

@@ -73,6 +73,7 @@ class Drill:
 
 def fail_places(scenario: Scenario, plan: Plan, ids: Mapping[str, str | Iterable[str]]) -> Drill:
     """`ids` names the places that fail, by table."""
+    scenario = scenario.as_built(plan["facilities"])
     model, failures = _failures(scenario, plan)
     failed = rows_named(scenario, model, ids)
     harm = failures.harm(failed)
@@ -89,6 +90,7 @@ def failure_ranking(scenario: Scenario, plan: Plan, run: Run) -> Table:
 
     If `run` is done before the end, the table holds the places tried so far.
     """
+    scenario = scenario.as_built(plan["facilities"])
     model, failures = _failures(scenario, plan)
     rows: list[dict[str, Any]] = []
     nothing: dict[str, Ints] = rows_named(scenario, model, {})

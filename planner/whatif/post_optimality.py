@@ -32,6 +32,8 @@ def verdict(before: Scenario, plan: Plan, after: Scenario) -> Verdict:
         plan.found and model and "verdict" in model.studies and before.model == model.name == after.model
     ):
         return _UNKNOWN
+    if "anywhere" in (before.settings["candidates"], after.settings["candidates"]):
+        return _UNKNOWN  # its bounds cover only the candidates
     found: Verdict = model.supplied("verdict", _one_tier_verdict)(before, plan, after)
     return found
 

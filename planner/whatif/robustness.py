@@ -66,7 +66,9 @@ def opening_shares(scenario: Scenario, points: Iterable[Point], plan: Plan | Non
     plans = [point.plan for point in points if point.plan.found]
     planned = SITES.counts(plan) if plan else {}
     times = Counter(site for found in plans for site in SITES.counts(found))
-    sites = sorted({*times, *planned}, key=lambda site: (-times[site], scenario.candidates.row_of[site]))
+    sites = sorted(
+        {*times, *planned}, key=lambda site: (-times[site], scenario.candidates.row_of.get(site, -1), site)
+    )
     columns = [
         *SITE_COLUMNS,
         Column("share", "Opens in", "number", "Of the draws that have a plan.", unit="%"),

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from planner.domain.column import YES_NO, Column
+from planner.domain.errors import InputError
 from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
@@ -44,9 +45,12 @@ def site_sensitivity(
     require_plan(plan, "Sensitivity")
     seconds, stacks = seconds_each or min(10.0, max(1.0, 2 * plan.seconds)), model.supplied("stacks", _stacks)
     chosen = None if only is None else rows_named(scenario, model, only)
+    if not len(sites_to_flip(scenario)) and len(model.tiers) == 1:
+        raise InputError("Sensitivity is about listed sites, and there are none. Keep a new site first.")
     queue = []
     for tier in model.tiers:
         study, ids = _Study(scenario, plan, run, seconds, tier, stacks), tier.places(scenario).ids
+        ids = sites_to_flip(scenario).ids if tier.table == "sites" and chosen is None else ids
         wanted, counts = dict.fromkeys(ids if chosen is None else ids[chosen[tier.table]]), tier.counts(plan)
         queue += [(study, key, key in counts) for key in counts | wanted if key in wanted]
     table = empty_sensitivity(scenario)
@@ -56,6 +60,11 @@ def site_sensitivity(
             return
         table = table.extended(report("sensitivity", (*place_columns(model), *_COLUMNS), [row]))
         yield table
+
+
+def sites_to_flip(scenario: Scenario) -> Table:
+    """Shutting a point says nothing where a new site may stand right beside it."""
+    return scenario["sites"] if scenario.settings["candidates"] == "anywhere" else scenario.candidates
 
 
 def empty_sensitivity(scenario: Scenario) -> Table:

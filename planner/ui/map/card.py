@@ -11,6 +11,7 @@ from planner.domain.wording import counted
 from planner.models.catalog import MODELS
 from planner.ui.formatting import cell_text, money, number, percent, quantity
 from planner.ui.state.edits import NOUNS, table_of
+from planner.whatif.phrases import site_names
 
 _MOST_CONNECTIONS = 6
 
@@ -27,6 +28,11 @@ def card_html(scenario: Scenario, plan: Plan | None, name: str, row: int, notes:
     lines += plan_lines(scenario, plan, name, row, notes)
     title = f"<b>{escape(table.label(row))}</b> · {NOUNS[name]}"
     return "<br>".join([title, *map(escape, lines)])
+
+
+def new_site_text(scenario: Scenario, plan: Plan, site: str) -> str:
+    (name,) = site_names(scenario, [site])
+    return "\n".join([f"{name} · new site", *_site_lines(scenario, plan, site), "Right-click to keep it."])
 
 
 def plan_lines(

@@ -126,7 +126,7 @@ class Drawing:
         keys = (
             (len(open_sites), Key("open", overlay.site_colour(-1, theme), "Open site")),
             (
-                len(scenario["sites"]) > len(open_sites),
+                (overlay.site_counts[: len(scenario["sites"])] == 0).any(),
                 Key("closed", theme.muted, "Closed site" if overlay.plan else "Site"),
             ),
             (

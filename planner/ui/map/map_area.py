@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFrame, QLabel, QWidget
 from planner.domain.schema import PLACE_TABLES
 from planner.ui.formatting import plain_tip
 from planner.ui.map.canvas import MapCanvas
-from planner.ui.map.card import card_html
-from planner.ui.map.picking import Hit, thing_at
+from planner.ui.map.card import card_html, new_site_text
+from planner.ui.map.picking import Hit, new_site_at, thing_at
 from planner.ui.map.player import Player
 from planner.ui.state.document import Document
 from planner.ui.state.edits import has_tours
@@ -68,12 +68,19 @@ class MapArea(QWidget):
         self.hint.resize(340, self.hint.heightForWidth(340))
         self.hint.move((self.width() - 340) // 2, max(top, self.height() // 8))
 
+    def _about_new_site(self, pixel: QPointF) -> str:
+        overlay = self.canvas.overlay
+        site = new_site_at(overlay, self.canvas.view, pixel)
+        return new_site_text(overlay.scene.scenario, overlay.plan, site) if site and overlay.plan else ""
+
     def _hover(self, pixel: QPointF | None) -> None:
         canvas, document = self.canvas, self.document
         hit = (
             None
             if pixel is None
-            else thing_at(canvas.overlay, canvas.view, pixel) or canvas.overlay.tip(canvas.view, pixel)
+            else self._about_new_site(pixel)
+            or thing_at(canvas.overlay, canvas.view, pixel)
+            or canvas.overlay.tip(canvas.view, pixel)
         )
         if hit and hit != self._hovered:
             plan = None if document.stale else document.shown.plan

@@ -45,6 +45,14 @@ def thing_at(
     return min(hits, key=lambda hit: hit[0])[1] if hits else None
 
 
+def new_site_at(overlay: Overlay, view: Viewport, pixel: QPointF) -> str:
+    """The id of an open site under `pixel` that the user has not listed, or ''."""
+    scene, listed = overlay.scene, len(overlay.scene.scenario.editable_sites)
+    rows = listed + np.flatnonzero(overlay.site_counts[listed:])
+    away = np.linalg.norm(view.to_screen(scene.points["sites"][rows]) - (pixel.x(), pixel.y()), axis=1)
+    return str(scene["sites"].ids[rows[away.argmin()]]) if (away <= MARKS["sites"].reach).any() else ""
+
+
 def line_at(overlay: Overlay, view: Viewport, pixel: QPointF) -> Hit | None:
     scene = overlay.scene
     curves = job_curves(*(view.to_screen(points[:2000]) for points in scene.jobs))

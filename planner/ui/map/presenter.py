@@ -58,7 +58,7 @@ class Presenter(QObject):
 
     def _overlay(self) -> Overlay:
         document, old, by_cost = self.document, self._drawing.overlay, self.by_cost
-        preview, scene = document.preview, old.scene
+        preview, scene = document.preview, old.scene.bare
         scenario = preview.entry.scenario if preview and preview.entry else document.scenario
         if self._projects_anew or scene.scenario is not scenario:
             fresh = Scene(scenario, None if self._projects_anew else scene.projection)
@@ -70,10 +70,10 @@ class Presenter(QObject):
         plan = plan if plan and plan.found else None
         if plan and preview and preview.assignments is not None:
             plan = replace(plan, tables={**plan.tables, "assignments": preview.assignments})
-        if scene is old.scene and _same_tables(old.plan, plan) and old.by_cost == by_cost:
+        if scene is old.scene.bare and _same_tables(old.plan, plan) and old.by_cost == by_cost:
             self._builder.cancel()
             return old
-        if scene is old.scene and plan and sum(map(len, plan.tables.values())) > _MANY_ROWS:
+        if scene is old.scene.bare and plan and sum(map(len, plan.tables.values())) > _MANY_ROWS:
             if not self._builder.busy:
                 self._builder.start(lambda _run, _tell: overlay_for(scene, plan, old, by_cost))
             return old

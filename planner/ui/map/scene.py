@@ -4,6 +4,7 @@ What needs scipy is imported on use, so that the window opens without waiting fo
 """
 
 from collections.abc import Iterable
+from copy import copy
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -22,6 +23,8 @@ from planner.ui.map.viewport import Projection
 class Scene:
     def __init__(self, scenario: Scenario, projection: Projection | None = None) -> None:
         self.scenario, self._resolved = scenario, resolve(scenario)
+        self._sites = scenario.candidates
+        self._bare: Scene | None = None
         self.positions = {name: _positions(self[name]) for name in PLACE_TABLES}
         self.laid_out = any(np.isnan(positions).any() for positions in self.positions.values())
         self.is_diagram = False
@@ -43,7 +46,28 @@ class Scene:
         self.points["trucks"] = self._truck_points()
 
     def __getitem__(self, name: str) -> Table:
-        return self.scenario.candidates if name == "sites" else self.scenario[name]
+        return self._sites if name == "sites" else self.scenario[name]
+
+    @property
+    def bare(self) -> "Scene":
+        """Without any plan's new sites."""
+        return self._bare or self
+
+    def with_new_sites(self, opened: Table) -> "Scene":
+        """With the sites that a plan's `facilities` put anywhere, after the scenario's candidates."""
+        bare = self.bare
+        built = bare.scenario.as_built(opened)
+        if built is bare.scenario:
+            return bare
+        added = built["sites"].take(bare["sites"].rows_of(built["sites"].ids) < 0)
+        scene = copy(bare)
+        scene._sites, scene._bare = bare["sites"].extended(added), bare
+        scene.positions = bare.positions | {
+            "sites": np.concatenate([bare.positions["sites"], added.positions()])
+        }
+        points = bare.projection.forward(added.positions())
+        scene.points = bare.points | {"sites": np.concatenate([bare.points["sites"], points])}
+        return scene
 
     @property
     def places(self) -> Places:
@@ -63,7 +87,7 @@ class Scene:
         points = np.full((len(self.places) + len(self["trucks"]) + 1, 2), np.nan)
         points[len(self.places) : -1] = self.projection.forward(self["trucks"].positions())
         for name in PLACE_TABLES:
-            points[self.places.of[name]] = self.points[name]
+            points[self.places.of[name]] = self.bare.points[name]
         return points
 
     def points_of(self, name: str, ids: Iterable[str]) -> Floats:

@@ -7,8 +7,10 @@ from planner.domain.column import Cell, Column
 from planner.domain.errors import InputError
 from planner.domain.settings import COMMON_SETTINGS, SETTINGS
 from planner.models.catalog import MODELS
+from planner.models.model import NEW_SITE_SETTINGS
 from planner.ui.formatting import number
 from planner.ui.panels.model_parts import ModelParts
+from planner.ui.panels.new_site_choice import NewSiteChoice
 from planner.ui.state.document import Document
 from planner.ui.state.solver import Options, Solver
 from planner.ui.widgets.card_choice import CardChoice
@@ -56,6 +58,7 @@ class ModelPanel(QFrame):
             Form(self._set),
             Form(self._set_option),
         )
+        self.new_sites = NewSiteChoice(document)
         self.method, self._method_help = Choice("Method"), label(style="muted")
         self.method.activated.connect(self._choose_method)
         title = label("Method")
@@ -84,6 +87,7 @@ class ModelPanel(QFrame):
             2,
             self.extras,
             self.settings,
+            self.new_sites,
             self.advanced,
             advanced,
         )
@@ -92,7 +96,8 @@ class ModelPanel(QFrame):
 
     def show_setting(self, key: str) -> None:
         self.advanced.setChecked(self.advanced.isChecked() or key in self.more_settings.editors)
-        if editor := (self.settings.editors | self.more_settings.editors).get(key):
+        of_new_sites = {"candidates": self.new_sites.choice, **self.new_sites.terms.editors}
+        if editor := {**of_new_sites, **self.settings.editors, **self.more_settings.editors}.get(key):
             editor.setFocus()
 
     def _refresh(self) -> None:
@@ -104,10 +109,11 @@ class ModelPanel(QFrame):
         say(self._question, model.question if model else "")
         own = model.settings if model else ()
         roads = _ROAD_SETTINGS[:1] if scenario["links"].filled("minutes").any() else ()
-        plain = (*own[:_PLAIN_SETTINGS], *roads)
+        plain = (*[key for key in own if key not in NEW_SITE_SETTINGS][:_PLAIN_SETTINGS], *roads)
         # Settings of other models stay in reach while they are set, so that they can be cleared.
         rest = {*own, *COMMON_SETTINGS, *scenario.settings.given} - {*plain, "model"}
         rest -= set() if len(scenario["links"]) else set(_ROAD_SETTINGS) - set(scenario.settings.given)
+        rest -= self.new_sites.show_for(scenario)
         cells = {key: scenario.settings.given.get(key, setting.blank) for key, setting in SETTINGS.items()}
         self.settings.show_cells([SETTINGS[key] for key in plain], cells, scenario)
         self.more_settings.show_cells(

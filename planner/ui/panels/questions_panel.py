@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame
 
-from planner.ui.panels.whatif_panel import STUDIES, studies_for
+from planner.ui.panels.whatif_panel import STUDIES, studies_offered
 from planner.ui.state.document import Document
 from planner.ui.widgets.parts import button, column
 
@@ -25,6 +25,6 @@ class QuestionsPanel(QFrame):
 
     def _refresh(self) -> None:
         plan = self.document.last.plan
-        offered = studies_for(self.document.scenario.model)[:_MOST_OFFERED] if plan and plan.found else []
+        offered = studies_offered(self.document.scenario)[:_MOST_OFFERED] if plan and plan.found else []
         for study, link in self.links.items():
             link.setVisible(study in offered)

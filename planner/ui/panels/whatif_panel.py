@@ -4,10 +4,12 @@ from typing import TypeVar
 
 from PySide6.QtWidgets import QFrame, QStackedWidget
 
+from planner.domain.scenario import Scenario
 from planner.models.catalog import MODELS
 from planner.ui.panels.studies.alternatives import OwnNetworkStudy, ResilienceStudy
 from planner.ui.panels.studies.deliveries import DeliveriesStudy
 from planner.ui.panels.studies.failures import FailureStudy
+from planner.ui.panels.studies.new_sites import NewSitesStudy
 from planner.ui.panels.studies.sensitivity import RobustnessStudy, SensitivityStudy
 from planner.ui.panels.studies.study import Study
 from planner.ui.panels.studies.sweeps import FreeSweepStudy, ReloadCountStudy, SiteCountStudy
@@ -18,6 +20,7 @@ from planner.ui.widgets.page_list import PageList
 from planner.ui.widgets.parts import row
 
 STUDIES: tuple[type[Study], ...] = (
+    NewSitesStudy,
     ResilienceStudy,
     SiteCountStudy,
     DeliveriesStudy,
@@ -34,6 +37,10 @@ Kind = TypeVar("Kind", bound=Study)
 def studies_for(model: str) -> list[type[Study]]:
     listed = MODELS[model].studies if model in MODELS else ()
     return [study for study in STUDIES if study.name is None or study.name in listed]
+
+
+def studies_offered(scenario: Scenario) -> list[type[Study]]:
+    return [study for study in studies_for(scenario.model) if study.suits(scenario)]
 
 
 class WhatIfPanel(QFrame):
@@ -67,7 +74,7 @@ class WhatIfPanel(QFrame):
             study.start()
 
     def _offer(self) -> None:
-        self.pages.offer({study.title: study.title for study in studies_for(self.document.scenario.model)})
+        self.pages.offer({study.title: study.title for study in studies_offered(self.document.scenario)})
         self._turn()
 
     def _turn(self) -> None:

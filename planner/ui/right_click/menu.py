@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from planner.domain.wording import counted
 from planner.ui.formatting import menu_text
 from planner.ui.map.canvas import MapCanvas
-from planner.ui.map.picking import Hit
+from planner.ui.map.picking import Hit, new_site_at
 from planner.ui.panels.whatif_panel import WhatIfPanel
-from planner.ui.right_click import cells, rules, studies
+from planner.ui.right_click import cells, new_sites, rules, studies
 from planner.ui.right_click.click import RightClick
 from planner.ui.state.edits import NOUNS, table_of
 
@@ -30,10 +30,14 @@ def show_menu(
 ) -> None:
     """`actions` are those of the menu bar."""
     document = canvas.document
-    if hit and hit.row not in document.selected(hit.table):
-        document.select({hit.table: [hit.row]})
     menu = QMenu(canvas.window())
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    if site := new_site_at(canvas.overlay, canvas.view, QPointF(canvas.mapFromGlobal(where))):
+        new_sites.add_new_site(RightClick(menu, document, canvas, what_if), site)
+        menu.popup(where)
+        return
+    if hit and hit.row not in document.selected(hit.table):
+        document.select({hit.table: [hit.row]})
     if document.selection:
         names = (
             table_of(document.scenario, name).label(rows[0])

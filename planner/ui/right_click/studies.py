@@ -7,11 +7,16 @@ from planner.ui.right_click.click import RightClick
 
 
 def add_failure(click: RightClick) -> None:
+    if len(click.sites):
+        add_failure_of(click, set(click.document.scenario.candidates.ids[click.sites]))
+
+
+def add_failure_of(click: RightClick, sites: set[str]) -> None:
     document = click.document
-    if not len(click.sites) or FailureStudy not in studies_for(document.scenario.model):
+    if FailureStudy not in studies_for(document.scenario.model):
         return
     opened = set(document.plan["facilities"].raw("site")) if document.plan else set()
-    ids = set(document.scenario.candidates.ids[click.sites]) & opened
+    ids = sites & opened
     failed = set(document.preview.failed if document.preview else ())
     restores = bool(ids) and ids <= failed
     title = "Bring it back" if restores else "What if it fails too?" if failed else "What if it fails?"

@@ -27,7 +27,7 @@ class ColumnGeneration:
         self._shares = np.zeros(self._listed)
         self._reduced = np.zeros(self._listed)
         self._step, self._rounds, self._coarse_bound = 0.05, 0, -math.inf
-        self._ceiling = np.minimum(coarse.penalty, 2 * coarse.dearest.sum() + 1e-9)
+        self._ceiling = np.where(np.isfinite(coarse.penalty), coarse.penalty, 2 * coarse.dearest.sum() + 1e-9)
         self.multipliers = np.zeros(len(coarse.rows))
         self.prices: Prices | None = None
         """The last ones for all clients."""

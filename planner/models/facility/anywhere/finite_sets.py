@@ -18,7 +18,7 @@ from planner.domain.table import Table
 from planner.engine.run import Draft, Run
 from planner.geo.resolved import Resolved
 from planner.geo.sphere import embedded
-from planner.models.facility.anywhere.naming import names_for
+from planner.models.facility.anywhere.naming import about_water, names_for
 from planner.models.facility.anywhere.surface import Surface
 from planner.models.facility.problem import build
 from planner.models.facility.solution import charges_of, cost_of, describe, served_by_cheapest
@@ -159,7 +159,8 @@ class FiniteSets:
             {axis: positions[:, self.axes.index(axis)] for axis in sorted(self.axes)}
         )
         tables = {**draft.tables, "facilities": located if new.any() else opened}
-        return replace(draft, tables=_renamed(tables, dict(zip(opened.raw("site")[new], names, strict=True))))
+        tables = _renamed(tables, dict(zip(opened.raw("site")[new], names, strict=True)))
+        return replace(draft, tables=tables, notices=about_water(self.scenario, positions[new], names))
 
 
 def _renamed(tables: Mapping[str, Table], names: Mapping[str, str]) -> dict[str, Table]:

@@ -3,9 +3,12 @@
 from itertools import count
 
 from planner.domain.arrays import Floats, Ints
+from planner.domain.errors import Notice, warning
 from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
+from planner.domain.wording import listing
 from planner.geo.nearest_town import town_names
+from planner.geo.water import in_water
 
 
 def names_for(scenario: Scenario, positions: Floats, nearest_clients: Ints) -> list[str]:
@@ -23,3 +26,16 @@ def names_for(scenario: Scenario, positions: Floats, nearest_clients: Ints) -> l
             None
         )
     return list(names)
+
+
+def about_water(scenario: Scenario, positions: Floats, names: list[str]) -> tuple[Notice, ...]:
+    wet = (
+        [f"“{name}”" for name, is_wet in zip(names, in_water(positions), strict=True) if is_wet]
+        if scenario.geographic
+        else []
+    )
+    if not wet:
+        return ()
+    if len(wet) == 1:
+        return (warning(f"The new site {wet[0]} stands in water. Move it to its town."),)
+    return (warning(f"The new sites {listing(wet, 4)} stand in water. Move them to their towns."),)

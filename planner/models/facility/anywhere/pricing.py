@@ -139,7 +139,10 @@ def greatest_gain(
         if visited > visits:
             visited, slack, tolerance = 0.0, 2 * slack, 4 * tolerance
         excess = max(best - level, 0.0)
-        if above <= max(level + excess / 2, gain + slack * excess) + tolerance or depth == DEEPEST:
+        if (
+            above <= max(level + excess / 2, found[nearest, 0] + slack * excess) + tolerance
+            or depth == DEEPEST
+        ):
             bound = max(bound, above)
             continue
         half_u, half_v = (half_u / 2, half_v) if splits_u else (half_u, half_v / 2)

@@ -78,6 +78,8 @@ class Relaxation:
     @cached_property
     def dearest(self) -> Floats:
         """For each client, more than any site within reach charges, and more than opening one."""
+        if self.covering:
+            return self.demand
         width = math.pi if self.surface.sphere else float(np.linalg.norm(np.ptp(self.points, axis=0)))
         unit = self.rate * min(width * self.surface.scale, self.reach) ** (1 + self.pairs.squared)
         dearest = unit * self.demand + self.opening.max(initial=self.new_cost)

@@ -113,9 +113,9 @@ def overlay_for(
     scene: Scene, plan: Plan | None, earlier: Overlay | None = None, by_cost: bool = False
 ) -> Overlay:
     if plan is None or not plan.found:
-        return Overlay(scene, None, by_cost=by_cost)
+        return Overlay(scene.bare, None, by_cost=by_cost)
     module = import_module(f"{__package__}.{MODELS[plan.model].package.rpartition('.')[2]}")
-    overlay: Overlay = module.PlanOverlay(scene, plan, earlier, by_cost)
+    overlay: Overlay = module.PlanOverlay(scene.with_new_sites(plan["facilities"]), plan, earlier, by_cost)
     return overlay
 
 

@@ -15,7 +15,7 @@ from planner.ui.theme import Look
 from planner.ui.widgets.parts import having, label
 from planner.whatif.batch import Point
 from planner.whatif.robustness import DEFAULT_DRAWS, DEFAULT_SPREAD, opening_shares, robustness_points
-from planner.whatif.sensitivity import site_sensitivity
+from planner.whatif.sensitivity import site_sensitivity, sites_to_flip
 
 
 class SensitivityStudy(Study):
@@ -27,7 +27,7 @@ class SensitivityStudy(Study):
     hidden_columns = ("name",)
 
     def prepare(self) -> int:
-        return len(self.scenario.candidates)
+        return len(sites_to_flip(self.scenario))
 
     def results(self, scenario: Scenario, plan: Any, run: Run) -> Iterable[Table]:
         return site_sensitivity(scenario, plan, run)

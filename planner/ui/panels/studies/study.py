@@ -18,6 +18,7 @@ from planner.ui.exporting import export_table_asking
 from planner.ui.plain_words import in_plain_words
 from planner.ui.state.background import Background
 from planner.ui.state.document import Document
+from planner.ui.state.edits import table_of
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 from planner.ui.widgets.parts import button, column, having, label, row, say
@@ -69,6 +70,11 @@ class Study(QFrame):
         look.changed.connect(self.show_results)
         self._show_state()
 
+    @classmethod
+    def suits(cls, scenario: Scenario) -> bool:
+        """Whether it is offered, if the model joins it."""
+        return True
+
     def results(self, scenario: Scenario, plan: Any, run: Run) -> Iterable[Any]:
         """Runs on another thread, and yields what `take` gets."""
         raise NotImplementedError
@@ -89,7 +95,7 @@ class Study(QFrame):
         if "site" in self.table.columns:
             scenario, selection = self.document.scenario, {}
             for name, ids in self.places_in(rows).items():
-                found = (scenario.candidates if name == "sites" else scenario[name]).rows_of(ids)
+                found = table_of(scenario, name).rows_of(ids)
                 selection[name] = found[found >= 0]
             self.document.select(selection)
 

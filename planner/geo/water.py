@@ -1,0 +1,29 @@
+"""Whether a point of the map lies in the sea or a large lake."""
+
+from functools import cache
+
+import numpy as np
+import shapely
+
+from planner.domain.arrays import Bools, Floats
+from planner.geo.basemap import basemap
+
+_SHORE_DEGREES = 0.015
+"""About a mile. The basemap's shores are no more exact than that."""
+
+
+def in_water(positions: Floats) -> Bools:
+    """For each lon, lat. A point near the shore counts as land."""
+    points, wet = shapely.points(positions), np.ones(len(positions), dtype=bool)
+    wet[_tree("land").query(points, "dwithin", _SHORE_DEGREES)[0]] = False
+    for point, lake in _tree("lakes").query(points, "within").T.tolist():
+        # Large lakes are stored in tiles, so the pieces around the point are joined first.
+        around = shapely.buffer(points[point], _SHORE_DEGREES)
+        pieces = _tree("lakes").geometries[np.union1d([lake], _tree("lakes").query(around))]
+        wet[point] |= shapely.union_all(shapely.make_valid(pieces)).contains(around)
+    return wet
+
+
+@cache
+def _tree(layer: str) -> shapely.STRtree:
+    return shapely.STRtree(basemap(2)[layer])
