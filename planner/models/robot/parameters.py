@@ -38,6 +38,8 @@ class AnnealingParameters(NamedTuple):
     hot: float = 0.3
     cold: float = 0.01
     """The temperatures, as shares of how much longer than the best an empty run to a neighbour is."""
+    few_loads: float = 30.0
+    """With this many loads it starts twice as hot, since each move then weighs more."""
     lead: float = 0.03
     """To finish soonest, trucks are due this share ÷ √loads before the best plan ends."""
     soonest_penalty: float = 8.0
@@ -78,5 +80,7 @@ class SizeLimits:
     exact_loads = 18
     exact_trucks = 8
     """Beyond either, a fleet gets no exact search."""
+    patterns = 1_000_000
+    """Entries of a truck's pattern database × stops of a load. Beyond, further loads are left out of it."""
     exact_bytes = 200_000_000
     """For the exact search's states, and as much for its queue. It gives up when either is full."""

@@ -10,11 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.domain.arrays import Array, Floats, Ints
+from planner.domain.plan import OPTIMAL_GAP
 from planner.engine.kernel import as_index, halted, lean_kernel
 from planner.engine.priority_queue import ENTRY, pop, push
 from planner.engine.run import Run
 from planner.models.robot.fleet.hungarian import assign
 from planner.models.robot.fleet.incumbent import FleetIncumbent, without_loops
+from planner.models.robot.fleet.pattern_database import patterns_of
+from planner.models.robot.fleet.state_bounds import last_delivery, last_return, pattern_of
 from planner.models.robot.fleet.states import (
     ACTIVE,
     CLOCKS,
@@ -31,7 +34,7 @@ from planner.models.robot.fleet.states import (
     take_step,
     unpacked,
 )
-from planner.models.robot.fleet.work import Task, Work
+from planner.models.robot.fleet.work import ROUNDING, Task, Work
 from planner.models.robot.parameters import SizeLimits
 
 _STATES, _QUEUED, _SOLVED = 0, 1, 2
@@ -66,6 +69,7 @@ class AStar:
             bucket=np.zeros(min(most, 3**loads * 4 ** min(4, len(work.reloads))) | 1, np.int64),
             same_bucket=np.empty(most, np.int64),
             needed=needed if work.hand_over else np.where(needed > 0, np.inf, 0.0),
+            patterns=patterns_of(task),
             timed=timed,
         )
         states.where[0], states.label[0] = np.concatenate([work.origin, work.home, [ACTIVE] * trucks]), 0.0
@@ -79,7 +83,7 @@ class AStar:
 
     def advance(self, steps: int, run: Run) -> None:
         best, (heap, counts, *_) = self._best, self._room
-        cutoff = best.value * (1 - max(0.9 * run.gap, 1e-10))
+        cutoff = best.value * (1 - (0.9 * run.gap if run.gap > OPTIMAL_GAP else ROUNDING))
         going = _search(best.task.work, self._states, self._room, cutoff, steps, run.flag)
         if counts[_SOLVED]:
             best.offer(self._carries(int(counts[_SOLVED])))
@@ -87,7 +91,7 @@ class AStar:
         # What was pruned lay above an earlier cutoff, which is no lower than this one.
         bound = min(cutoff, heap[0]["key"] if counts[_QUEUED] else math.inf)
         if best.task.complete:
-            best.raise_bound(best.value if bound >= best.value * (1 - 1e-6) else bound)
+            best.raise_bound(best.value if bound >= best.value * (1 - ROUNDING) else bound)
 
     def _carries(self, state: int) -> Ints:
         carries = []
@@ -125,33 +129,6 @@ def _search(work: Work, states: States, room: _Room, cutoff: float, steps: int, 
 
 
 @lean_kernel
-def _last_delivery(work: Work, states: States, state: int) -> float:
-    """No sooner than this can the slowest load arrive and its truck be home. Infinite if one never can."""
-    where, label, loads, trucks = states.where[state], states.label[state], len(work.origin), len(work.home)
-    latest = 0.0
-    for load in range(loads):
-        place, target = where[load], work.target[load]
-        if place == target:
-            continue
-        ready = label[CLOCKS + trucks + load] if states.timed and work.hand_over else 0.0
-        alone, fetched, way_home, fastest = np.inf, np.inf, np.inf, 0.0
-        for k in range(trucks):
-            if where[loads + trucks + k] != RETIRED:
-                distance, speed = work.distance[work.access[k]], work.speed[k]
-                begin = max(ready, label[CLOCKS + k] + distance[where[loads + k], place] / speed)
-                home = distance[target, work.home[k]] / speed
-                back = begin + distance[place, target] / speed + work.handling + home
-                if back <= work.limit[k]:
-                    alone = min(alone, back)
-                fetched, way_home, fastest = min(fetched, begin), min(way_home, home), max(fastest, speed)
-        if work.hand_over and states.needed[load, place] < np.inf:
-            handling = work.handling * (1 + max(1.0, states.needed[load, place]))
-            alone = min(alone, fetched + work.shortest[place, target] / fastest + handling + way_home)
-        latest = max(latest, alone)
-    return latest
-
-
-@lean_kernel
 def _expand(work: Work, states: States, room: _Room, state: int, bound: float, cutoff: float) -> bool:
     """Queues each step from the state that may beat `cutoff`. True if the state is a whole plan."""
     where, label, loads, trucks = states.where[state], states.label[state], len(work.origin), len(work.home)
@@ -178,7 +155,8 @@ def _expand(work: Work, states: States, room: _Room, state: int, bound: float, c
         longest = max(longest, work.limit[other])
     if k < 0:
         return size == 0
-    last, more = _last_delivery(work, states, state), max(reloads, waiting)
+    last, lost = last_return(work, states, state)
+    last, more, used = max(last, last_delivery(work, states, state)), max(reloads, waiting), used + lost
     if (
         last == np.inf
         or last > longest
@@ -211,7 +189,7 @@ def _expand(work: Work, states: States, room: _Room, state: int, bound: float, c
             counts[_QUEUED] = push(heap, counts[_QUEUED], key, packed(state, k, RETIRE, 0, -1))
         if work.hand_over and left and size - left - waiting > 1:
             counts[_QUEUED] = push(heap, counts[_QUEUED], bound, packed(state, k, WAIT, 0, -1))
-    column = -1
+    column, (own_time, offset), entry = -1, states.patterns, pattern_of(states, state, k)
     for load in range(loads):
         place, target = where[load], work.target[load]
         column += place != target
@@ -234,14 +212,16 @@ def _expand(work: Work, states: States, room: _Room, state: int, bound: float, c
                 continue
             end = begin + distance[place, stop] / speed + work.handling
             effort = used + speed * (end - label[CLOCKS + k]) + onward + handling * (left - 1 + more)
+            shift = offset[k, load, stop] - offset[k, load, place] + offset[k, loads, stop]
+            back = end + own_time[entry + shift]
             if work.soonest:
-                key = max(bound, end + way_home / speed, effort / speeds)
+                key = max(bound, back, effort / speeds)
             else:
                 dearer = (work.rate[k] - rate) * way_home
                 key = max(
                     bound, paid + work.rate[k] * length + rate * onward + dearer + work.reload_cost * more
                 )
-            if key >= cutoff or end + way_home / speed > work.limit[k] or effort * (1 - _SLACK) > allowed:
+            if key >= cutoff or back == np.inf or back > work.limit[k] or effort * (1 - _SLACK) > allowed:
                 continue
             for called in range(-1, trucks if put_down else 0):
                 if called < 0 or status[called] == WAITING:

@@ -13,7 +13,7 @@ from planner.engine.kernel import halted, lean_kernel
 from planner.engine.run import Run
 from planner.models.robot.fleet.cross_exchange import Neighbours, best_exchange, exchange
 from planner.models.robot.fleet.incumbent import FleetIncumbent
-from planner.models.robot.fleet.reload_moves import change_reload
+from planner.models.robot.fleet.reload_moves import change_reload, relay_anew
 from planner.models.robot.fleet.routes import (
     Loads,
     Routes,
@@ -45,12 +45,13 @@ def anneal(
     paid = trucks["per_distance"][trucks["per_distance"] > 0]
     price = float(paid.min()) if len(paid) else work.reload_cost / scale or 1.0
     batch = min(ANNEALING.batch, max(1, steps // ANNEALING.least_batches))
+    hot = ANNEALING.hot * (1 + ANNEALING.few_loads / count)
     began, seconds, penalty = time.perf_counter(), run.remaining, 1.0
     for step in range(0, steps, batch):
-        if run.done:
+        if run.done or best.within(run.gap):
             break
         progress = min(1.0, max((step + batch) / steps, (time.perf_counter() - began) / (0.97 * seconds)))
-        temperature = price * scale * ANNEALING.hot * (ANNEALING.cold / ANNEALING.hot) ** progress
+        temperature = price * scale * hot * (ANNEALING.cold / hot) ** progress
         aim = best.value * (1 - ANNEALING.lead / math.sqrt(count)) if work.soonest else math.inf
         trucks["due"], trucks["per_delay"] = np.minimum(work.limit, aim), penalty * price * work.speed
         record = np.array([best.value, best.cost, 0.0, 0.0])
@@ -140,7 +141,13 @@ def _walk(
         else:
             k, index = number - len(legs), 0
         changed = index > 0 and len(work.reloads) > 0 and np.random.random() < ANNEALING.reload_share
-        if changed:
+        if changed and work.hand_over and np.random.random() < 0.5:
+            spare_reloads = work.most_reloads - (size - len(work.origin))
+            k, index = relay_anew(work, routes, number % len(work.origin), spare_reloads)
+            if k < 0:
+                copy_changes(trucks, kept, routes)
+                continue
+        elif changed:
             k, index = change_reload(work, routes, k, index - 1, size - len(work.origin) < work.most_reloads)
             if k < 0:
                 continue

@@ -10,7 +10,7 @@ from planner.domain.wording import counted, number, with_unit
 from planner.engine.run import Run
 from planner.models.robot.fleet.a_star import is_small
 from planner.models.robot.fleet.incumbent import FleetIncumbent
-from planner.models.robot.fleet.search import search
+from planner.models.robot.fleet.search import Search
 from planner.models.robot.fleet.work import ROUNDING, Task, task_of
 from planner.models.robot.fleet.work_bound import round_trips
 from planner.models.robot.incumbent import saving_figures
@@ -30,15 +30,21 @@ def plan_fleet(problem: Problem, run: Run) -> None:
     best = FleetIncumbent(task, run, run.raise_bound if run.goal is COST else run.bound_value)
     if run.start is not None:
         _offer_earlier(best, carried_over(problem, run.start))
-    plain = best
+    search, plain = Search(best, run), best
     if len(task.work.reloads):
         plain = FleetIncumbent(task.without_reloads(), run)
-        if not task.hand_overs.any():
-            with run.part(run.remaining / 2, run.gap) as part:
-                search(plain, part, ANNEALING.plain_round)
+        plain.raise_bound(best.bound)
+        if best.carries is not None and len(best.carries) == len(problem.job):
+            plain.offer(best.carries)
+        if not task.hand_overs.any() and not plain.within(run.gap):
+            # A proven cost has ended the run, yet the saving still needs its plan without reloads.
+            proven = run.goal is COST and best.within(run.gap) and not run.cancelled
+            host = Run(min(run.remaining, _SHORT_SECONDS), seed=run.seed) if proven else run
+            with host.part(host.remaining / 2, run.gap) as part:
+                Search(plain, part, search.charges).improve(part, ANNEALING.plain_round)
         if plain.carries is not None:
             best.offer(plain.carries)
-    search(best, run)
+    search.improve(run)
     run.figures[:] = saving_figures(problem, best.value, plain.value)
     if best.carries is None:
         explain_lateness(task, run, proven=best.bound == math.inf)
@@ -47,7 +53,7 @@ def plan_fleet(problem: Problem, run: Run) -> None:
         cheapest = FleetIncumbent(task.changed(soonest=False, limit=limit), run)
         cheapest.offer(best.carries)
         with run.part(_SHORT_SECONDS / 3, run.gap) as part:
-            search(cheapest, part, ANNEALING.first_round)
+            Search(cheapest, part, search.charges).improve(part, ANNEALING.first_round)
 
 
 def begin(problem: Problem, run: Run) -> Task | None:
@@ -96,7 +102,7 @@ def explain_lateness(task: Task, run: Run, proven: bool) -> None:
     free = task.changed(soonest=True, limit=np.full(len(limits), np.inf))
     quickest = FleetIncumbent(free, None)
     with run.part(_SHORT_SECONDS, 1e-6) as part:
-        search(quickest, part, ANNEALING.first_round)
+        Search(quickest, part).improve(part, ANNEALING.first_round)
     low, high = limits[rows].min(), limits[rows].max()
     given = time(high) if low == high else f"{number(low)} to {time(high)}"
     enough = time(math.ceil(quickest.value * 100 * (1 - ROUNDING)) / 100)
@@ -120,4 +126,4 @@ def close_gap(problem: Problem, run: Run) -> None:
     if (task := task_of(problem.with_every_truck(), run)) is not None and is_small(task):
         best = FleetIncumbent(task, run, run.raise_bound)
         best.value = best.cost = run.cost
-        search(best, run, ANNEALING.first_round)
+        Search(best, run).improve(run, ANNEALING.first_round)

@@ -12,6 +12,7 @@ import numpy as np
 
 from planner.domain.arrays import Array, Floats, Ints
 from planner.engine.kernel import lean_kernel
+from planner.models.robot.fleet.pattern_database import Patterns
 from planner.models.robot.fleet.work import Work
 
 ACTIVE, WAITING, RETIRED = -1, -2, -3
@@ -31,6 +32,7 @@ class States(NamedTuple):
     """A hash table by `where`, in which 0 ends a chain."""
     needed: Floats
     """The fewest further hand-overs, by load and station."""
+    patterns: Patterns
     timed: bool
 
 
