@@ -91,7 +91,7 @@ def assemble(parts: Sequence[Part], scenario: Scenario, progress: Progress = unw
         progress((step + 0.8) / len(order))
         check(reading, scenario)
         readings[k], scenario = reading, entered(reading, scenario)
-    done = [reading for k in order if (reading := readings[k])]
+    done = list(filter(None, (readings[k] for k in order)))
     scenario = _in_one_unit(done, before, scenario)
     query_degrees(done, scenario)
     for reading in done:

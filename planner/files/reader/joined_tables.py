@@ -32,7 +32,7 @@ def joined_by_keys(tables: dict[Grid, str], guessed: list[Grid]) -> dict[Grid, s
         if grids := [grid for grid, table in tables.items() if table == name]:
             main = max(grids, key=lambda grid: likeness_to_clients(grid) >= 2)
             lists[name] = _places_in(main, name)
-    found = {}
+    found: dict[Grid, str] = {}
     for grid in open_grids:
         table, body = tables[grid], glance(grid)
         roles = roles_among(body.columns)

@@ -43,7 +43,7 @@ def other_numbers(reading: Reading, updated: Table | None) -> dict[str, tuple[li
     offers = {role: [h for h in rivals if h in free] for role, rivals in reading.rivals.items()}
     for (name, role), (_, pattern) in _MISSING.items():
         declined = role in choices.columns and not choices.in_window
-        declined |= updated is not None and updated.filled(role).any()
+        declined |= updated is not None and bool(updated.filled(role).any())
         if name == table and role not in reading.roles and not declined:
             fitting = [h for h in free if pattern.search(plain_words(h)) and _may_be_amount(reading, h)]
             offers[role] = sorted(fitting, key=_unlikeliness)
