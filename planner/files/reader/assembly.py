@@ -153,7 +153,7 @@ def _drop_settled_doubts(reading: Reading, readings: list[Reading]) -> None:
     """A later part may have brought the column that this one lacks."""
     later = readings[readings.index(reading) + 1 :]
     brought = {role for other in later if other.joined for role in other.roles}
-    brought |= {role for other in later for role in other.matrix_roles}
+    brought |= {role for other in later for role in other.unit_headings}
     brought |= {"demand"} if any(other.choices.table == "demands" for other in later) else set()
     reading.problems = [
         problem

@@ -76,6 +76,9 @@ def assign_roles(reading: Reading) -> None:
         _prefer_own_ids(reading)
     if "lat" in open_roles and "lon" in open_roles and not roles.keys() & _POSITION_ROLES:
         positions_by_cells(reading, free_headings(reading))
+    is_nameless = "name" not in roles and ("id" not in roles or is_about_lines(roles["id"]))
+    if reading.choices.table == "clients" and "name" in open_roles and is_nameless:
+        _customer_by_cells(reading)
     if "name" in open_roles and not roles.keys() & {"id", "name", "town"}:
         _name_by_cells(reading)
     if "postcode" in roles and "id" in open_roles and not roles.keys() & {"id", "name", "town"}:
@@ -208,6 +211,25 @@ def _is_borne_out(
     if role in ("name", "town", "country", "region"):
         return share_passing(sample, readings_as_number) < 0.5 and share_passing(sample, is_pair) < 0.5
     return True
+
+
+def _customer_by_cells(reading: Reading) -> None:
+    """Under any heading: words that repeat, always at one place, and that tell all places apart."""
+    columns, roles = reading.body.columns, reading.roles
+    parts = [columns[roles[r]][:2000] for r in roles if r in _POSITION_ROLES or r in ("town", "postcode")]
+    places = list(zip(*parts, strict=True))
+    for heading in free_headings(reading)[:30] if len(set(places)) > 1 else ():
+        cells = columns[heading][:2000].tolist()
+        count = len(set(cells))
+        repeats = count < len(cells) and count == len(set(zip(cells, places, strict=True))) >= len(
+            set(places)
+        )
+        is_other = (
+            meanings(heading).keys() - {"id", "name"} or is_about_lines(heading) or "date" in heading.lower()
+        )
+        if repeats and not is_other and share_passing(reading.body.sample(heading), readings_as_number) < 0.5:
+            roles["name"] = heading
+            return
 
 
 def _name_by_cells(reading: Reading) -> None:

@@ -100,8 +100,8 @@ def read_matrix(reading: Reading, scenario: Scenario) -> None:
     lengths = numbers[rows]
     side = _side_of_rows(reading, scenario, corner, (down, top, lengths), implied)
     reading.roles, reading.offered_roles, reading.is_matrix = {side: corner}, tuple(_OTHER), True
-    reading.matrix_roles = {"distance": corner if unit_in(corner) else body.grid.title, **beside}
-    reading.matrix_roles |= {role: labels[row] for row, role in beneath.items() if role in _MARGINS}
+    reading.unit_headings = {"distance": corner if unit_in(corner) else body.grid.title, **beside}
+    reading.unit_headings |= {role: labels[row] for row, role in beneath.items() if role in _MARGINS}
     ids = {
         side: with_ids(reading, _COLUMNS[side], down, scenario),
         _OTHER[side]: with_ids(reading, _COLUMNS[_OTHER[side]], top, scenario),
@@ -112,7 +112,7 @@ def read_matrix(reading: Reading, scenario: Scenario) -> None:
     reading.tables.append(Table("distances", columns, origin=body.grid.origin, lines=lines[listed]))
     add_distant_places(reading, scenario)
     for role, values in ((side, margins["down"]), (_OTHER[side], margins["top"])):
-        _add_margins(reading, scenario, role, ids[role], values)
+        add_margins(reading, scenario, role, ids[role], values)
 
 
 def _margin(role: str) -> Column:
@@ -162,12 +162,12 @@ def _numbers(reading: Reading, across: list[str], labels: Texts) -> Floats:
     return lengths["distance"].reshape(cells.shape)
 
 
-def _add_margins(
+def add_margins(
     reading: Reading, scenario: Scenario, side: str, ids: Texts, values: dict[str, Floats]
 ) -> None:
     name = f"{side}s"
     for role in [role for role in values if _MARGINS[role] != side or scenario[name].filled(role).any()]:
-        heading = reading.matrix_roles.pop(role)
+        heading = reading.unit_headings.pop(role)
         reading.warn(
             f"{heading} is not read: the {_MARGINS[role]}s have their own, or are on the other side."
         )
@@ -181,7 +181,7 @@ def _add_margins(
         reading.tables.append(table)
 
 
-def _side_named(label: str) -> str:
+def side_named(label: str) -> str:
     """'Depot 3' is a site, and 'Customers' are clients."""
     word = plain_words(label).partition(" ")[0].removesuffix("s")
     if word in DIRECTIONS:
@@ -210,14 +210,14 @@ def _side_of_rows(
     clues = [
         max(fit, key=lambda role: fit[role]) if fit["site"] != fit["client"] else "",
         *implied,
-        _side_named(corner),
+        side_named(corner),
     ]
     if alike:
         first_word = plain_words(corner).partition(" ")[0]
         symmetric = np.array_equal(down, top) and np.allclose(lengths, lengths.T, equal_nan=True)
         clues += [*(role for role in _OTHER if role in meanings(first_word)), "site" * symmetric]
     else:
-        clues += [_side_named(down[0]), _OTHER.get(_side_named(top[0]), "")]
+        clues += [side_named(down[0]), _OTHER.get(side_named(top[0]), "")]
     side = next(filter(None, clues), "client" if len(down) > len(top) else "site")
     other = _OTHER[side]
     text = f"read as a matrix with a row for each {side} and a column for each {other}."

@@ -2,22 +2,30 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from planner.domain.references import homes
 from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES
+from planner.domain.table import Table
+from planner.files.reader.cells import read_numbers
 from planner.files.reader.column_mapping import assign_roles, free_headings
 from planner.files.reader.distance_matrix import (
-    DIRECTIONS,
+    add_margins,
     blank_if_no_route,
     holds_numbers,
     read_matrix,
     share_of_places,
+    side_named,
     turning_fix,
 )
+from planner.files.reader.grid import as_texts
 from planner.files.reader.header_detection import Body
-from planner.files.reader.headings import ALIAS, HINT, meanings, plain_words
+from planner.files.reader.headings import ALIAS, HINT, meanings
 from planner.files.reader.options import Reading
+from planner.files.reader.order_lines import Groups
 from planner.files.reader.records import read_records
-from planner.files.reader.references import share_known
+from planner.files.reader.references import ids_for, share_known
 from planner.files.reader.unlisted_places import add_distant_places
 
 _COLUMNS = INPUT_TABLES["distances"]
@@ -40,11 +48,14 @@ def read_distances(reading: Reading, scenario: Scenario) -> None:
     if "distance" not in reading.roles:
         reading.refuse(f"found no column for distance. {reading.way_out('columns')}")
         return
+    is_open = _settle_direction(reading, scenario)
     _without_no_route(reading)
     read_records(reading, scenario, needs_positions=False)
     if reading.tables:
-        _query_direction(reading, scenario)
+        if is_open:
+            _query_direction(reading, scenario)
         add_distant_places(reading, scenario)
+        _join_demand(reading, scenario)
 
 
 def is_matrix(body: Body, scenario: Scenario) -> bool:
@@ -58,9 +69,10 @@ def is_matrix(body: Body, scenario: Scenario) -> bool:
         for heading in body.columns
     ):
         return False
-    if not across or not all(holds_numbers(body, heading) for heading in across[:5]):
-        return False
-    return len(across) > 4 or len(set(next(iter(body.columns.values())).tolist())) == len(body)
+    numeric = [heading for heading in across[:8] if holds_numbers(body, heading)]
+    all_numeric = bool(across) and numeric[:5] == across[:5]
+    names_rows = bool(across) and len(set(next(iter(body.columns.values())).tolist())) == len(body)
+    return (all_numeric and len(across) > 4) or (names_rows and (all_numeric or len(numeric) > 2))
 
 
 def headings_are_places(body: Body, scenario: Scenario) -> bool:
@@ -98,13 +110,61 @@ def _without_no_route(reading: Reading) -> None:
     reading.body = replace(reading.body, columns=columns)
 
 
+def _fit(reading: Reading, scenario: Scenario, site: str, client: str) -> float:
+    """How well these columns' keys are those of the sites and clients, and all of them."""
+    total = 0.0
+    for role, heading in (("site", site), ("client", client)):
+        keys, tables = set(as_texts(reading.body.columns[heading]).tolist()), homes(scenario, _COLUMNS[role])
+        known = len(ids_for(keys, tables))
+        total += known / len(keys) + 0.001 * known / max(1, len(tables[0]))
+    return total
+
+
+def _settle_direction(reading: Reading, scenario: Scenario) -> bool:
+    """'From' and 'to' do not say which is the site, so the ids must. Whether they leave it open."""
+    roles = reading.roles
+    if not _OTHER.keys() <= roles.keys() or reading.choices.columns.keys() & _OTHER.keys():
+        return False
+    if any(side_named(roles[role]) == role for role in _OTHER):
+        return False
+    site, client = roles["site"], roles["client"]
+    as_read, turned = _fit(reading, scenario, site, client), _fit(reading, scenario, client, site)
+    if turned > as_read:
+        roles |= {"site": client, "client": site}
+    return turned == as_read
+
+
 def _query_direction(reading: Reading, scenario: Scenario) -> None:
-    """'From' and 'to' do not say which is the site, and with no list of either, nor do the ids."""
-    roles, table = reading.roles, reading.tables[0]
-    vague = all(plain_words(roles[role]).partition(" ")[0] in DIRECTIONS for role in _OTHER)
-    chosen = reading.choices.columns.keys() & _OTHER.keys()
+    table, heading = reading.tables[0], reading.roles["site"]
+    sites, clients = (table.raw(role).tolist() for role in _OTHER)
+    if set(sites) == set(clients):
+        forth = dict(zip(zip(sites, clients, strict=True), table.raw("distance").tolist(), strict=True))
+        if not len(scenario["sites"]) or all(forth.get(pair[::-1]) == km for pair, km in forth.items()):
+            return  # among one set of places, goods go from 'from' to 'to'
     unlisted = not len(scenario.clients) and not len(scenario["sites"])
-    if vague and unlisted and not chosen and set(table.raw("site")) != set(table.raw("client")):
-        text = f"{roles['site']} is read as the sites, but its ids would fit the other way too."
-        way_out = reading.how_to_choose("client", roles["site"])
-        reading.warn(f"{text} {way_out}", fix=turning_fix(f"Take {roles['site']} as the clients", True))
+    text = f"{heading} is read as the sites, but its ids would fit the other way too."
+    fix = turning_fix(f"Take {heading} as the clients", unlisted)
+    reading.warn(f"{text} {reading.how_to_choose('client', heading)}", fix=fix)
+
+
+def _join_demand(reading: Reading, scenario: Scenario) -> None:
+    """Some exports repeat each client's demand beside its distances."""
+    table, body = reading.tables[0], reading.body
+    heading = next((h for h in free_headings(reading) if meanings(h).get("demand", HINT) < HINT), "")
+    if heading not in table.columns or scenario.clients.filled("demand").any():
+        return
+    pairs = Groups.by(np.flatnonzero(~reading.bad & table.filled("client")), table.raw("client"))
+    if not pairs.agree(body.columns[heading]) or not holds_numbers(body, heading):
+        return
+    demand = read_numbers(reading, {"demand": (INPUT_TABLES["clients"]["demand"], body.columns[heading])})
+    rest = {key: cells for key, cells in table.columns.items() if key != heading}
+    reading.tables[0] = Table(table.name, rest, origin=table.origin, lines=table.lines)
+    reading.unit_headings["demand"] = heading
+    add_margins(
+        reading,
+        scenario,
+        "client",
+        table.raw("client")[pairs.first],
+        {"demand": demand["demand"][pairs.first]},
+    )
+    reading.remark(f"{heading} is read as each client's demand.")

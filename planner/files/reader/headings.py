@@ -39,7 +39,10 @@ _ALIASES = _by_role(
             "postal code, zip, zip code, zip 5, plz, postleitzahl, code postal, codigo postal, cep, "
             "pin code, postnummer, postnr, kod pocztowy, eircode, zcta",
         ),
-        ("product", "product code, product number, item code, item id, item number, material, product line"),
+        (
+            "product",
+            "product code, product number, item code, item number, stock code, material, product line",
+        ),
         ("key", "setting, parameter, name"),
         ("value", "wert"),
     ]
@@ -87,6 +90,9 @@ _VOCABULARY = {
     *(word for names in (*_ALIASES.values(), *_WORDS.values()) for name in names for word in name.split()),
     *(*_CUSTOMERS, *_KEYS, *_LINES, *_GOODS, *_PRICES, "ordered", "shipped", "sold", "total", "annual"),
 }
+_RATE_PER_LENGTH = re.compile(
+    r"(\w*[ _]?(cost|rate)s?)?[\W_]*(eur|usd|gbp|[$€£])?[ _]?(/|per)[ _]?(km|mi|mile)\)?"
+)
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 
 
@@ -145,6 +151,8 @@ def meanings(heading: str) -> dict[str, int]:
         for k, hint in reversed(list(enumerate(hints)))
         if hint in words and len(words) < 6 and not _MISLEADING.get(role, set()).intersection(words)
     }
+    if _RATE_PER_LENGTH.fullmatch(heading.lower()):
+        ranks["cost_per_distance"] = HINT
     whose = [word for word in words if word not in _KEYS and word != "to"]
     if len(whose) == 1 and whose[0] in _CUSTOMERS:
         ranks["id"] = CUSTOMER_KEY + _CUSTOMERS.index(whose[0]) + 20 * (len(words) == 1)

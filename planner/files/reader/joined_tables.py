@@ -14,7 +14,7 @@ from planner.files.reader.headings import (
 )
 from planner.files.reader.joins import JOINED, POSITIONS, key_heading
 
-_LENGTHS = re.compile(r"\b(dist|km|miles|mileage|time|minutes|hours|travel|driv|od\b|matrix|entfernung)")
+LENGTHS = re.compile(r"\b(dist|km|miles|mileage|time|minutes|hours|travel|driv|od\b|matrix|entfernung)")
 
 
 def joined_by_keys(tables: dict[Grid, str], guessed: list[Grid]) -> dict[Grid, str]:
@@ -49,8 +49,8 @@ def joined_by_keys(tables: dict[Grid, str], guessed: list[Grid]) -> dict[Grid, s
             keyed = sum(bool(key_heading(body, places)) for _, places, _ in lists.values())
             in_pairs = keyed == len(lists) > 0 and {"site", "client"} <= roles
             is_matrix = is_headed_by_keys_of(grid, mains)
-            if (is_matrix and _LENGTHS.search(plain_words(grid.title))) or (
-                in_pairs and any(_LENGTHS.search(plain_words(text)) for text in (grid.title, *body.columns))
+            if (is_matrix and LENGTHS.search(plain_words(grid.title))) or (
+                in_pairs and any(LENGTHS.search(plain_words(text)) for text in (grid.title, *body.columns))
             ):
                 found[grid] = "distances"
     return found

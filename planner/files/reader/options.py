@@ -69,8 +69,8 @@ class Reading:
     """For a setting that names its unit: its key as written, and the unit."""
     rivals: dict[str, list[str]] = field(default_factory=dict)
     """The other headings that could play a role."""
-    matrix_roles: dict[str, str] = field(default_factory=dict)
-    """What a matrix holds besides the ids of its rows, by the heading that may name its unit."""
+    unit_headings: dict[str, str] = field(default_factory=dict)
+    """For numbers that have no column of `roles`, or whose unit stands elsewhere: the text that names it."""
     joined: bool = False
     """Whether it only adds columns to places that are known."""
     problems: list[Notice] = field(default_factory=list)

@@ -42,7 +42,9 @@ class Groups:
         """To 12 digits, so that 0.1 and 0.2 make 0.3."""
         sums = np.bincount(self.group, np.where(np.isnan(values), blank, values)[self.rows], len(self.first))
         return (
-            sums.astype(float) if (sums == np.round(sums)).all() else np.array([float(f"{v:.12g}") for v in sums.tolist()])
+            sums.astype(float)
+            if (sums == np.round(sums)).all()
+            else np.array([float(f"{v:.12g}") for v in sums.tolist()])
         )
 
     def agree(self, cells: Array) -> bool:

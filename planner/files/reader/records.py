@@ -26,6 +26,7 @@ from planner.files.reader.placing import place_the_rest
 from planner.files.reader.positions import read_positions
 from planner.files.reader.references import share_known, with_ids
 from planner.files.reader.site_words import in_our_words
+from planner.files.reader.unit_conversion import by_unit_column
 
 _KEPT_BESIDE = ("town", "region", "country", "postcode")
 _PER_UNIT = re.compile(r"\bunit\b|\bper (?!client|customer|day|week|month|year)")
@@ -58,6 +59,8 @@ def read_records(reading: Reading, scenario: Scenario, needs_positions: bool) ->
         columns["id"], reading.ids_made_up = texts([""] * len(body)), True
     if spec.is_place and needs_positions:
         place_the_rest(reading, columns, scenario)
+    if name == "clients" and "demand" in columns:
+        used |= by_unit_column(reading, columns)
     if "penalty" in columns and "demand" in columns and _is_per_unit(roles["penalty"]):
         columns["penalty"] = columns["penalty"] * np.nan_to_num(columns["demand"], nan=1).clip(0)
         reading.remark(f"{roles['penalty']} is multiplied by the demand, as a penalty is for all of it.")
@@ -69,7 +72,7 @@ def read_records(reading: Reading, scenario: Scenario, needs_positions: bool) ->
     if reading.choices.mode != "update" or not len(scenario[name]) or reading.joined:
         _note_blanks(reading, columns)
 
-    is_update = reading.choices.mode == "update" and len(scenario[name]) > 0 and not reading.joined
+    is_update = reading.choices.mode == "update" and groups is None
     others = other_numbers(reading, scenario[name] if is_update or reading.joined else None)
     numbers = {kept_name(headings[0], name): values for headings, values in others.values()}
     kept = {kept_name(h, name): cells for h, cells in body.columns.items() if h not in used}

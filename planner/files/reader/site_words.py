@@ -7,13 +7,14 @@ from planner.files.reader.grid import as_texts
 from planner.files.reader.header_detection import Body
 
 _TODAY = {"existing", "current", "in use", "operating", "operational", "bestehend", "existente"}
+_OPEN = {"open", "active"}  # these tell only beside a word for new ones
 _NEW = {"new", "candidate", "potential", "proposed", "possible", "option", "planned", "neu"}
 
 
 def runs_today(heading: str, body: Body) -> bool:
     """Whether the column tells existing sites from new ones, whatever its heading."""
     words = {cell.lower() for cell in body.sample(heading)}
-    return bool(words & _TODAY) and words <= _TODAY | _NEW
+    return bool(words & (_NEW if words & _OPEN else _TODAY)) and words <= _TODAY | _OPEN | _NEW
 
 
 def is_site_word(cell: str) -> bool:
@@ -22,7 +23,7 @@ def is_site_word(cell: str) -> bool:
 
 def _yes_or_no(cell: str) -> str:
     if cell.lower() in _TODAY | _NEW:
-        return "yes" if cell.lower() in _TODAY else "no"
+        return "no" if cell.lower() in _NEW else "yes"
     try:
         return parse_choice(INPUT_TABLES["sites"]["existing"], cell)
     except ValueError:
@@ -34,4 +35,5 @@ def in_our_words(role: str, cells: Array) -> Texts:
     words = {"yes": "required", "no": "candidate"} if role == "status" else {"yes": "yes", "no": "no"}
     listed = as_texts(cells).tolist()
     known = {cell: words.get(_yes_or_no(cell), cell) for cell in set(listed)}
+    known |= {cell: "yes" for cell in known if role == "existing" and cell.lower() in _OPEN}
     return texts(map(known.__getitem__, listed))

@@ -6,7 +6,13 @@ from collections.abc import Mapping, Sequence
 from planner.domain.arrays import texts
 from planner.domain.scenario import Scenario
 from planner.domain.schema import TABLE_SPECS
-from planner.files.reader.distance_matrix import blank_if_no_route, holds_numbers, margin_role
+from planner.files.reader.distance_matrix import (
+    DIRECTIONS,
+    blank_if_no_route,
+    holds_numbers,
+    margin_role,
+    side_named,
+)
 from planner.files.reader.distance_table import headings_are_places
 from planner.files.reader.glances import glance, is_result, likeness_to_clients
 from planner.files.reader.grid import Grid, as_text
@@ -20,11 +26,12 @@ from planner.files.reader.headings import (
     table_hinted,
     tables_named,
 )
-from planner.files.reader.joined_tables import is_headed_by_keys_of, joined_by_keys
+from planner.files.reader.joined_tables import LENGTHS, is_headed_by_keys_of, joined_by_keys
 from planner.files.reader.joins import POSITIONS
 from planner.geo.towns import locate
 from planner.models.catalog import MODELS
 
+_MEASURES = re.compile(r"(19|20)\d\d|^(q[1-4]|jan|feb|v\d|sales|revenue|price|profit|staff)\b", re.IGNORECASE)
 _RESULTS = ("summary", "sweep")
 
 
@@ -63,25 +70,26 @@ def tables_of(
 
 
 def _is_small_matrix(grid: Grid) -> bool:
-    """Named rows of numbers under headings that mean nothing to us, with nothing that could place them."""
+    """Named rows of numbers, with nothing that could place them, under headings that may be places."""
     body = glance(grid)
     if len(body.columns) < 3 or len(body) < 2 or not body.heading_line or _by_name(grid):
         return False
     corner, *rest = body.columns
-    across = [heading for heading in rest if not margin_role(heading)]
+    across = [heading for heading in rest if holds_numbers(body, heading) and not margin_role(heading)]
     if len(across) < 2 or roles_among(body.columns) & POSITIONS or any(map(meanings, across)):
         return False
-    if corner != "column 1" and any(map(readings_as_number, across)):
+    names, cells = body.sample(corner), [cell for heading in across for cell in body.sample(heading)]
+    like_degrees = len(across) == 2 and any(re.search(r"[.,]\d{3}|°", cell) for cell in cells)
+    if like_degrees or len(set(names)) < len(names) or any(map(_MEASURES.search, across)):
+        return False
+    if corner == "column 1":
+        return not _are_towns(names) or not all(map(str.islower, across))
+    if any(map(readings_as_number, across)):
         return False  # a first row of data
-    cells = [cell for heading in across for cell in body.sample(heading)]
-    if any(re.search(r"[.,]\d{3}|°", cell) for cell in cells) or any(
-        re.search(r"(19|20)\d\d", h) for h in across
-    ):
-        return False
-    names = body.sample(corner)
-    if not all(holds_numbers(body, heading) for heading in across) or len(set(names)) < len(names):
-        return False
-    return corner == "column 1" or not _are_towns(names) or _are_towns(across)
+    is_labelled = plain_words(corner).partition(" ")[0] in DIRECTIONS or "\\" in corner or "/" in corner
+    is_series = all(re.fullmatch(r"[A-Z]|\D+\d+", heading) for heading in across)
+    clues = is_labelled or is_series or side_named(across[0]) or LENGTHS.search(plain_words(grid.title))
+    return _are_towns(across) or (bool(clues) and not _are_towns(names))
 
 
 def _are_towns(names: list[str]) -> bool:

@@ -5,15 +5,21 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from planner.domain.arrays import Array
 from planner.domain.column import Column
 from planner.domain.scenario import Scenario
 from planner.domain.settings import SETTINGS, Settings
 from planner.domain.units import KM_PER, MINUTES_PER, ratio, symbol_of
+from planner.domain.wording import listing
 from planner.files.numbers import is_currency, parse_quantity
+from planner.files.reader.grid import as_texts
 from planner.files.reader.headings import plain_words, unit_in
 from planner.files.reader.options import Reading
 
 _TIMES = ("minutes", "max_duration", "handling_time")
+_UNIT_HEADING = re.compile(r"(weight |quantity |qty |demand )?(uo ?m|unit|unit of measure)|einheit")
 _SPEEDS = {"mph": "mi/h", "kph": "km/h", "kmh": "km/h"}
 _PERIODS = {
     "day": "day daily d",
@@ -58,6 +64,30 @@ def written_unit(heading: str, cell: str) -> str:
     return beside + named if named.startswith("/") and "/" not in beside else beside or named
 
 
+def by_unit_column(reading: Reading, columns: dict[str, Array]) -> set[str]:
+    """Where each line names its unit, brings the demand into the first line's. Gives the heading used."""
+    body = reading.body
+    heading = next((h for h in body.columns if _UNIT_HEADING.fullmatch(plain_words(h))), "")
+    if not heading or heading in reading.roles.values():
+        return set()
+    cells = as_texts(body.columns[heading]).tolist()
+    units = [unit for unit in dict.fromkeys(cells) if unit]
+    if not units or len(units) > 20 or any(unit[0].isdigit() for unit in units):
+        return set()
+    factors = {unit: 1.0 if _same(unit, units[0]) else ratio(unit, units[0]) for unit in units}
+    if None in factors.values():
+        text = (
+            f"{reading.roles['demand']} is in {listing(units)}, by {heading}, and is added up as it stands."
+        )
+        reading.warn(f"{text} Write all of it in one unit.", role="demand")
+        return set()
+    if set(factors.values()) != {1}:
+        columns["demand"] = columns["demand"] * np.array([factors.get(cell, 1) for cell in cells])
+        reading.remark(f"{reading.roles['demand']} is converted to {units[0]}, by {heading}.")
+    reading.unit_headings["demand"] = f"{reading.roles['demand']} ({units[0]})"
+    return {heading}
+
+
 def convert_units(readings: Sequence[Reading], scenario: Scenario) -> Scenario:
     """Converts within the readings' tables and settings. Gives `scenario` with the units named."""
     written = [item for reading in readings for item in _written(reading)]
@@ -92,7 +122,7 @@ def convert_units(readings: Sequence[Reading], scenario: Scenario) -> Scenario:
 def _written(reading: Reading) -> Iterator[Written]:
     for key, (heading, unit) in reading.setting_units.items():
         yield Written(reading, SETTINGS[key], heading, unit)
-    for role, heading in (reading.roles | reading.matrix_roles).items():
+    for role, heading in (reading.roles | reading.unit_headings).items():
         table = next((table for table in reading.tables if role in table.columns), None)
         if table is not None and table.describe(role).numeric:
             sample = reading.body.sample(heading) if heading in reading.body.columns else []

@@ -197,3 +197,15 @@ def test_columns_that_placed_the_rows_are_not_called_unused(read):
     assert [n.message for n in plan.notices if "not used" in n.message] == [
         "list.csv: kept but not used: Colour."
     ]
+
+
+def test_numbered_ids_tell_the_direction_unless_both_lists_are_alike(folder):
+    pairs = "from_id,to_id,km,demand\n1,1,5,10\n1,2,6,10\n2,1,7,20\n2,2,3,20"
+    alike = folder(clients="id\n1\n2", sites="id\n1\n2", distances=pairs)
+    assert "fit the other way" in doubt(alike).message
+    plan = solved(folder(sites="id\n1\n2\n3", distances=f"{pairs}\n1,3,1,10\n2,3,9,20"))
+    assert (plan.cost, plan.warnings) == (70, ())
+
+
+def test_figures_about_customers_are_no_matrix(read):
+    assert not len(read("Customer,Floors,Doors\nAlpha,1,2\nBeta,3,4")["distances"])

@@ -115,3 +115,14 @@ def test_positions_costs_and_distances_are_joined(tmp_path):
     assert scenario["sites"]["opening_cost"].tolist() == [5, 7]
     assert len(scenario["distances"]) == 4
     assert not warnings(scenario)
+
+
+def test_the_customer_is_found_by_its_cells(read):
+    scenario = read("Order number,Partner,Lat,Lon,Net weight\n1,A,50,8,1\n2,A,50,8,2\n3,B,50,9,4")
+    assert demand(scenario) == {"A": 3, "B": 4}
+
+
+def test_each_line_may_name_its_unit(read):
+    lines = "Customer,Lat,Lon,Qty,UoM\nA,50,8,1,t\nA,50,8,200,{}\nB,50,9,4,t"
+    assert demand(read(lines.format("kg"))) == {"A": 1.2, "B": 4}
+    assert "is in t and box" in warnings(read(lines.format("box")))[0].message
