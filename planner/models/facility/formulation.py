@@ -5,8 +5,9 @@ import numpy as np
 from planner.domain.arrays import Floats, Ints
 from planner.engine.program import Builder
 from planner.models.facility.problem import Problem
-from planner.models.facility.solution import Solution
+from planner.models.facility.solution import Solution, charges_of, cost_of
 from planner.models.siting.checking import fits
+from planner.models.siting.exact import LEEWAY, define_cover
 from planner.models.siting.rule_rows import (
     define_min_throughput,
     define_option_groups,
@@ -15,11 +16,6 @@ from planner.models.siting.rule_rows import (
 )
 
 _NOISE = 1e-9
-_LEEWAY = 1e-6
-"""HiGHS may lose a packing of whole clients that fills a site to the brim, so its sites are a little larger.
-
-`add_covers` cuts off what then does not fit.
-"""
 
 
 class Formulation:
@@ -31,8 +27,8 @@ class Formulation:
     def __init__(
         self, problem: Problem, pairs: tuple[Ints, Ints] | None = None, counts: Ints | None = None
     ) -> None:
-        self.problem, self.builder = problem, Builder()
-        sites, demand, whole = problem.sites, problem.demand, not problem.split
+        self.problem, self.builder, self.whole = problem, Builder(), not problem.split
+        sites, demand, whole = problem.sites, problem.demand, self.whole
         site, client, cost = (
             problem.pairs.allowed(sites.usable, problem.clients)
             if pairs is None
@@ -85,7 +81,7 @@ class Formulation:
             self.site, len(sites)
         )
         builder.rows(
-            "capacity", (load - self.facilities * (1 if problem.split else 1 + _LEEWAY))[limited], upper=0
+            "capacity", (load - self.facilities * (1 if problem.split else 1 + LEEWAY))[limited], upper=0
         )
 
     def _define_side_rules(self) -> None:
@@ -97,16 +93,17 @@ class Formulation:
         define_service_share(builder, (self.share * amount)[near], problem.needed_near)
 
     def add_covers(self, solution: Solution) -> None:
-        """Cover inequalities: an overloaded site that serves these whole clients needs one more facility."""
         for site in self.overloaded(solution):
-            cover = self.share[
-                (self.site == site) & np.isin(self.client, solution.client[solution.site == site])
-            ]
-            needed = solution.counts[site] + 1
-            name = f"cover of {cover.column.tolist()} by {needed}"
-            self.builder.rows(
-                name, needed * cover.sum() - self.facilities[site : site + 1], upper=needed * (len(cover) - 1)
+            held = (self.site == site) & np.isin(self.client, solution.client[solution.site == site])
+            define_cover(
+                self.builder, self.share[held], self.facilities[site : site + 1], solution.counts[site] + 1
             )
+
+    def cost_of(self, solution: Solution) -> float:
+        return cost_of(self.problem, solution)
+
+    def charges_of(self, solution: Solution) -> Floats:
+        return charges_of(self.problem, solution)
 
     def solution(self, values: Floats) -> Solution:
         """The solution that HiGHS's `values` stand for, cleared of its rounding noise."""

@@ -8,10 +8,10 @@ from planner.domain.arrays import Ints
 from planner.domain.errors import Infeasible, Notice, error
 from planner.domain.wording import counted, number
 from planner.engine.run import Run
-from planner.models.facility.exact import solve_formulation
 from planner.models.facility.formulation import Formulation
 from planner.models.facility.max_flow_feasibility import reach_of
 from planner.models.facility.problem import Problem
+from planner.models.siting.exact import solve_formulation
 from planner.models.siting.sites import labels
 
 _MOST_PAIRS_TO_SHRINK = 20_000

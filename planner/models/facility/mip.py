@@ -7,13 +7,13 @@ import numpy as np
 from planner.domain.errors import Infeasible, InputError
 from planner.domain.goal import COST
 from planner.engine.run import Run
-from planner.models.facility.exact import solve_formulation
 from planner.models.facility.formulation import Formulation
 from planner.models.facility.goals import programs
 from planner.models.facility.goals.search import pursue
 from planner.models.facility.infeasibility import clash
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import offer, served_by_cheapest
+from planner.models.siting.exact import solve_formulation
 
 _MOST_PAIRS = 10_000_000
 

@@ -9,9 +9,9 @@ from planner.domain.arrays import Ints
 from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
 from planner.models.facility.capacitated.lagrangian_dual import LagrangianDual
 from planner.models.facility.capacitated.tuning import Tuning
-from planner.models.facility.exact import solve_formulation
 from planner.models.facility.formulation import Formulation
 from planner.models.facility.solution import Solution
+from planner.models.siting.exact import solve_formulation
 
 
 def assign_exactly(dual: LagrangianDual, best: CapacitatedIncumbent, seconds: float) -> tuple[float, bool]:

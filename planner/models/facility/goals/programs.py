@@ -5,11 +5,11 @@ from functools import partial
 
 from planner.domain.errors import Infeasible
 from planner.engine.run import Run
-from planner.models.facility.exact import solve_formulation
 from planner.models.facility.formulation import Formulation
 from planner.models.facility.goals.means import Means
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution, offer
+from planner.models.siting.exact import solve_formulation
 
 
 def least_cost(problem: Problem, run: Run, _start: Solution | None = None) -> None:

@@ -6,7 +6,6 @@ import numpy as np
 
 from planner.domain.arrays import Bools, Ints
 from planner.domain.errors import Infeasible
-from planner.models.facility.exact import solve_formulation
 from planner.models.facility.formulation import Formulation
 from planner.models.facility.goals.incumbent import GoalIncumbent, loads_of, obeys
 from planner.models.facility.goals.side_rules.relaxation import Point, Relaxation
@@ -14,6 +13,7 @@ from planner.models.facility.goals.tuning import Tuning
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution
 from planner.models.siting.checking import fits, meets
+from planner.models.siting.exact import solve_formulation
 from planner.models.siting.sites import Sites
 
 

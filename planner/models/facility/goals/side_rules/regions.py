@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from planner.domain.arrays import Bools
-from planner.models.facility.exact import solve_formulation
 from planner.models.facility.formulation import Formulation
 from planner.models.facility.goals.incumbent import GoalIncumbent
 from planner.models.facility.goals.side_rules.diving import only
 from planner.models.facility.goals.tuning import Tuning
 from planner.models.facility.solution import Solution, cost_of, near_amount
+from planner.models.siting.exact import solve_formulation
 
 
 def improve_regions(best: GoalIncumbent, seed: int) -> Iterator[None]:

@@ -7,7 +7,6 @@ from planner.domain.errors import Infeasible
 from planner.engine.incumbent import cutoff_below
 from planner.engine.run import Run
 from planner.engine.turns import side_by_side
-from planner.models.facility.exact import solve_formulation
 from planner.models.facility.formulation import Formulation
 from planner.models.facility.goals.incumbent import GoalIncumbent
 from planner.models.facility.goals.side_rules.diving import dive, reassign
@@ -16,6 +15,7 @@ from planner.models.facility.goals.side_rules.relaxation import Relaxation
 from planner.models.facility.goals.tuning import Tuning
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution
+from planner.models.siting.exact import solve_formulation
 
 
 class SideRuleSearch:

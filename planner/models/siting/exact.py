@@ -3,22 +3,44 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from planner.domain.arrays import Floats
+from planner.domain.arrays import Floats, Ints
 from planner.engine.highs import solve_program
-from planner.engine.program import Program
+from planner.engine.program import Builder, Linear, Program, Variables
 from planner.engine.run import Run, outsized_part
-from planner.models.facility.formulation import Formulation
-from planner.models.facility.solution import Solution, charges_of, cost_of
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 
+LEEWAY = 1e-6
+"""HiGHS may lose a packing of whole clients that fills a site to the brim, so its sites are a little larger.
+
+`add_covers` cuts off what then does not fit.
+"""
 _ROUNDING = 1e-15
 """The error of HiGHS's bound, as a share of the sum of all costs: presolve moves them into a constant."""
 _DEAREST = 1e4
 """Beside a known plan, no column need cost more than this many times as much."""
+
+
+Solution = TypeVar("Solution")
+
+
+class SitingFormulation(Protocol[Solution]):
+    builder: Builder
+    whole: bool
+    """Whether a client's load goes to one site whole."""
+
+    def solution(self, values: Floats) -> Solution: ...
+
+    def cost_of(self, solution: Solution) -> float: ...
+
+    def charges_of(self, solution: Solution) -> Floats: ...
+
+    def overloaded(self, solution: Solution) -> Ints: ...
+
+    def add_covers(self, solution: Solution) -> None: ...
 
 
 class Outcome(NamedTuple):
@@ -32,7 +54,7 @@ class Outcome(NamedTuple):
 
 
 def solve_formulation(
-    formulation: Formulation,
+    formulation: SitingFormulation[Solution],
     run: Run,
     on_solution: Callable[[Solution], object],
     on_bound: Callable[[float], object] = lambda _: None,
@@ -44,10 +66,7 @@ def solve_formulation(
     HiGHS starts again if its answer overloads a site, with a cover inequality against that load; and if costs
     that the answer avoids have blurred the bound, with those costs cut down. Both keep the bound valid.
     """
-    problem, program = (
-        formulation.problem,
-        _cut_down(formulation.builder.program(), 0.0 if costless else cutoff),
-    )
+    program = _cut_down(formulation.builder.program(), 0.0 if costless else cutoff)
     best, bound, gap = cutoff, -math.inf, run.effective_gap
 
     def take(values: Floats) -> None:
@@ -55,8 +74,8 @@ def solve_formulation(
         solution = formulation.solution(values)
         if not len(formulation.overloaded(solution)):
             on_solution(solution)
-            if (cost := cost_of(problem, solution)) < best:
-                best, outsized = cost, outsized_part(cost, charges_of(problem, solution))
+            if (cost := formulation.cost_of(solution)) < best:
+                best, outsized = cost, outsized_part(cost, formulation.charges_of(solution))
                 gap = min(gap, run.gap * (1 - outsized / (cost or 1)))
 
     def prove(claimed: float) -> None:
@@ -79,13 +98,19 @@ def solve_formulation(
             return Outcome(cutoff if best == cutoff else bound, True)
         if found.status == "stopped" or found.values is None or bound >= best * (1 - gap):
             return Outcome(bound, found.status != "stopped")
-        if not problem.split and len(formulation.overloaded(last := formulation.solution(found.values))):
+        if formulation.whole and len(formulation.overloaded(last := formulation.solution(found.values))):
             formulation.add_covers(last)
             program = replace(formulation.builder.program(), cost=program.cost)
         elif (tamer := _cut_down(program, best or 1.0)).cost.sum() < program.cost.sum() / 2 or gap < asked:
             program = tamer
         else:
             return Outcome(bound, True)
+
+
+def define_cover(builder: Builder, cover: Variables, facilities: Linear, needed: int) -> None:
+    """A cover inequality: a site that serves all of these whole clients needs this many facilities."""
+    name = f"cover of {cover.column.tolist()} by {needed}"
+    builder.rows(name, needed * cover.sum() - facilities, upper=needed * (len(cover) - 1))
 
 
 def _cut_down(program: Program, cost: float) -> Program:
