@@ -20,6 +20,7 @@ def site_totals(plan: Plan) -> Table:
     sites, pairs = plan["facilities"], plan["assignments"]
     if not len(sites) or not len(pairs):
         return sites
+    pairs = pairs.take(pairs.raw("site_table") != "plants")
     rows = Table("sites", {"id": sites.raw("site")}).rows_of(pairs.raw("site"))
     costs = np.bincount(rows, pairs.raw("cost"), len(sites))
     totals = {"clients": np.bincount(rows, minlength=len(sites)), "serving_cost": costs}
@@ -42,6 +43,10 @@ def overview(plan: Plan, scenario: Scenario) -> Sheet:
         *(line(part_title(part), cost, "{money}") for part, cost in plan.cost_parts.items()),
     ]
     lines += [gap, *(line(figure.label, figure.value, figure.unit) for figure in plan.figures), gap]
+    plants = scenario["plants"]
+    for plant in plan["production"]:
+        name = plants.label(plants.row_of[str(plant["plant"])])
+        lines.append(line(f"Open: {name}, making", float(plant["amount"]), "{demand}"))
     sites, opened = scenario.candidates, plan["facilities"]
     for row, served in zip(sites.rows_of(opened.raw("site")).tolist(), opened.raw("served"), strict=True):
         lines.append(line(f"Open: {sites.label(row)}, serving", served, "{demand}"))

@@ -11,6 +11,7 @@ from planner.domain.column import LARGEST
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.geo.graph_layout import graph_layout, stress_majorisation
+from planner.geo.layered_layout import layered_layout
 from planner.geo.memo import remember_last
 from planner.geo.resolved import resolve
 from planner.geo.routing import adjacency
@@ -32,6 +33,8 @@ def drawn_positions(scenario: Scenario) -> tuple[Floats, bool]:
     if places.placed.all():
         return places.positions, False
     from_table = not len(scenario["links"])
+    if from_table and len(scenario["rates"]) and not (len(scenario["distances"]) or places.placed.any()):
+        return layered_layout(scenario), True
     tails, heads, lengths = _table_edges(scenario) if from_table else _link_edges(scenario)
     return _laid_out(
         places.positions, places.placed, tails, heads, lengths, from_table, scenario.geographic

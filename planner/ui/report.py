@@ -180,7 +180,7 @@ def _table(title: str, table: Table, scenario: Scenario, only: Sequence[str] = (
     for row in table.take(order):
         lines.append(
             [
-                named(scenario, c, str(row[c.name]))
+                named(scenario, c, str(row[c.name]), str(row.get(f"{c.name}_table", "")))
                 if c.kind == "reference"
                 else writers[c.name](row[c.name])
                 for c in columns

@@ -4,6 +4,8 @@ from planner.domain.plan import Plan
 
 _TITLES = {
     "facilities": "Open sites",
+    "production": "Open plants",
+    "flows": "Flows",
     "assignments": "Who serves whom",
     "unserved": "Not served",
     "lanes": "Lanes",

@@ -14,6 +14,7 @@ from planner.ui.panels.plan_panel import PlanPanel
 from planner.ui.panels.selection_panel import SelectionPanel
 from planner.ui.panels.studies.study import Study
 from planner.ui.state.document import Document
+from planner.ui.state.edits import by_product
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 from planner.ui.widgets.parts import button, column, panel, scrolling
@@ -49,8 +50,9 @@ class Workspace(QWidget):
         self.tabs.scenarios.duplicate()
 
     def scale_demand(self) -> None:
-        clients = self.document.scenario.clients
-        self.tabs.tables["clients"].scale(clients.describe("demand"), np.arange(len(clients)))
+        scenario = self.document.scenario
+        name, key = ("demands", "amount") if by_product(scenario) else ("clients", "demand")
+        self.tabs.tables[name].scale(scenario[name].describe(key), np.arange(len(scenario[name])))
 
     def toggle_tables(self) -> None:
         self.tabs.setVisible(self.tabs.isHidden())

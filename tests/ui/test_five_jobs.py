@@ -63,7 +63,7 @@ def test_backups_and_the_site_whose_failure_hurts_most(user):
     user.until(lambda: user.document.preview)
     user.canvas.repaint()
     preview = user.document.preview
-    assert list(preview.failed) == [study.table.cell(0, "site")]
+    assert preview.failed["sites"] == [study.table.cell(0, "site")]
     assert len(preview.moved) > 0 and len(preview.cut_off) == 0
 
 

@@ -18,7 +18,7 @@ NETWORK = Model(
     name="network",
     package="planner.models.network",
     title="Supply network",
-    question="Which plants and sites, and what flows where?",
+    question="What opens, and what flows where?",
     help=(
         "Goods flow from plants through open sites to clients, product by product. The plan opens the "
         "plants and sites that make production, inbound freight, handling, opening and outbound freight "
@@ -60,6 +60,11 @@ NETWORK = Model(
     ),
     results=("facilities", "production", "flows", "assignments", "unserved"),
     needs={"clients": "Add clients: place them with the Client tool, or import a customer list."},
-    studies=("site-count",),
+    studies=("failures", "sensitivity", "robustness", "baseline", "site-count"),
+    factors={
+        "demand_factor": ("clients.demand", "demands.amount"),
+        "opening_cost_factor": ("sites.opening_cost", "plants.opening_cost"),
+        "capacity_factor": ("sites.capacity", "plants.capacity", "products.capacity"),
+    },
     tiers=(SITES, PLANTS),
 )

@@ -24,6 +24,7 @@ from planner.ui.state.document import Document
 
 EXAMPLES = {
     "distribution-centres": "Distribution centres",
+    "supply-network": "Plants, warehouses and products",
     "backup-depots": "Depots with backups",
     "truck-lanes": "Truck lanes",
     "street-cables": "Cables along streets",

@@ -10,6 +10,7 @@ from planner.domain.scenario import Scenario
 from planner.domain.wording import counted
 from planner.models.catalog import MODELS
 from planner.ui.formatting import cell_text, money, number, percent, quantity
+from planner.ui.map.flow_lines import landed_lines, plant_lines, supply_lines
 from planner.ui.state.edits import NOUNS, table_of
 from planner.whatif.phrases import site_names
 
@@ -38,7 +39,9 @@ def new_site_text(scenario: Scenario, plan: Plan, site: str) -> str:
 def plan_lines(
     scenario: Scenario, plan: Plan | None, name: str, row: int, notes: Mapping[str, str]
 ) -> list[str]:
-    """What the plan does with a site or a client."""
+    """What the plan does with a plant, a site or a client."""
+    if plan is not None and name == "plants" and "production" in plan.tables:
+        return plant_lines(scenario, plan, str(scenario[name].ids[row]))
     if plan is None or "facilities" not in plan.tables or name not in ("sites", "clients"):
         return []
     key = str(table_of(scenario, name).ids[row])
@@ -52,17 +55,26 @@ def plan_lines(
 
 def _site_lines(scenario: Scenario, plan: Plan, key: str) -> list[str]:
     (site,) = plan["facilities"].take(plan["facilities"].raw("site") == key)
-    clients = int((plan["assignments"].raw("site") == key).sum())
+    pairs = plan["assignments"]
+    clients = int(((pairs.raw("site") == key) & (pairs.raw("site_table") != "plants")).sum())
     served = quantity(float(site["served"]), "{demand}", scenario)
     lines = [f"Open: {counted(clients, 'client')}, demand {served}"]
     if float(site["count"]) > 1:
         lines.append(counted(float(site["count"]), "facility", "facilities"))
     if np.isfinite(full := float(site.get("utilisation", np.nan))):
         lines.append(f"{percent(full)} of its capacity is used")
-    return lines
+    return lines + supply_lines(scenario, plan, key)
 
 
 def _client_lines(scenario: Scenario, plan: Plan, key: str) -> list[str]:
+    lines = (landed_lines if "flows" in plan.tables else _connection_lines)(scenario, plan, key)
+    unserved = plan["unserved"]
+    return lines + [
+        f"Not served: {reason}" for reason in unserved.raw("reason")[unserved.raw("client") == key]
+    ]
+
+
+def _connection_lines(scenario: Scenario, plan: Plan, key: str) -> list[str]:
     pairs = plan["assignments"].take(plan["assignments"].raw("client") == key)
     pairs, sites, lines = pairs.take(np.argsort(pairs.raw("rank"), kind="stable")), scenario.candidates, []
     for pair in list(pairs)[:_MOST_CONNECTIONS]:
@@ -79,7 +91,4 @@ def _client_lines(scenario: Scenario, plan: Plan, key: str) -> list[str]:
             )
     if pairs.filled("cost_to_serve").any():
         lines.append(f"Cost to serve: {money(pairs.raw('cost_to_serve').sum(), scenario)}")
-    unserved = plan["unserved"]
-    return lines + [
-        f"Not served: {reason}" for reason in unserved.raw("reason")[unserved.raw("client") == key]
-    ]
+    return lines

@@ -76,7 +76,7 @@ class Drawing:
         if self.preview:
             highlights.draw_preview_on_clients(frame, self.preview, self.overlay)
         markers.draw_open_sites(frame, self.overlay)
-        markers.draw_marked_places(frame)
+        markers.draw_marked_places(frame, self.overlay)
         markers.name_trucks(frame)
         if self.preview:
             highlights.draw_preview_on_sites(frame, self.preview)
@@ -140,4 +140,4 @@ class Drawing:
         )
         from_preview = highlights.preview_keys(self.preview, theme) if self.preview else []
         own = [key for shown, key in keys if shown]
-        return [*markers.marked_keys(scene, theme), *own, *overlay.keys(theme), *from_preview]
+        return [*markers.marked_keys(overlay, theme), *own, *overlay.keys(theme), *from_preview]

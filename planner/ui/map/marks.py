@@ -6,7 +6,20 @@ from typing import Literal
 from planner.domain.schema import POSITIONED_TABLES
 
 Symbol = Literal[
-    "open", "closed", "excluded", "dot", "ring", "line", "dashed", "reload", "truck", "cross", "box"
+    "open",
+    "closed",
+    "excluded",
+    "dot",
+    "ring",
+    "line",
+    "dashed",
+    "reload",
+    "truck",
+    "cross",
+    "box",
+    "plant",
+    "idle plant",
+    "arrow",
 ]
 
 
@@ -25,6 +38,9 @@ class Mark:
 
 
 _MARKS = {
+    "plants": Mark(
+        "plant", "factory", "A", "Click to place a plant or supplier. Esc goes back to Select.", 10.0
+    ),
     "sites": Mark(
         None, "square-outline", "S", "Click to place a site that may open. Esc goes back to Select.", depth=2
     ),

@@ -1,10 +1,12 @@
 """Keeps the map's drawing in step with the document."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from PySide6.QtCore import QObject, Signal
 
 from planner.domain.plan import Plan
+from planner.domain.table import Table
 from planner.ui.map.drawing import Drawing
 from planner.ui.map.overlays.overlay import Overlay, overlay_for
 from planner.ui.map.scene import Scene
@@ -68,8 +70,10 @@ class Presenter(QObject):
             self._projects_anew = False
         plan = document.shown.plan
         plan = plan if plan and plan.found else None
-        if plan and preview and preview.assignments is not None:
-            plan = replace(plan, tables={**plan.tables, "assignments": preview.assignments})
+        if plan and preview and preview.tables:
+            plan = replace(plan, tables={**plan.tables, **preview.tables})
+        if plan and document.product and "flows" in plan.tables:
+            plan = replace(plan, tables={**plan.tables, "flows": _flows_of(plan["flows"], document.product)})
         if scene is old.scene.bare and _same_tables(old.plan, plan) and old.by_cost == by_cost:
             self._builder.cancel()
             return old
@@ -83,6 +87,11 @@ class Presenter(QObject):
     def _take_overlay(self, overlay: Overlay) -> None:
         self._drawing = replace(self._drawing, overlay=overlay)
         self.outdate()
+
+
+@lru_cache(maxsize=2)
+def _flows_of(flows: Table, product: str) -> Table:
+    return flows.take(flows.raw("product") == product)
 
 
 def _same_tables(one: Plan | None, other: Plan | None) -> bool:

@@ -1,11 +1,14 @@
 """The shapes that tell things apart, on the map and in its legend."""
 
+import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF
 
 from planner.ui.map.marks import Symbol
-from planner.ui.map.painting import map_font, pen
+from planner.ui.map.painting import draw_arrows, draw_lines, map_font, pen
 from planner.ui.theme import Theme, faded
+
+_FACTORY = ((-6, 5), (-6, -6), (-3, -6), (-3, 0), (1.5, -3), (1.5, 0), (6, -3), (6, 5))
 
 
 def draw_symbol(
@@ -36,6 +39,14 @@ def draw_symbol(
     elif symbol in ("line", "dashed"):
         painter.setPen(pen(colour, 2, symbol == "dashed"))
         painter.drawLine(QLineF(x - 8, y, x + 9, y))
+    elif symbol == "arrow":
+        line = np.array([[x - 9, y, x + 9, y]])
+        draw_lines(painter, line, pen(faded(colour, 0.55), 3))
+        draw_arrows(painter, line, colour, 4.4)
+    elif symbol in ("plant", "idle plant"):
+        painter.setPen(pen(theme.panel if symbol == "plant" else colour, 1.2))
+        painter.setBrush(QColor(colour if symbol == "plant" else theme.panel))
+        painter.drawPolygon(QPolygonF([centre + QPointF(*corner) * (half / 4) for corner in _FACTORY]))
     elif symbol == "reload":
         painter.setPen(pen(colour, 1.8))
         painter.setBrush(QColor(theme.panel))

@@ -1,5 +1,6 @@
 """Entries that ask a question about the selected sites."""
 
+from planner.models.catalog import MODELS
 from planner.ui.panels.studies.alternatives import OwnNetworkStudy
 from planner.ui.panels.studies.failures import FailureStudy
 from planner.ui.panels.whatif_panel import studies_for
@@ -7,22 +8,32 @@ from planner.ui.right_click.click import RightClick
 
 
 def add_failure(click: RightClick) -> None:
-    if len(click.sites):
-        add_failure_of(click, set(click.document.scenario.candidates.ids[click.sites]))
+    scenario, plants = click.document.scenario, click.document.selected("plants")
+    if len(click.sites) or len(plants):
+        add_failure_of(
+            click, set(scenario.candidates.ids[click.sites]), plants=set(scenario["plants"].ids[plants])
+        )
 
 
-def add_failure_of(click: RightClick, sites: set[str]) -> None:
-    document = click.document
+def add_failure_of(click: RightClick, sites: set[str], **other_tables: set[str]) -> None:
+    document, chosen = click.document, {"sites": sites, **other_tables}
     if FailureStudy not in studies_for(document.scenario.model):
         return
-    opened = set(document.plan["facilities"].raw("site")) if document.plan else set()
-    ids = sites & opened
-    failed = set(document.preview.failed if document.preview else ())
-    restores = bool(ids) and ids <= failed
+    plan, before = document.plan, document.preview.failed if document.preview else {}
+    places = {
+        (tier.table, key)
+        for tier in MODELS[document.scenario.model].tiers
+        for key in (tier.counts(plan) if plan else ())
+        if key in chosen.get(tier.table, ())
+    }
+    failed = {(name, key) for name, ids in before.items() for key in ids}
+    restores = bool(places) and places <= failed
     title = "Bring it back" if restores else "What if it fails too?" if failed else "What if it fails?"
-    failing = sorted(failed - ids if restores else failed | ids)
-    action = click.menu.addAction(title, lambda: click.studies.study(FailureStudy).fail(failing))
-    action.setEnabled(bool(ids))
+    failing: dict[str, list[str]] = {}
+    for name, key in sorted(failed - places if restores else failed | places):
+        failing.setdefault(name, []).append(key)
+    action = click.menu.addAction(title, lambda: click.studies.study(FailureStudy).fail(**failing))
+    action.setEnabled(bool(places))
 
 
 def add_own_network(click: RightClick) -> None:

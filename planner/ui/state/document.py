@@ -55,6 +55,8 @@ class Document(QObject):
         """Whether Live is about to replace a stale plan, so that it need not look stale."""
         self.site_notes: dict[str, str] = {}
         """What a sensitivity study found, by site, until the next edit."""
+        self.product = ""
+        """The product whose flows the map shows, or '' for all."""
         self._state = Project.of(self.last.scenario)  # without plans, so that undo steps stay small
         self._before_gesture: Project | None = None
         self._plans: dict[Scenario, Plan] = {}
@@ -99,6 +101,7 @@ class Document(QObject):
     def open(self, project: Project, path: Path | None = None, unsaved: bool = False) -> None:
         self.path, self._before_gesture, self._plans = path, None, {}
         self._outdated = {entry.scenario: entry.outdated for entry in project.entries}
+        self.product = ""
         self.history.clear()
         if unsaved:
             self.history.resetClean()
@@ -160,6 +163,10 @@ class Document(QObject):
         if preview is not self.preview:
             self.preview = preview
             self.plan_changed.emit()
+
+    def show_product(self, product: str) -> None:
+        self.product = product
+        self.plan_changed.emit()
 
     def select(self, selection: Mapping[str, Any]) -> None:
         self.selection = {

@@ -35,6 +35,11 @@ def model_reads(scenario: Scenario, table: str, column: str = "") -> bool:
     return model is not None and table in model.columns and (not column or column in model.columns[table])
 
 
+def by_product(scenario: Scenario) -> bool:
+    """Whether the demands table takes the place of the clients' demand."""
+    return len(scenario["demands"]) > 0 and model_reads(scenario, "demands")
+
+
 def has_tours(scenario: Scenario) -> bool:
     """Whether its model sends trucks on tours."""
     return model_reads(scenario, "jobs")

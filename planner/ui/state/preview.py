@@ -1,7 +1,7 @@
 """A passing view on the map, such as a point of a sweep or a failure drill. Any edit ends it."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 
 from planner.domain.project import Entry
 from planner.domain.table import Table
@@ -12,9 +12,10 @@ class Preview:
     title: str
     entry: Entry | None = None
     """A variant to show in place of the scenario. The user may keep it."""
-    assignments: Table | None = None
+    tables: Mapping[str, Table] = field(default_factory=dict)
     """Drawn in place of the plan's."""
-    failed: Collection[str] = ()
+    failed: Mapping[str, Collection[str]] = field(default_factory=dict)
+    """Ids by table."""
     opened: Collection[str] = ()
     closed: Collection[str] = ()
     moved: Collection[str] = ()

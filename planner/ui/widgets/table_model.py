@@ -91,7 +91,7 @@ class TableModel(QAbstractTableModel):
             if self._typed:
                 return blank_text(column) if blank else cell_text(column, cell)
             return (
-                named(self.scenario, column, str(cell))
+                named(self.scenario, column, str(cell), self._home(self.order[index.row()], column))
                 if column.kind == "reference"
                 else self._writers[index.column()](cell)
             )
@@ -124,6 +124,10 @@ class TableModel(QAbstractTableModel):
         self.beginResetModel()
         self.order = self._arranged()
         self.endResetModel()
+
+    def _home(self, row: int, column: Column) -> str:
+        key = f"{column.name}_table"
+        return str(self.table.raw(key)[row]) if key in self.table.columns else ""
 
     def _shown_texts(self, column: Column) -> list[str]:
         cells = self.table.raw(column.name).tolist()
@@ -160,9 +164,10 @@ def heading(column: Column, scenario: Scenario) -> str:
     return f"{column.label} ({unit})" if unit else column.label
 
 
-def named(scenario: Scenario, column: Column, key: str) -> str:
-    """In results, a thing goes by its name where it has one."""
-    for table in homes(scenario, column):
+def named(scenario: Scenario, column: Column, key: str, home: str = "") -> str:
+    """In results, a thing goes by its name where it has one. `home` is its table, if the row says so."""
+    tables = [scenario.candidates if home == "sites" else scenario[home]] if home else homes(scenario, column)
+    for table in tables:
         if "name" in table.columns and key in table.row_of:
             return table.label(table.row_of[key])
     return key

@@ -51,8 +51,9 @@ def draw_preview_on_clients(frame: Frame, preview: Preview, overlay: Overlay) ->
 
 def draw_preview_on_sites(frame: Frame, preview: Preview) -> None:
     painter, theme, scene = frame.painter, frame.theme, frame.scene
-    for x, y in frame.view.to_screen(scene.points_of("sites", preview.failed)):
-        draw_symbol(painter, "cross", x, y, theme.danger, theme, 10)
+    for name, failed in preview.failed.items():
+        for x, y in frame.view.to_screen(scene.points_of(name, failed)):
+            draw_symbol(painter, "cross", x, y, theme.danger, theme, 10)
     for ids, sign, colour in ((preview.opened, "+", theme.good), (preview.closed, "−", theme.danger)):
         rows = scene["sites"].rows_of(ids)
         for row in rows[rows >= 0]:
@@ -68,7 +69,10 @@ def preview_keys(preview: Preview, theme: Theme) -> list[Key]:
         (preview.failed, Key("cross", theme.danger, "Failed")),
         (preview.opened, Key("ring", theme.good, "+ Opens")),
         (preview.closed, Key("ring", theme.danger, "− Closes")),
-        (preview.moved, Key("dot", theme.text, "Changes site (outlined)")),
+        (
+            preview.moved,
+            Key("dot", theme.text, f"{'Rerouted' if preview.failed else 'Changes site'} (outlined)"),
+        ),
         (preview.cut_off, Key("ring", theme.danger, "Cut off")),
     )
     return [key for ids, key in keys if len(ids)]

@@ -4,16 +4,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from planner.domain.arrays import Floats, Ints
+from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.candidates import with_statuses
 from planner.domain.table import Table
 from planner.ui.map.frame import Frame, Key, Label
 from planner.ui.map.marks import MARKS, Symbol
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.painting import draw_dots, thinned
-from planner.ui.map.scene import Scene
 from planner.ui.map.symbols import draw_badge, draw_symbol
-from planner.ui.state.edits import NOUNS
+from planner.ui.state.edits import NOUNS, by_product
 from planner.ui.theme import Theme
 
 TRUCK_LIFT = np.array([0.0, -17.0])
@@ -23,16 +22,22 @@ _MOST_SQUARES = 400
 
 
 @lru_cache(maxsize=2)
-def _relative_radii(clients: Table) -> tuple[Floats, Ints]:
+def _relative_radii(clients: Table, demands: Table | None) -> tuple[Floats, Ints]:
     """Radii by the root of demand, about 1 for the largest, and the rows from smallest to largest."""
-    demand = np.nan_to_num(np.clip(clients["demand"], 0, None))
+    demand = clients["demand"]
+    if demands is not None:
+        rows = clients.rows_of(demands.raw("client").tolist())
+        demand = np.bincount(rows + 1, demands["amount"], len(clients) + 1)[1:]
+    demand = np.nan_to_num(np.clip(demand, 0, None))
     large = max(np.quantile(demand, 0.995), 3 * np.median(demand)) if len(demand) else 1.0
     return np.sqrt(np.minimum(demand / (large or 1.0), 1.5)), np.argsort(demand, kind="stable")
 
 
 def draw_clients(frame: Frame, overlay: Overlay) -> None:
     clients, theme = frame.scene["clients"], frame.theme
-    relative, by_size = _relative_radii(clients)
+    relative, by_size = _relative_radii(
+        clients, frame.scene["demands"] if by_product(frame.scene.scenario) else None
+    )
     pixels = frame.view.to_screen(frame.scene.points["clients"])
     rows = by_size[thinned(pixels[by_size], frame.view, _MOST_DOTS)]
     room = np.sqrt(frame.view.width * frame.view.height / max(len(rows), 1))
@@ -91,27 +96,38 @@ def draw_open_sites(frame: Frame, overlay: Overlay) -> None:
             frame.labels.append(Label(sites.label(row), x, y, 0, theme.text, half + 1, bold=True))
 
 
-def draw_marked_places(frame: Frame) -> None:
+def _idle(overlay: Overlay, name: str) -> Bools:
+    """Which rows are plants that the plan leaves closed."""
+    ids, plan = overlay.scene[name].ids, overlay.plan
+    if name != "plants" or plan is None:
+        return np.zeros(len(ids), dtype=bool)
+    return ~np.isin(ids, plan["production"].raw("plant"))
+
+
+def draw_marked_places(frame: Frame, overlay: Overlay) -> None:
     theme = frame.theme
     for name, mark in MARKS.items():
         if mark.symbol is not None:
             pixels = frame.view.to_screen(frame.scene.points[name])
             rows = thinned(pixels, frame.view, 1000).tolist()
-            half = 6.5 if len(rows) <= 60 else 4.0
+            half, idle = 6.5 if len(rows) <= 60 else 4.0, _idle(overlay, name)
             for row in rows:
-                x, y = pixels[row]
-                draw_symbol(frame.painter, mark.symbol, x, y, theme.text, theme, half)
-                frame.occupy(x, y, half + 1)
+                (x, y), colour = pixels[row], theme.muted if idle[row] else theme.text
+                draw_symbol(
+                    frame.painter, "idle plant" if idle[row] else mark.symbol, x, y, colour, theme, half
+                )
+                frame.occupy(x, y, half + 3)
                 if len(rows) <= 80:
-                    frame.labels.append(Label(frame.scene[name].label(row), x, y, 1, theme.text, half + 1))
+                    frame.labels.append(Label(frame.scene[name].label(row), x, y, 1, colour, half + 4))
 
 
-def marked_keys(scene: Scene, theme: Theme) -> list[Key]:
-    return [
+def marked_keys(overlay: Overlay, theme: Theme) -> list[Key]:
+    keys = [
         Key(mark.symbol, theme.text, NOUNS[name].capitalize())
         for name, mark in MARKS.items()
-        if mark.symbol is not None and len(scene[name])
+        if mark.symbol is not None and len(overlay.scene[name])
     ]
+    return [*keys, Key("idle plant", theme.muted, "Closed plant")] if _idle(overlay, "plants").any() else keys
 
 
 def truck_pixels(frame_pixels: Floats, trucks: Table) -> Floats:

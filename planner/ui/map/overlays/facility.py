@@ -34,6 +34,10 @@ class PlanOverlay(Overlay):
     def first_choices(self) -> Bools:
         return np.ones(len(self.pair_sites), dtype=bool)
 
+    def priced_clients(self) -> Ints:
+        """The client of each row of `assignments`, or −1."""
+        return self.pair_clients
+
     def client_colours(self, theme: Theme) -> tuple[str, ...]:
         return theme.series if self._steps is None else RAMP
 
@@ -121,9 +125,9 @@ class PlanOverlay(Overlay):
         return trees
 
     def _colour_by_cost(self) -> None:
-        size = len(self.client_shades)
-        cost = np.bincount(self.pair_clients, self.assignments.raw("cost_to_serve"), size)
-        amount = np.bincount(self.pair_clients, self.assignments.raw("amount"), size)
+        size, clients = len(self.client_shades) + 1, self.priced_clients() + 1
+        cost = np.bincount(clients, self.assignments.raw("cost_to_serve"), size)[1:]
+        amount = np.bincount(clients, self.assignments.raw("amount"), size)[1:]
         served = np.flatnonzero(amount > 0)
         if len(served):
             each = cost[served] / amount[served]

@@ -37,14 +37,16 @@ class FailureStudy(Study):
 
     def fail(self, sites: Sequence[str] = (), **other_tables: Sequence[str]) -> None:
         scenario, plan = self.document.scenario, self.document.plan
+        failed = {name: ids for name, ids in {"sites": sites, **other_tables}.items() if ids}
 
         def drill(_run: Run, _tell: object) -> Preview:
             assert plan is not None
-            found = fail_places(scenario, plan, {"sites": sites, **other_tables})
-            marks = {"failed": sites, "moved": found.rerouted, "cut_off": found.cut_off}
-            return Preview(found.sentence(), None, found.assignments, **marks)
+            found = fail_places(scenario, plan, failed)
+            return Preview(
+                found.sentence(), None, found.tables, failed, moved=found.rerouted, cut_off=found.cut_off
+            )
 
-        if (sites or other_tables) and plan and plan.found:
+        if failed and plan and plan.found:
             self._drill.start(drill)
         else:
             self._drill.cancel()
