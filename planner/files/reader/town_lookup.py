@@ -64,8 +64,8 @@ def place_by_address(reading: Reading, columns: dict[str, Array], wanted: Bools,
     reading.reject(rows[~found & ~has_town], "postcode", cause)
     if found.any():
         by = " or ".join(role for role in ("postcode", "town") if role in roles)
-        reading.remark(f"{counted(int(found.sum()), 'row')} placed by {by}.")
-        _tell_country(reading, located.countries)
+        within = _country_taken(reading, located.countries)
+        reading.remark(f"{counted(int(found.sum()), 'row')} placed by {by}{within}.")
     guessed: dict[Basis, list[Address]] = defaultdict(list)
     for one in taken:
         if one in reading.open_towns and one not in choices.towns:
@@ -104,18 +104,18 @@ def _why_not(reading: Reading, address: Address, match: Match) -> str:
         hint = f" The planner has no postcodes for {gazetteer().country_names[code]}, only towns."
     else:
         hint = f" Did you mean {match.options[0].label}?" if match.options else ""
+        reading.doubts.update(["country"] * (not address.country))
     what = "town" if address.town else "postcode"
     return f"the {what} '{address.label[:100]}' is not known.{hint} {reading.way_out('no town')}"
 
 
-def _tell_country(reading: Reading, countries: list[str]) -> None:
+def _country_taken(reading: Reading, countries: list[str]) -> str:
+    """As the end of a sentence. It warns if another fits too."""
     names = [gazetteer().country_names[code] for code in countries]
     if len(names) > 1:
         text = f"the postcodes are taken to be in {names[0]}, but they also fit {listing(names[1:], 4)}."
         reading.warn(f"{text} {reading.way_out('country')}")
-    elif names and "town" not in reading.roles:
-        reading.doubts.add("country")
-        reading.remark(f"the postcodes are those of {names[0]}.")
+    return f" ({names[0]})" if names else ""
 
 
 def _tell_guesses(reading: Reading, basis: Basis, matches: dict[Address, Match]) -> None:

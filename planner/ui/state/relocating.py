@@ -33,18 +33,19 @@ def moves_by_address(old: Table, new: Table, rows: Ints, edited: Collection[str]
         if any(_address(new, row, columns, lead)) and _differs(old, new, row, [columns[r] for r in roles])
     ]
     found: dict[int, Match] = {}
-    first: dict[int, Match] = {}
+    similar: dict[int, str] = {}
     for parts in attempts:
         addresses = [_address(new, row, columns, parts) for row in pending]
         for row, match in zip(pending, locate_addresses(addresses, near, usual).matches, strict=True):
-            first.setdefault(row, match)
             if _is_placed(match):
                 found[row] = match
+            elif match.options:
+                similar.setdefault(row, f"Did you mean {match.options[0].label}?")
         pending = [row for row in pending if row not in found]
     if pending and roles & lead:
-        written, similar = _address(new, pending[0], columns, lead).label, first[pending[0]].options
-        way_out = f"Did you mean {similar[0].label}?" if similar else "Correct it, or clear the cell."
-        raise InputError(f"{new.label(pending[0])} cannot move to '{written}', which is not known. {way_out}")
+        written = _address(new, pending[0], columns, lead).label
+        way_out = similar.get(pending[0], "Correct it, or clear the cell.")
+        raise InputError(f"The place '{written}' is not known, so nothing was changed. {way_out}")
     return _moves(found)
 
 
