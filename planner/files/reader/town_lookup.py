@@ -1,6 +1,7 @@
 """Places rows by their postcode or town, and says what was guessed."""
 
 from collections import defaultdict
+from operator import attrgetter
 
 import numpy as np
 
@@ -16,12 +17,13 @@ from planner.geo.postcodes import postcode_counts
 from planner.geo.towns import Town, country_code
 
 _SURE = ("postcode", "town")
-_SMALLEST_CORRECTED = 5000
+_SMALLEST_CORRECTED, _MOST_LISTED = 5000, 20
 _GUESSES = {
-    "several": "several towns fit {}, and the likeliest is used",
-    "misspelt": "no town is spelt as in {}, and the most alike is used",
-    "conflict": "town and postcode lie far apart in {}",
-    "neighbour": "the postcode of {} is not listed, and one that starts alike is used",
+    "likely": "'{address}' is taken as {taken}, by far the likeliest town of that name.",
+    "several": "'{address}' is taken as {taken}, but may be {rival}.",
+    "misspelt": "'{address}' is not known, and is taken as {taken}.",
+    "conflict": "town and postcode lie far apart in '{address}'. It is placed at {taken}, not {rival}.",
+    "neighbour": "the postcode '{address}' is not listed, and is placed at {taken}.",
 }
 
 
@@ -66,12 +68,13 @@ def place_by_address(reading: Reading, columns: dict[str, Array], wanted: Bools,
         by = " or ".join(role for role in ("postcode", "town") if role in roles)
         within = _country_taken(reading, located.countries)
         reading.remark(f"{counted(int(found.sum()), 'row')} placed by {by}{within}.")
-    guessed: dict[Basis, list[Address]] = defaultdict(list)
-    for one in taken:
-        if one in reading.open_towns and one not in choices.towns:
-            guessed[matches[one].basis].append(one)
+    guessed: dict[Basis, list[int]] = defaultdict(list)
+    for k, one in enumerate(addresses):
+        if one in taken and one in reading.open_towns and one not in choices.towns:
+            guessed[matches[one].basis].append(k)
     for basis, some in guessed.items():
-        _tell_guesses(reading, basis, {one: matches[one] for one in some})
+        doubtful = {addresses[k]: matches[addresses[k]] for k in some}
+        _tell_guesses(reading, basis, doubtful, rows[np.isin(which, some)][:1000])
 
 
 def _distinct_addresses(reading: Reading, rows: Ints) -> tuple[list[Address], Ints]:
@@ -118,25 +121,21 @@ def _country_taken(reading: Reading, countries: list[str]) -> str:
     return f" ({names[0]})" if names else ""
 
 
-def _tell_guesses(reading: Reading, basis: Basis, matches: dict[Address, Match]) -> None:
-    def told(address: Address) -> str:
-        first, *others = matches[address].options
-        if not others or basis == "misspelt":
-            return f"{first.label} for '{address.label}'"
-        taken, rival = (
-            described(one) if first.label == others[0].label else one.label for one in (first, others[0])
+def _tell_guesses(reading: Reading, basis: Basis, matches: dict[Address, Match], rows: Ints) -> None:
+    (address, match), *more = matches.items()
+    towns = (*match.options, *match.options)[:2]
+    named = described if basis == "several" and towns[0].label == towns[1].label else attrgetter("label")
+    text = _GUESSES[basis].format(address=address.label, taken=named(towns[0]), rival=named(towns[1]))
+    if more and reading.choices.in_window:
+        text += (
+            f" So it is with {len(more):,} more: {listing((one.town or one.postcode for one, _ in more), 3)}."
         )
-        return f"{taken} for '{address.label}', not {rival}"
-
-    shown = list(matches)[: 2 if reading.choices.in_window else 5]
-    taken = "; ".join(map(told, shown)) + (
-        f"; and {len(matches) - len(shown):,} more" * (len(matches) > len(shown))
-    )
+    elif more:
+        others = (f"{found.options[0].label} for '{one.label}'" for one, found in more[:_MOST_LISTED])
+        text += f" Also taken: {'; '.join(others)}{'; and more' * (len(more) > _MOST_LISTED)}."
     if basis == "likely":
-        reading.remark(f"of towns with one name, by far the likeliest is used. Taken: {taken}.")
+        reading.remark(text)
         return
-    way_out = "Add its state, country or postcode." if basis == "several" else "Correct it if that is wrong."
-    if reading.choices.in_window:
-        way_out = "Choose another under Towns when importing, or edit the row."
-    what = counted(len(matches), "name" if basis in ("several", "misspelt") else "place")
-    reading.warn(f"{_GUESSES[basis].format(what)}. Taken: {taken}. {way_out}")
+    role = "postcode" if basis in ("conflict", "neighbour") and "postcode" in reading.roles else "town"
+    way_out = "add its state or postcode" if basis == "several" else f"correct its {role}"
+    reading.warn(f"{text} If that is wrong, {way_out}.", rows, role)

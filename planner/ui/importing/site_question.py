@@ -24,6 +24,7 @@ class SiteQuestion(QWidget):
         for number, choice in enumerate(self.buttons.values()):
             self._group.addButton(choice, number)
         self._group.idClicked.connect(self._answer)
+        self.setContentsMargins(0, 8, 0, 4)
         question = label("What are these sites?", "strong", wrap=False)
         self.setLayout(
             column(row(question, *self.buttons.values(), None, spacing=16), self.meaning, spacing=2)

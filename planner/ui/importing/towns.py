@@ -22,24 +22,25 @@ class TownList(QTableWidget):
         self.setAccessibleName("Towns to settle")
         self.setHorizontalHeaderLabels(["In the table", "On the map"])
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
+        self.setColumnWidth(0, 200)
         self.verticalHeader().hide()
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.setTabKeyNavigation(False)
-        self._keys: list[Address] = []
+        self._shown: dict[Address, tuple[Town, ...]] = {}
 
     def show_reading(self, reading: Reading | None) -> None:
         """Unknown names come first, since only they hold up the import."""
         doubtful = reading.open_towns if reading else {}
         given = reading.taken_towns if reading else {}
         waiting = [key for key in doubtful if key not in given]
-        if set(waiting[:_MOST_SHOWN]) <= set(self._keys) <= doubtful.keys() and bool(self._keys) == bool(
-            doubtful
-        ):
+        is_current = bool(self._shown) == bool(doubtful) and self._shown.items() <= doubtful.items()
+        if is_current and set(waiting[:_MOST_SHOWN]) <= self._shown.keys():
             return
-        self._keys = list(dict.fromkeys([*waiting, *doubtful]))[:_MOST_SHOWN]
-        self.setRowCount(len(self._keys))
-        for row, key in enumerate(self._keys):
+        self._shown = {key: doubtful[key] for key in list(dict.fromkeys([*waiting, *doubtful]))[:_MOST_SHOWN]}
+        self.setRowCount(len(self._shown))
+        for row, key in enumerate(self._shown):
             self.setItem(row, 0, QTableWidgetItem(key.label))
             chooser = _TownChooser(key, doubtful[key], given.get(key))
             chooser.settled.connect(self.settled)

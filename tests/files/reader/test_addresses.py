@@ -90,7 +90,7 @@ def test_the_larger_town_is_preferred_and_one_near_the_rest(read):
 def test_a_misspelt_town_gets_a_suggestion(read, refusal, written, meant):
     for content in (f"City,State\n{written}", f'id,City\na,"{written}"'):
         assert f"Did you mean {meant}," in refusal(content)
-        assert f"Taken: {meant}," in warnings(read(content, guess_towns=True))
+        assert f"is taken as {meant}," in warnings(read(content, guess_towns=True))
 
 
 @pytest.mark.parametrize(

@@ -71,9 +71,7 @@ def test_doubtful_towns_are_listed(read, refusal):
     assert "row 2, column City: 'Springfield, US' may be Springfield, Missouri" in message
     assert "row 3, column City: the town 'Nowheresville, DE' is not known" in message
     scenario = read(content, guess_towns=True, skip_bad_rows=True)
-    assert column(scenario, "id") == ["Springfield", "Lyon"] and "Taken: Springfield, Missouri" in notes(
-        scenario
-    )
+    assert column(scenario, "id") == ["Springfield", "Lyon"] and "as Springfield, Missouri" in notes(scenario)
 
 
 def test_rows_without_ids_get_readable_ones(read):
