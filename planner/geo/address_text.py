@@ -9,6 +9,7 @@ _POSTCODE = re.compile(
     r"(?<![\w#-])(?:[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}|[A-Z]\d[A-Z] ?\d[A-Z]\d|\d{4} ?[A-Z]{2}(?= \w)"
     r"|\d{2,5}-\d{3,4}|\d{3} \d\d|(?:[A-Z]{1,2}-)?\d{4,6})(?![\w-])"
 )
+_WORD = re.compile(r"(?i)\b(?!cedex)[^\W\d]{4,}\b")
 _LONGEST = 300
 
 
@@ -25,6 +26,8 @@ class Address(NamedTuple):
 
 def taken_apart(address: Address) -> Address:
     """'12 Elm St, Salem, OR 97301' and '80331 München' give their town and their postcode."""
+    if not address.town and re.search(r"\d", address.postcode) and _WORD.search(address.postcode):
+        address = address._replace(town=address.postcode, postcode="")
     text = address.town[:_LONGEST].replace("\n", ",")
     if not re.search(r"\d|,.*,", text):
         return address._replace(town=text)

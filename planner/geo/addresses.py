@@ -19,7 +19,7 @@ from planner.geo.towns import Town, country_code, km_apart, locate, regions_mean
 Basis: TypeAlias = Literal["postcode", "town", "likely", "several", "conflict", "neighbour", "misspelt", ""]
 """Why a row lies where it does: for sure by `postcode` or `town`, by a guess, or not at all ('')."""
 
-_SURE = 0.95
+_SURE, _FAR_LARGER = 0.95, 30
 _ONE_TOWN_KM, _CENTRE_KM = 25.0, 5.0
 _LARGE_TOWN = 20_000
 _MOST_NEAR, _MOST_MISSPELT = 200, 300
@@ -51,7 +51,7 @@ def locate_addresses(written: Sequence[Address], near: Floats, usual: Collection
     towns = [_with_villages(one, found, home) for one, found in zip(addresses, towns, strict=True)]
     matches = [_match(one, found, home) for one, found in zip(addresses, towns, strict=True)]
     _prefer_centres(matches)
-    _rank(addresses, matches, near)
+    _rank(addresses, matches, near, home)
     unknown = [k for k, match in enumerate(matches) if not match.basis and addresses[k].town]
     for k in unknown[:_MOST_MISSPELT]:
         town, region, country, _ = addresses[k]
@@ -126,7 +126,7 @@ def _prefer_centres(matches: list[Match]) -> None:
         matches[k] = Match("postcode", (town if central else spot,))
 
 
-def _rank(addresses: Sequence[Address], matches: list[Match], near: Floats) -> None:
+def _rank(addresses: Sequence[Address], matches: list[Match], near: Floats, home: str) -> None:
     if all(match.basis != "several" for match in matches):
         return
     order = sorted(range(len(matches)), key=addresses.__getitem__)  # so that the order of rows does not count
@@ -136,5 +136,11 @@ def _rank(addresses: Sequence[Address], matches: list[Match], near: Floats) -> N
         if matches[k].basis == "several":
             ranked = tuple(towns[at] for at in np.argsort(-chance, kind="stable"))
             there = np.array([km_apart(ranked[0], town) < _ONE_TOWN_KM for town in towns])
-            basis: Basis = "town" if there.all() else "likely" if chance[there].sum() >= _SURE else "several"
+            largest_rival = max(
+                (town.population for town, at in zip(towns, there, strict=True) if not at), default=0
+            )
+            at_home = country_code(ranked[0].country) == home
+            towers = at_home and ranked[0].population >= _FAR_LARGER * (largest_rival + 1000)
+            is_sure = towers or chance[there].sum() >= _SURE
+            basis: Basis = "town" if there.all() else "likely" if is_sure else "several"
             matches[k] = replace(matches[k], basis=basis, options=ranked)

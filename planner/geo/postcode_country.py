@@ -64,9 +64,9 @@ def _chance(code: str, country: str) -> tuple[Town | None, float]:
     chance = _LOST_ZEROS if lost_zeros(code, country) else 1.0
     if spot := find_postcode(code, country):
         return spot, chance
-    if chance < 1:
+    if chance < 1 and country not in ONE_CODE_A_TOWN:
         return None, 0.0
-    return neighbouring_postcode(code, country), 1.0 if country in ONE_CODE_A_TOWN else _NEW_CODE
+    return neighbouring_postcode(code, country), chance if country in ONE_CODE_A_TOWN else _NEW_CODE
 
 
 def _codes_in_use(country: str, listed: int) -> float:

@@ -29,6 +29,7 @@ _LISTED_PART = {
     "MT": re.compile(r"([A-Z]{3}) ?\d{4}"),
 }
 _WRITTEN_AS = {"PL": r"\d\d-\d{3}", "PT": r"\d{4}-\d{3}", "JP": r"\d{3}-\d{4}", "BR": r"\d{5}-\d{3}"}
+_FIRST_PART = {"PT": 4, "BR": 5}  # digits, which are often given alone
 ONE_CODE_A_TOWN = ("BR", "CL", "CN")
 """Of these countries only the first code of each town or district is listed."""
 
@@ -80,7 +81,7 @@ def neighbouring_postcode(code: str, country: str) -> Town | None:
 
 
 def lost_zeros(code: str, country: str) -> bool:
-    return code.isdigit() and len(code) < _country(country).digits
+    return code.isdigit() and len(code) < _country(country).digits and len(code) != _FIRST_PART.get(country)
 
 
 def postal_places(name: str, country: str) -> list[Town]:
@@ -115,8 +116,12 @@ def _key(code: str, country: str) -> bytes:
     elif "-" in text and any(re.fullmatch(form, text) for form in _WRITTEN_AS.values()):
         text = text if re.fullmatch(_WRITTEN_AS.get(country, ""), text) else ""
     key = "".join(filter(str.isalnum, text))
-    if key.isdigit() and 0 < (short := _country(country).digits - len(key)) <= 3:
-        key = key + "0" * short if short == 3 and country in ("PT", "BR") else "0" * short + key
+    if key.isdigit():
+        digits = _country(country).digits
+        if 0 <= _FIRST_PART.get(country, -1) - len(key) <= (country == "BR"):
+            key = key.zfill(_FIRST_PART[country]).ljust(digits, "0")
+        elif digits - len(key) <= 3:
+            key = key.zfill(digits)
     return key.encode(errors="replace")
 
 

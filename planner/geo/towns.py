@@ -22,6 +22,7 @@ _NICKNAMES = {
     "atl": "atlanta", "dfw": "dallas", "cdmx": "mexico city", "ffm": "frankfurt am main",
     "kl": "kuala lumpur", "hk": "hong kong", "hcmc": "ho chi minh city", "joburg": "johannesburg",
 }  # fmt: skip
+_WRITTEN_AS_STATES = ("PR", "GU", "VI", "AS", "MP")  # in American lists
 _COMPASS = {"n": "north", "s": "south", "e": "east", "w": "west"}
 _ADDITION = re.compile(r"\s*\([^()]*\)|(?i:\s+cedex\b)|\s+\d{1,2}\b")
 
@@ -104,6 +105,8 @@ def country_code(text: str) -> str:
 def regions_meant(country: str, region: str) -> set[int] | None:
     """The states that a row may lie in, or None for anywhere."""
     states = regions_named(name_key(region))
+    if country_code(region) in _WRITTEN_AS_STATES and country_code(country) in ("", "US"):
+        return _regions_of_country(name_key(region)) | (set() if country.strip() else states)
     if not country.strip():
         return states or None
     whole = _regions_of_country(name_key(country))
@@ -147,6 +150,10 @@ def _matches(name: str, country: str, region: str) -> list[int]:
         spelled = _spelled(name)
         areas += map(area_named, within)
     own, other = spelled or ([], [])
+    short = name_key(region)  # 'Minn.' and 'Calif.'
+    if len(short) >= 3 and not regions_named(short):
+        begun = {int(towns.region_of[town]) for town in own + other}
+        areas += filter(None, [{k for k in begun if name_key(towns.regions[k][0]).startswith(short)}])
     for area in areas:
         own, other = (
             [town for town in found if int(towns.region_of[town]) in area] for found in (own, other)

@@ -43,6 +43,7 @@ def test_search_gives_each_town_once_and_nothing_for_nonsense():
         (("London", "Canada", "ON"), ["Ontario"]),
         (("Portland", "", "Maine"), ["Maine"]),
         (("Portland, OR, USA", "", ""), ["Oregon"]),
+        (("Ponce", "US", "PR"), ["Ponce"]),
         (("Windhoek", "NA", ""), ["Khomas Region"]),
         (("Milano", "IT", "MI"), ["Lombardy"]),  # a province, which the list does not know
         (("Frankfurt", "DE", ""), ["Hesse", "Brandenburg"]),

@@ -8,16 +8,18 @@ import numpy as np
 
 from planner.files.reader.grid import Grid, as_texts
 from planner.files.reader.header_detection import readings_as_number
-from planner.files.reader.headings import known_headings, plain_words
+from planner.files.reader.headings import known_headings, meanings, plain_words
 from planner.files.reader.options import Reading
 from planner.geo.address_text import Address, taken_apart
 from planner.geo.gazetteer import name_key
+from planner.geo.misspellings import similar_towns
 from planner.geo.postcodes import find_postcode
 from planner.geo.towns import country_code, locate, regions_named
 
 ADDRESS_ROLES = Address._fields
 _SAMPLE, _MOST_COLUMNS, _MOST_HEADLESS = 40, 60, 8
 _WELL_KNOWN = 5000  # people. Some village bears almost any heading as its name.
+_CITY = 300_000
 _ENOUGH_NAMES = 5  # fewer may all be towns by chance
 _POSTCODE_WORDS = {
     "zip|zipcode|zcta": "US",
@@ -31,7 +33,7 @@ _POSTCODE_WORDS = {
 }
 _PLAINLY_POSTCODE = re.compile(r"\d{5}-\d{3,4}|0\d{4}|[A-Z]{1,2}\d[A-Z\d]? \d[A-Z]{2}|[A-Z]\d[A-Z] \d[A-Z]\d")
 _SALES_AREA = re.compile("region|territory|zone|area|district|market")
-_DELIVERY = re.compile("ship ?to|shipping|deliver|dest|consignee|liefer")
+_DELIVERY = re.compile("ship|deliver|dest|consignee|liefer")
 _NOT_DELIVERY = re.compile("bill|invoice|origin|ship ?from|seller|supplier|vendor|warehouse|rechnung")
 
 
@@ -54,7 +56,8 @@ def starts_with_address(grid: Grid) -> bool:
     ):
         return False
     return any(
-        _is_address(cell, _WELL_KNOWN) and (not below or _share([row[k] for row in below], _is_address) > 0.5)
+        _may_be_address(cell, _WELL_KNOWN)
+        and (not below or _share([row[k] for row in below], _may_be_address) > 0.5)
         for k, cell in enumerate(first)
     )
 
@@ -94,8 +97,10 @@ def settle_address_columns(reading: Reading) -> None:
     def as_towns(heading: str) -> float:
         if _share(cells[heading], country_code) > 0.8 or _SALES_AREA.search(heading.lower()):
             return 0
-        return _share(cells[heading], _is_address)
+        return _share(cells[heading], _is_address if body.heading_line else _may_be_address)
 
+    if reading.choices.table == "clients":
+        _prefer_delivery_address(reading)
     if "postcode" not in roles:
         alone = len(cells) == 1 and _share(next(iter(cells.values())), re.compile(r"\d{5}").fullmatch) > 0.8
         take(
@@ -136,9 +141,23 @@ def settle_address_columns(reading: Reading) -> None:
             del roles[role]
 
 
+def _prefer_delivery_address(reading: Reading) -> None:
+    """An order may name where it is billed and where it comes from, besides where it goes."""
+    roles, free = reading.roles, [role for role in ADDRESS_ROLES if role not in reading.choices.columns]
+    for role in ("town", "postcode"):
+        headed = [h for h in reading.body.columns if role in meanings(h) and reading.body.sample(h)]
+        best = max(headed, key=_for_delivery, default="")
+        if role in free and role in roles and best and _for_delivery(best) > _for_delivery(roles[role]):
+            roles[role] = best
+    if any(_for_delivery(roles[role]) >= 0 for role in ("town", "postcode") if role in roles):
+        for role in free:
+            if role in roles and _for_delivery(roles[role]) < 0:
+                del roles[role]
+
+
 def _for_delivery(heading: str) -> int:
     words = plain_words(heading)
-    return bool(_DELIVERY.search(words)) - bool(_NOT_DELIVERY.search(words))
+    return -1 if _NOT_DELIVERY.search(words) else int(bool(_DELIVERY.search(words)))
 
 
 def _is_address(cell: str, least_population: int = 0) -> bool:
@@ -149,6 +168,13 @@ def _is_address(cell: str, least_population: int = 0) -> bool:
     address = taken_apart(Address(cell))
     large = any(town.population >= least_population for town in locate([address.town])[0])
     return large or bool(address.postcode and "," in cell)
+
+
+def _may_be_address(cell: str, least_population: int = 0) -> bool:
+    """Or a city, misspelt."""
+    if _is_address(cell, least_population):
+        return True
+    return len(cell) > 6 and any(town.population >= _CITY for town in similar_towns(cell, most=1))
 
 
 def _share(cells: list[str], test: Callable[[str], object]) -> float:

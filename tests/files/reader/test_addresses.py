@@ -39,6 +39,7 @@ def test_the_table_of_postcodes_is_small():
         ("111 20", "Sweden", (18.1, 59.3)),
         ("D02 X285", "IE", (-6.3, 53.3)),
         ("100-0001", "JP", (139.8, 35.7)),
+        ("1310", "BR", (-46.6, -23.6)),
         ("01310-100", "BR", (-46.6, -23.6)),
     ],
 )
@@ -99,6 +100,11 @@ def test_a_misspelt_town_gets_a_suggestion(read, refusal, written, meant):
         "Boston\nChicago\nNYC",
         "Boston, MA\nChicago, IL\nNew York, NY",
         "Boston MA\t5\nChicago IL\t6\nNew York NY\t7",
+        "Bostton, MA\nChicgao, IL\nNew York, NY",
+        "Shop,Zip and city\na,02134 Boston\nb,60601 Chicago\nc,10001 New York",
+        "Shop,Bill City,Bill State,Ship City,Ship State\n"
+        "a,Reno,NV,Boston,MA\nb,Reno,NV,Chicago,IL\nc,,,NYC,NY",
+        "Shop,City,State\na,Boston,Mass.\nb,Chicago,Ill.\nc,New York,N.Y.",
         "02134\n60601\n10001",
         'Name,Address\na,"1 Elm St, Boston, MA"\nb,"15007 Oak Dr, Chicago, IL 60601, USA"\n'
         'c,"Pier 4, NY 10001"',

@@ -86,7 +86,7 @@ FORMATS = {
     "zip": lambda rows, epsg=4326: {"shops.zip": zipped(shapefile_parts(rows, epsg))},
     "gpkg": lambda rows, epsg=4326: {"shops.gpkg": geopackage({"shops": rows}, epsg)},
     "kml": lambda rows, _epsg=4326: {"shops.kml": kml(All=rows)},
-    "kmz": lambda rows, _epsg=4326: {"shops.kmz": zipped({"doc.kml": kml(All=rows)})},
+    "kmz": lambda rows, _epsg=4326: {"shops.kmz": zipped({"doc.kml": b"<kml/>", "layer.kml": kml(All=rows)})},
 }
 
 

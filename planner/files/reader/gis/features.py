@@ -19,8 +19,8 @@ DEGREES = "EPSG:4326"
 _LARGEST_EXACT = 2**53
 
 
-class OnlyLines(InputError):
-    """A layer of roads or borders, which holds no places."""
+class NoPlaces(InputError):
+    """A layer of lines, or an empty one. Beside other layers it is passed over."""
 
 
 @contextmanager
@@ -45,7 +45,7 @@ def feature_grid(
     geometry[:] = shapes
     dimensions = np.where(shapely.is_empty(geometry), -1, shapely.get_dimensions(geometry))
     if (dimensions == 1).any() and not np.isin(dimensions, (0, 2)).any():
-        raise OnlyLines(
+        raise NoPlaces(
             f"{origin} holds lines, not points or areas. To use them as roads, export them as GeoJSON "
             "and import that as roads (--roads)."
         )

@@ -90,7 +90,7 @@ def _zipped_grids(content: bytes, name: str, encoding: str) -> list[Grid] | None
     """A zipped Shapefile, or a KMZ. A workbook is a zip file too."""
     if Path(name).suffix.lower() not in (".zip", ".kmz", ".shz"):
         return None
-    from planner.files.reader.gis.features import OnlyLines, damage_explained
+    from planner.files.reader.gis.features import NoPlaces, damage_explained
 
     with damage_explained(name, "zip file"), zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = {one.filename.lower(): one for one in archive.infolist() if "__MACOSX" not in one.filename}
@@ -109,17 +109,16 @@ def _zipped_grids(content: bytes, name: str, encoding: str) -> list[Grid] | None
             beside = {part: members.get(key[:-4] + part) for part in _SHAPEFILE_PARTS if key.endswith(".shp")}
             parts = {part: archive.read(member) for part, member in beside.items() if member}
             origin = f"{name}, {inner}" if len(layers) > 1 else name
-            if len(layers) == 1 and not table_named(inner.stem):
-                inner = Path(Path(name).stem + inner.suffix)
             try:
                 grids += (
                     _grids(b"" if parts else archive.read(members[key]), parts, origin, inner, encoding) or []
                 )
-            except OnlyLines as fault:
+            except NoPlaces as fault:
                 refusal = fault
     if not grids:
         raise refusal
-    return grids
+    is_lone = len(grids) == 1 and not table_named(grids[0].title)
+    return [replace(grids[0], origin=name, title=Path(name).stem)] if is_lone else grids
 
 
 def _beside(path: Path, suffix: str) -> Path | None:

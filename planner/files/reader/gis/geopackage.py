@@ -8,7 +8,7 @@ from typing import Any
 import shapely
 
 from planner.domain.errors import InputError
-from planner.files.reader.gis.features import DEGREES, OnlyLines, damage_explained, feature_grid
+from planner.files.reader.gis.features import DEGREES, NoPlaces, damage_explained, feature_grid
 from planner.files.reader.grid import MOST_ROWS, Grid
 
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
@@ -32,7 +32,7 @@ def geopackage_grids(content: bytes, name: str) -> list[Grid]:
             origin = f"{name}, layer {layer}" if len(layers) > 1 else name
             try:
                 grids.append(_layer_grid(database, layer, origin, "gpkg_geometry_columns" in tables))
-            except OnlyLines as fault:
+            except NoPlaces as fault:
                 refusal = fault
     if not grids:
         raise refusal

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, fromstring
 import shapely
 
 from planner.domain.errors import InputError
-from planner.files.reader.gis.features import DEGREES, damage_explained, feature_grid
+from planner.files.reader.gis.features import DEGREES, NoPlaces, damage_explained, feature_grid
 from planner.files.reader.grid import Grid
 from planner.files.reader.headings import table_hinted
 
@@ -22,7 +22,7 @@ def kml_grids(content: bytes, name: str, title: str) -> list[Grid]:
         for folder, mark in _placemarks(fromstring(content.lstrip()), ""):
             folders.setdefault(folder, []).append(mark)
         if not folders:
-            raise InputError(
+            raise NoPlaces(
                 f"{name} has no placemarks. If it only links to a map online, export it again without "
                 "'Keep data up to date'."
             )
