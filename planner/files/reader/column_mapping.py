@@ -8,7 +8,15 @@ from planner.domain.wording import listing
 from planner.files.reader.cells import parse_choice
 from planner.files.reader.coordinates import parse_angle
 from planner.files.reader.header_detection import Body, readings_as_number
-from planner.files.reader.headings import ALIAS, CUSTOMER_KEY, HINT, is_about_lines, meanings, plain_words
+from planner.files.reader.headings import (
+    ALIAS,
+    CUSTOMER_KEY,
+    HINT,
+    is_about_lines,
+    meanings,
+    plain_words,
+    roles_among,
+)
 from planner.files.reader.options import Reading
 from planner.files.reader.position_columns import FINE_FRACTION, is_pair, positions_by_cells, share_passing
 from planner.files.reader.site_words import is_site_word, runs_today
@@ -168,6 +176,12 @@ def _is_rival(chosen: str, other: str, role: str) -> bool:
 def _is_of_another(reading: Reading, heading: str, role: str, rank: int) -> bool:
     """A truck's capacity is not its site's, and a customer's number is the id of no job."""
     table, words = reading.choices.table, set(plain_words(heading).split())
+    if role == "id" and rank >= HINT and "postcode" in meanings(heading):
+        return "postcode" in reading.roles
+    if (table, role, words) == ("clients", "capacity", {"cap"}):  # Italy's postcode
+        return share_passing(reading.body.sample(heading), re.compile(r"\d{5}").fullmatch) > 0.7 and not (
+            roles_among(reading.body.columns) & {"lat", "x"}
+        )
     if role == "id" and CUSTOMER_KEY <= rank < HINT:
         is_name = len(words) == 1 and share_passing(reading.body.sample(heading), readings_as_number) < 0.5
         return is_name or (table != "clients" and not _is_unique(reading.body, heading))

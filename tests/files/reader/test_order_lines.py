@@ -126,3 +126,13 @@ def test_each_line_may_name_its_unit(read):
     lines = "Customer,Lat,Lon,Qty,UoM\nA,50,8,1,t\nA,50,8,200,{}\nB,50,9,4,t"
     assert demand(read(lines.format("kg"))) == {"A": 1.2, "B": 4}
     assert "is in t and box" in warnings(read(lines.format("box")))[0].message
+
+
+def test_a_postcode_is_neither_the_customers_id_nor_a_capacity(read):
+    assert demand(read("Customer,Bill To Zip,Ship To Zip,Qty\nA,10001,60601,1\nB,10002,77001,2")) == {
+        "A": 1,
+        "B": 2,
+    }
+    italian = read("Cliente,CAP,Quantity\nA,20121,1\nB,00184,2")
+    assert italian.geographic
+    assert not len(italian["sites"])
