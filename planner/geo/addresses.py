@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -92,7 +93,7 @@ def _match(address: Address, towns: tuple[Town, ...], home: str) -> Match:
     country = country_code(address.country) if address.country else home
     for tried in dict.fromkeys([country, *(country_code(town.country) for town in towns)]):
         if spot := find_postcode(code, tried):
-            nearest = min(towns, key=lambda town: km_apart(spot, town), default=None)
+            nearest = min(towns, key=partial(km_apart, spot), default=None)
             if nearest and km_apart(spot, nearest) < SAME_PLACE_KM:
                 return Match("postcode", (spot, nearest))
     if spot := find_postcode(code, country) or (None if address.country else _abroad(code)):
