@@ -108,7 +108,8 @@ def test_dominance_keeps_what_any_number_of_sites_can_cover(all_needed):
     for _ in range(60):
         matrix = rng.random((7, 6)) < 0.3
         matrix[np.arange(7), rng.integers(6, size=7)] = True
-        left = reduced(csr_array(1.0 * matrix), all_needed).matrix.toarray()
+        rows = csr_array(matrix)
+        left = reduced(rows.indptr, rows.indices, 6, np.arange(7), all_needed).cover.matrix().toarray()
         dropped += matrix.size - left.size
         assert [best(left, count) for count in (1, 2, 3)] == [best(matrix, count) for count in (1, 2, 3)]
     assert dropped

@@ -15,10 +15,12 @@ class Tuning:
 
     few_cover_pairs = 30_000
     """A cover with so few pairs within the radius goes to HiGHS early."""
-    sparse_cover_size = 100
+    sparse_cover_size = 250
     """If a site covers no more clients than this, all are looked at from the start."""
     most_cover_pairs, sampled_cover_pairs, sampled_sites = 20_000_000, 6_000_000, 2000
     first_cover_work, most_cover_work = 3_000_000, 200_000_000
+    first_cover_rounds = 300
+    """On a small cover, a first try ends after so many looks at each pair."""
     first_proof_seconds = 1.0
     relaxed_radius_share = 0.001
     """The least radius that the relaxation allows is found to within this."""

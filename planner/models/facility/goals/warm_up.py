@@ -1,7 +1,6 @@
 """Calls every kernel of the covering searches once."""
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from planner.domain.arrays import Ints
 from planner.models.facility.goals.covering.annealing import Annealer
@@ -11,7 +10,7 @@ from planner.models.facility.goals.covering.weighting import cover_all, greedy
 
 
 def warm_up(flag: Ints) -> None:
-    pair, weight, site = reduced(csr_array(np.eye(2)), all_needed=True), np.ones(2), np.arange(1)
+    pair, weight, site = reduced(np.arange(3), np.arange(2), 2, np.arange(2), True), np.ones(2), np.arange(1)
     cover_all(pair.cover, greedy(pair.cover, weight, np.zeros(2, dtype=bool), 1), 1, 0, flag)
     Annealer(pair.cover, weight, 0).spell(site, site[:0], site, (1.0, 0.5), 1, flag)
     dual = CoverDual(pair, weight, 0, 1, weight / 2)

@@ -19,11 +19,20 @@ class Cover(NamedTuple):
     client_start: Ints
     site: Ints
 
+    def mirrored(self) -> "Cover":
+        return Cover(self.client_start, self.site, self.site_start, self.client)
+
+    def matrix(self) -> csr_array:
+        """With a row for each client."""
+        shape = len(self.client_start) - 1, len(self.site_start) - 1
+        return csr_array(
+            (np.ones(len(self.site)), self.site.view(np.int32), self.client_start.view(np.int32)), shape
+        )
+
 
 class Reduced(NamedTuple):
-    """`sites` and `clients` are the columns and rows of the full matrix that `matrix` and `cover` keep."""
+    """`sites` and `clients` are the columns and rows of the full matrix that `cover` keeps."""
 
-    matrix: csr_array
     cover: Cover
     sites: Ints
     clients: Ints
@@ -37,50 +46,64 @@ class Reduced(NamedTuple):
         return np.bincount(self.sites[is_open], minlength=len(self.heir)) > 0
 
 
-def reduced(matrix: csr_array, all_needed: bool) -> Reduced:
-    """Drops each site that covers no more than another. If `all_needed`, also each client that is covered
-    whenever another is. `matrix` has a row for each client.
+def reduced(start: Ints, site: Ints, site_count: int, clients: Ints, all_needed: bool) -> Reduced:
+    """The cover of `clients`, where `site[start[j]:start[j + 1]]` cover client j.
+
+    It drops each site that covers no more than another. If `all_needed`, it also drops each client that is
+    covered whenever another is.
     """
-    clients, sites = np.arange(matrix.shape[0]), np.arange(matrix.shape[1])
-    heir = sites.copy()
+    sites = heir = np.arange(site_count)
+    cover = _cover_of(start.astype(np.uint32), site.astype(np.uint32), site_count, clients)
     for _ in range(2 if all_needed else 1):
-        superset = _supersets(csr_array(matrix.T))
+        superset = _supersets(cover.mirrored())
         kept = superset == np.arange(len(sites))
         heir = np.append(np.where(superset >= 0, np.cumsum(kept)[superset] - 1, -1), -1)[heir]
-        matrix, sites = matrix[:, np.flatnonzero(kept)], sites[kept]
-        if all_needed:
-            rows = np.flatnonzero(~_implied(matrix))
-            matrix, clients = matrix[rows], clients[rows]
-    return Reduced(matrix, cover_of(matrix), sites, clients, heir)
+        cover, sites = _cover_of(*cover[:2], len(clients), np.flatnonzero(kept)).mirrored(), sites[kept]
+        if all_needed and len(clients):
+            holds = np.zeros(len(clients), dtype=bool)
+            _compare(cover, np.zeros(0, dtype=np.int64), holds)
+            cover, clients = _cover_of(*cover[2:], len(sites), np.flatnonzero(~holds)), clients[~holds]
+    return Reduced(cover, sites, clients, heir)
 
 
-def cover_of(matrix: csr_array) -> Cover:
-    by_site = matrix.tocsc()
-    parts = by_site.indptr, by_site.indices, matrix.indptr, matrix.indices
-    return Cover._make(part.astype(np.uint32) for part in parts)
+def _cover_of(start: Ints, site: Ints, site_count: int, clients: Ints) -> Cover:
+    """Both of its sides come out sorted."""
+    size = int((start[clients + 1] - start[clients]).sum())
+    cover = Cover._make(
+        np.zeros(count, np.uint32) for count in (site_count + 1, size, len(clients) + 1, size)
+    )
+    _transpose(start, site, clients, *cover[:2])
+    _transpose(*cover[:2], np.arange(site_count), *cover[2:])
+    return cover
 
 
-def _supersets(sets: csr_array) -> Ints:
+def _supersets(sets: Cover) -> Ints:
     """For each row, a row that holds it and is held by no other: itself if need be, −1 if it is empty."""
-    superset = np.where(np.diff(sets.indptr) > 0, np.arange(sets.shape[0]), -1)
+    superset = np.where(np.diff(sets.client_start) > 0, np.arange(len(sets.client_start) - 1), -1)
     _compare(sets, superset, np.zeros(0, dtype=bool))
     while not np.array_equal(superset, higher := np.where(superset >= 0, superset[superset], -1)):
         superset = higher
     return superset
 
 
-def _implied(sets: csr_array) -> Bools:
-    """The rows that hold another."""
-    holds = np.zeros(sets.shape[0], dtype=bool)
-    _compare(sets, np.zeros(sets.shape[0], dtype=np.int64), holds)
-    return holds
+def _compare(sets: Cover, superset: Ints, holds: Bools) -> None:
+    rows, members = len(sets.client_start) - 1, len(sets.site_start) - 1
+    if rows * members <= _MOST_BITS:
+        _find_supersets(sets, np.zeros((rows, members // 64 + 1), dtype=np.uint64), superset, holds)
 
 
-def _compare(sets: csr_array, superset: Ints, holds: Bools) -> None:
-    if sets.shape[0] * sets.shape[1] <= _MOST_BITS:
-        bits = np.zeros((sets.shape[0], sets.shape[1] // 64 + 1), dtype=np.uint64)
-        sets.sort_indices()
-        _find_supersets(cover_of(sets), bits, superset, holds)
+@lean_kernel
+def _transpose(start: Ints, column: Ints, rows: Ints, new_start: Ints, new_row: Ints) -> None:
+    """Of `rows` alone, numbered afresh. scipy takes longer to set out than this takes on most covers."""
+    for row in rows:
+        for k in range(start[row], start[row + 1]):
+            new_start[column[k]] += 1
+    for at in range(1, len(new_start)):
+        new_start[at] += new_start[at - 1]
+    for at in range(len(rows) - 1, -1, -1):
+        for k in range(start[rows[at]], start[rows[at] + 1]):
+            new_start[column[k]] -= 1
+            new_row[new_start[column[k]]] = at
 
 
 @lean_kernel

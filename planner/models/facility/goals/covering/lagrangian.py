@@ -47,7 +47,7 @@ class CoverDual:
         return moving and volume.progress[STEP] > _SHORTEST_STEP
 
     def bounds_if_open(self) -> Floats:
-        reduced_cost = self._price - self.multipliers @ self._reduced.matrix
+        reduced_cost = self._price - self.multipliers @ self._reduced.cover.matrix()
         return self.bound + np.maximum(reduced_cost - best_selection(reduced_cost, 0, self._most)[1], 0)
 
 

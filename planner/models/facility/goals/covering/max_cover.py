@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from itertools import chain, count
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.run import Run
@@ -55,12 +54,8 @@ class MaxCover:
             clients, weight = clients[drawn], (weight / chance)[drawn]
         near = self.reach.within(radius, sites, clients, run)
         rows = np.flatnonzero(np.diff(near.indptr))
-        matrix = csr_array((np.ones(near.nnz), near.indices, near.indptr), near.shape)[rows]
-        self.reduced, self.clients, self.weight = (
-            reduced(matrix, all_needed=False),
-            clients[rows],
-            weight[rows],
-        )
+        self.reduced = reduced(near.indptr, near.indices, near.shape[1], rows, all_needed=False)
+        self.clients, self.weight = clients[rows], weight[rows]
         self.multipliers: Floats = self.weight / 6
 
     def covered(self, opened: Ints) -> float:
@@ -106,11 +101,11 @@ class MaxCoverSearch:
         if self.run.done:
             return
         annealers = [Annealer(reduced.cover, weight, self.run.seed + k) for k in range(2)]
-        work = min(Tuning.first_spell_work, 300.0 * reduced.matrix.nnz)
+        work = min(Tuning.first_spell_work, 300.0 * len(reduced.cover.site))
         for heat in (Tuning.polishing_heat, Tuning.heat):
             self._anneal(annealers[0], self.opened, heat, work)
         proving = self._prove(annealers[0])
-        if reduced.matrix.nnz <= Tuning.few_cover_pairs:  # so that a small plan never depends on timing
+        if len(reduced.cover.site) <= Tuning.few_cover_pairs:  # so that a small plan never depends on timing
             next(proving, None)
         if not self.run.done:
             side_by_side(self.run, chain(proving, self._improve(annealers[0])), self._improve(annealers[1]))
@@ -181,7 +176,7 @@ class MaxCoverSearch:
         return np.bincount(self.opened, minlength=len(self.cover.reduced.sites)) > 0
 
     def _prove(self, annealer: Annealer) -> Iterator[None]:
-        cover, matrix = self.cover, self.cover.reduced.matrix
+        cover = self.cover
         dual = CoverDual(cover.reduced, cover.weight, 0.0, self.most, cover.multipliers)
         while not self.run.done:
             moving = dual.climb(self._total - min(self._cutoff, self._total * 0.999), self.run.flag)
@@ -203,7 +198,7 @@ class MaxCoverSearch:
             ):
                 with self.run.part(seconds, self.run.gap) as part:
                     cover_more(
-                        matrix[:, useful],
+                        cover.reduced.cover.matrix()[:, useful],
                         cover.weight,
                         self.most,
                         cutoff - cover.settled,

@@ -39,14 +39,22 @@ class SetCoverSearch:
         self.reach, sites = Reach(self.problem.pairs), self.problem.sites
         self.sample, self.is_open = ClientSample(self.reach, sites, run), sites.required.copy()
         self.low, self.high = 0.0, math.inf
+        self._offered, self._offer_due = math.inf, 0.0
         self._random, self._lock = np.random.default_rng(run.seed), threading.RLock()
         self._multipliers: Floats = np.zeros(len(self.problem.demand))
 
     def solve(self, start: Bools) -> None:
         """Exact, given time. Raises Infeasible if no limit will do."""
+        try:
+            self._search(start)
+        finally:
+            self._offer()
+
+    def _search(self, start: Bools) -> None:
         self._begin(start)
         for _ in self._descend(Tuning.first_cover_work, patient=False):
             pass
+        self._offer()
         self._bisect_the_relaxation()
         proving = self._prove()
         next(proving, None)  # a small problem ends here, so its plan never depends on timing
@@ -107,13 +115,21 @@ class SetCoverSearch:
         with self._lock:
             if value < self.high:
                 self.high, self.is_open = float(value), is_open
-                self._offer()
+                if self.run.elapsed >= self._offer_due:
+                    self._offer()
+                self._stop_if_settled()
             return worst_served(site, distance, min(radius, _ANY_DISTANCE), self._random)
 
     def _offer(self) -> None:
-        problem = within(self.problem, self._widest)
+        """Costing a plan takes longer than many a step, so it waits until it is due."""
+        with self._lock:
+            if self._offered <= self.high:
+                return
+            problem, is_open, self._offered = within(self.problem, self._widest), self.is_open, self.high
+        began = self.run.elapsed
         everyone = replace(problem, penalty=np.where(problem.demand > 0, np.inf, 0.0))
-        self.best.offer(served_near(everyone, padded(problem, self.is_open), problem.needed_near))
+        self.best.offer(served_near(everyone, padded(problem, is_open), problem.needed_near))
+        self._offer_due = began + 10 * (self.run.elapsed - began)
         self._stop_if_settled()
 
     def _raise_low(self, low: float) -> None:
@@ -128,7 +144,7 @@ class SetCoverSearch:
             self.run.stop()
 
     def _rule_out(self, limit: float) -> None:
-        self._raise_low(self.sample.above(limit) if self.radius is None else limit + 1)
+        self._raise_low(self.sample.around(limit)[1] if self.radius is None else limit + 1)
 
     def _take(self, cover: Reduced, chosen: Bools, radius: float) -> Bools:
         """Tries on all clients what covers the sample, which gains some that it misses."""
@@ -148,12 +164,14 @@ class SetCoverSearch:
             state = greedy(cover.cover, weight[cover.clients], cover.carried(is_open), most)
             with self._lock:
                 seed = int(self._random.integers(2**31))
-            if cover_all(cover.cover, state, work, seed, self.run.flag):
+            allowed = work if patient else min(work, Tuning.first_cover_rounds * len(cover.cover.site))
+            if cover_all(cover.cover, state, allowed, seed, self.run.flag):
                 is_open = self._take(cover, state.is_open, radius)
                 weight[cover.clients] = 1 + (state.weight - 1) // 2
             elif patient:
                 is_open, weight[cover.clients] = cover.lifted(state.is_open), state.weight
                 work = min(2 * work, Tuning.most_cover_work)
+                self._offer()
             elif limit >= self._below_high():
                 return
             else:
@@ -163,7 +181,7 @@ class SetCoverSearch:
     def _relax(self, cover: Reduced, most: int) -> CoverDual:
         start, sizes = self._multipliers[cover.clients], np.diff(cover.cover.site_start)
         if not start.any():
-            start = 1 / (cover.matrix @ sizes / np.diff(cover.matrix.indptr))
+            start = 1 / (cover.cover.matrix() @ sizes / np.diff(cover.cover.client_start))
         dual = CoverDual(cover, np.ones(len(start)), 1.0, len(sizes), start)
         while dual.climb(most + 1.0, self.run.flag) and (self.radius is not None or dual.bound <= most):
             pass
@@ -184,7 +202,7 @@ class SetCoverSearch:
             if needed > most:
                 self._rule_out(limit)
             else:
-                ceiling = limit
+                ceiling = self.sample.around(limit)[0]
             if self.low >= ceiling * (1 - Tuning.relaxed_radius_share) or ceiling > 1e200:
                 return
             limit = max((self.low + ceiling) / 2, 0.97 * ceiling)
@@ -215,7 +233,7 @@ class SetCoverSearch:
         if len(cover.clients):
             useful = np.flatnonzero(self._relax(cover, most).bounds_if_open() <= most + 1e-9)
             with self.run.part(seconds) as part:
-                found = cover_with(cover.matrix[:, useful], most, part)
+                found = cover_with(cover.cover.matrix()[:, useful], most, part)
             if found is None:
                 return False
             if found is False:
