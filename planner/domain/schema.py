@@ -168,7 +168,8 @@ _SPECS = (
                0.0, "{demand}"),
         Column("status", "Status", "choice", "Whether the plant may, must or cannot open.", "candidate",
                choices=("candidate", "required", "excluded")),
-    ), id_prefix="F", is_place=True, since=2),
+    ), id_prefix="F", is_place=True, since=2,
+       aliases="plant, factories, factory, suppliers, supplier, vendors"),
 
     TableSpec("demands", "demand", (
         _CLIENT,
@@ -202,7 +203,8 @@ _SPECS = (
                choices=("plants", "sites"), optional=True),
         Column("to_table", "To table", "choice", "Settles an id that a site and a client share.",
                choices=("sites", "clients"), optional=True),
-    ), key=("from_table", "to_table", "product", "from", "to"), aliases="freight rates", since=2),
+    ), key=("from_table", "to_table", "product", "from", "to"), since=2,
+       aliases="freight rates, freight, inbound rates, outbound rates, lane rates, transport rates"),
 )
 # fmt: on
 

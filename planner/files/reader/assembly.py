@@ -34,11 +34,15 @@ from planner.files.reader.map_or_plan import query_degrees
 from planner.files.reader.options import Choices, Reading
 from planner.files.reader.records import read_records
 from planner.files.reader.settings_table import read_settings, setting_named
+from planner.files.reader.supply.detection import has_plants, with_network_model
+from planner.files.reader.supply.products import read_clients, read_demands, read_plants, read_products
+from planner.files.reader.supply.rates import read_rates
 from planner.files.reader.unit_conversion import convert_units
 from planner.files.reader.unlisted_places import add_linked_places
 
 COLUMNS_USED = "*"
 """Stands in place of a column in the notice that says which heading was read as what."""
+_SUPPLY_READERS = {"rates": read_rates, "demands": read_demands, "products": read_products}
 _READING_ORDER = sorted(
     TABLES, key=lambda name: (name not in PLACE_TABLES, name not in ("links", "distances"))
 )
@@ -73,6 +77,7 @@ def assemble(parts: Sequence[Part], scenario: Scenario, progress: Progress = unw
     filled = {parts[k].choices.table for k in order if len(parts[k].grid) > 1}
     has_lengths = any(name in filled or len(scenario[name]) for name in ("links", "distances"))
     needs_positions = not has_lengths or scenario.settings.flag("snap")
+    by_product = "plants" in filled or has_plants(scenario.model)
     readings: list[Reading | None] = [None] * len(parts)
     before, seen = scenario, Counter[str]()
     for step, k in enumerate(order):
@@ -87,12 +92,13 @@ def assemble(parts: Sequence[Part], scenario: Scenario, progress: Progress = unw
         with_sites = choices.table == "clients" and "sites" not in coming and not key
         may_do_without = seen[choices.table] < coming[choices.table] or "rates" in filled
         placed_later = may_do_without and not _roles_in(grid) & POSITIONS
-        reading = _read(grid, choices, scenario, with_sites, needs_positions and not placed_later, bool(key))
+        reading = _begun(grid, choices, with_sites, bool(key))
+        _read(reading, scenario, needs_positions and not placed_later, by_product)
         progress((step + 0.8) / len(order))
         check(reading, scenario)
         readings[k], scenario = reading, entered(reading, scenario)
     done = list(filter(None, (readings[k] for k in order)))
-    scenario = _in_one_unit(done, before, scenario)
+    scenario = with_network_model(done, _in_one_unit(done, before, scenario))
     query_degrees(done, scenario)
     for reading in done:
         _drop_settled_doubts(reading, done)
@@ -162,9 +168,7 @@ def _drop_settled_doubts(reading: Reading, readings: list[Reading]) -> None:
     ]
 
 
-def _read(
-    grid: Grid, choices: Choices, scenario: Scenario, with_sites: bool, needs_positions: bool, joined: bool
-) -> Reading:
+def _begun(grid: Grid, choices: Choices, with_sites: bool, joined: bool) -> Reading:
     table, heading_line = choices.table, choices.heading_line
     if (
         table == "settings"
@@ -175,30 +179,38 @@ def _read(
         heading_line = 0
     if heading_line is None and table in PLACE_TABLES and starts_with_address(grid):
         heading_line = 0
-    body = find_body(grid, heading_line, numbers_as_headings=table == "distances")
+    body = find_body(grid, heading_line, numbers_as_headings=table in ("distances", "rates"))
     body = corrected(body, choices.corrections)
     reading = Reading(body, choices, offered_roles=roles_of(table, with_sites), joined=joined)
     if grid.encoding_guess:
         reading.remark(f"read as {grid.encoding_guess}. {reading.way_out('encoding')}")
     for remark in body.remarks:
         reading.remark(remark)
+    return reading
+
+
+def _read(reading: Reading, scenario: Scenario, needs_positions: bool, by_product: bool) -> None:
+    body, grid, table = reading.body, reading.body.grid, reading.choices.table
     if not len(body):
-        return reading
+        return
     cause = f"it has more cells than headings. Put a cell that holds '{grid.delimiter}' in quotation marks."
     reading.reject(np.flatnonzero(body.overlong), "", cause)
     if table == "settings":
         read_settings(reading)
     elif table == "distances":
         read_distances(reading, scenario)
+    elif table in _SUPPLY_READERS:
+        _SUPPLY_READERS[table](reading, scenario)
+    elif table == "plants" or (table == "clients" and by_product):
+        (read_plants if table == "plants" else read_clients)(reading, scenario, needs_positions)
     else:
         assign_roles(reading)
         read_records(reading, scenario, needs_positions)
     if table == "links" and reading.tables:
         add_linked_places(reading, scenario)
     report_layout(reading)
-    if not choices.in_window:
+    if not reading.choices.in_window:
         _say_columns_used(reading)
-    return reading
 
 
 def _say_columns_used(reading: Reading) -> None:

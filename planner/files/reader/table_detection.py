@@ -28,8 +28,8 @@ from planner.files.reader.headings import (
 )
 from planner.files.reader.joined_tables import LENGTHS, is_headed_by_keys_of, joined_by_keys
 from planner.files.reader.joins import POSITIONS
+from planner.files.reader.supply.detection import has_plants, network_tables
 from planner.geo.towns import locate
-from planner.models.catalog import MODELS
 
 _MEASURES = re.compile(r"(19|20)\d\d|^(q[1-4]|jan|feb|v\d|sales|revenue|price|profit|staff)\b", re.IGNORECASE)
 _RESULTS = ("summary", "sweep")
@@ -66,7 +66,7 @@ def tables_of(
         tables |= joined_by_keys(every, [grid for grid in lone if not _by_name(grid)])
     if len(tables) == 1 and lone and not taken and not scenario.tables and _is_small_matrix(lone[0]):
         tables[lone[0]] = "distances"
-    return _lone_plants_as_sites(tables, taken, scenario)
+    return _lone_plants_as_sites(network_tables(tables, settled or {}, scenario), taken, scenario)
 
 
 def _is_small_matrix(grid: Grid) -> bool:
@@ -102,7 +102,7 @@ def _lone_plants_as_sites(tables: dict[Grid, str], taken: set[str], scenario: Sc
         return tables
     settings = (grid for grid, table in tables.items() if table == "settings")
     words = {as_text(cell).lower() for grid in settings for cells in grid.columns for cell in cells}
-    if any("plants" in MODELS[name].columns for name in MODELS.keys() & {scenario.model, *words}):
+    if any(map(has_plants, (scenario.model, *words))):
         return tables
     return {grid: "sites" if table == "plants" else table for grid, table in tables.items()}
 
@@ -114,7 +114,7 @@ def fits(grid: Grid, table: str) -> bool:
         return True
     roles = roles_among(glance(grid).columns)
     return (
-        bool(roles & {"id", "name", "lat", "x", "town"})
+        bool(roles & {"id", "name", "lat", "x", "town", "postcode", "place"})
         if spec.is_place
         else set(spec.required) <= roles and not roles & {"lat", "x"}
     )

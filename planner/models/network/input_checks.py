@@ -1,6 +1,7 @@
 """What a supply network's tables lack, leave open, or hold in vain."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, listing
 from planner.geo.resolved import Resolved
 from planner.models.network.lanes import Lanes
-from planner.models.rules import rows_set
 from planner.models.siting.rates import rated_lanes, require_known_lengths
 
 _MOST_ROWS = 1000
@@ -71,10 +71,16 @@ def _unused(scenario: Scenario, products: Texts) -> Iterator[Notice]:
             cause = "no client needs" if by_product else "there is no demands table to ask for"
             text = f"Rows of {name} are not used: {cause} {listing(unknown)}."
             yield Notice(text, "notice" if by_product else "warning", name, tuple(rows.tolist()), "product")
-    if by_product and len(rows_set(scenario.clients, "demand")):
-        yield Notice(
-            "The demands table takes the place of the clients' demand.", table="clients", column="demand"
+    clients, demands = scenario.clients, scenario["demands"]
+    ordered = np.bincount(clients.rows_of(demands.raw("client").tolist()), demands["amount"], len(clients))
+    differs = clients.filled("demand") & ~np.isclose(clients["demand"], ordered)
+    if by_product and len(rows := np.flatnonzero(differs)):
+        text = (
+            f"The demands table takes the place of the clients' demand, and differs from it for "
+            f"{counted(len(rows), 'client')}, such as {clients.label(rows[0])}."
         )
+        severity: Literal["warning", "notice"] = "warning" if (ordered[rows] == 0).any() else "notice"
+        yield Notice(text, severity, "clients", tuple(rows[:_MOST_ROWS].tolist()), "demand")
     if not len(scenario["plants"]):
         if len(rows := np.flatnonzero(~rated_lanes(scenario).to_client)):
             text = "With no plants the sites are the sources, so lanes between sites are not used."

@@ -74,7 +74,27 @@ def added(scenario: Scenario, name: str, cells: Mapping[str, Any]) -> Scenario:
     }
     row = {"id": new_ids(scenario, name, 1)[0]} if spec.id_prefix else {}
     more = Table(name, {key: [value] for key, value in {**row, **typical, **cells}.items()})
-    return scenario.with_table(table.extended(more))
+    scenario = scenario.with_table(table.extended(more))
+    return _with_orders_following(scenario, np.array([len(table)])) if name == "clients" else scenario
+
+
+def _with_orders_following(scenario: Scenario, rows: Ints) -> Scenario:
+    """Makes these clients' products add up to their demand. One that has none gets the overall mix."""
+    if not by_product(scenario):
+        return scenario
+    demands, clients = scenario["demands"], scenario.clients.take(rows)
+    owner, amount = clients.rows_of(demands.raw("client").tolist()), demands["amount"]
+    had, own = np.bincount(owner + 1, amount, len(rows) + 1)[1:], np.flatnonzero(owner >= 0)
+    factor = clients["demand"] / np.where(had > 0, had, 1)
+    demands = demands.with_cells(own, {"amount": amount[own] * factor[owner[own]]})
+    products, product = np.unique(demands.raw("product"), return_inverse=True)
+    new, mix = (had == 0) & (clients["demand"] > 0), np.bincount(product, amount) / (amount.sum() or 1)
+    more = {
+        "client": np.repeat(clients.ids[new], len(products)),
+        "product": np.tile(products, new.sum()),
+        "amount": np.outer(clients["demand"][new], mix).ravel(),
+    }
+    return scenario.with_table(demands.extended(Table("demands", more)) if new.any() else demands)
 
 
 def with_cells(
@@ -87,6 +107,8 @@ def with_cells(
     if "id" in cells:
         renamed = dict(zip(table.ids[rows].tolist(), changed.ids[rows].tolist(), strict=True))
         edited = _following(edited, name, renamed)
+    if name == "clients" and "demand" in cells:
+        edited = _with_orders_following(edited, np.asarray(rows))
     if name in PLACE_TABLES and cells.keys() & set(POSITION_COLUMNS):
         edited = _with_twins_moved(edited, name, np.asarray(rows))
     elif name in PLACE_TABLES and table.filled("lat").any():
