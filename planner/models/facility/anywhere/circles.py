@@ -75,8 +75,10 @@ def _crossings(surface: Surface, one: Floats, other: Floats, first: float, secon
     left = surface.onto(np.cross(one, span))
     ahead, sine = np.cross(left, one), np.sqrt(np.maximum(apart * (1 - apart / 4), 1e-300))
     along = (first - second + apart - first * apart / 2) / (2 * sine)
-    aside = np.sqrt(np.maximum(first * (1 - first / 4) - np.clip(along, -2, 2) ** 2, 0.0))
-    return surface.onto((1 - first / 2) * one + np.clip(along, -2, 2) * ahead + aside * left)
+    radius = np.sqrt(first * (1 - first / 4))
+    along = np.clip(along, -radius, radius)
+    aside = np.sqrt(radius**2 - along**2)
+    return surface.onto((1 - first / 2) * one + along * ahead + aside * left)
 
 
 def _maximal(sets: Floats) -> Ints:

@@ -50,7 +50,7 @@ class LeastCost:
         )
         turn = waited = 0
         while not run.done:
-            run.raise_bound(min(columns.round(run.cost), run.cost))
+            run.raise_bound(columns.round(run.cost))
             turn += 1
             if turn >= waited and not run.done:
                 began, cost = run.elapsed, run.cost
@@ -68,11 +68,8 @@ class LeastCost:
             Tuning.first_sites / 3, len(self.coarse.rows) / Tuning.clients_a_site
         )
         if crowded and len(whole.rows) > Tuning.first_sites and not run.done:
-            plan = sets.solve(
-                np.concatenate([sets.points, whole.points]), run.remaining / 3, max(run.gap, 1e-3)
-            )
-            if plan is not None and sets.plan is not None:
-                self._move_all()
+            sets.solve(np.concatenate([sets.points, whole.points]), run.remaining / 3, max(run.gap, 1e-3))
+            self._move_all()
         if run.describe is None and not run.done:
             solve_dominating(sets, whole, run.remaining / 2)
             if run.describe is None and math.isfinite(whole.reach):
