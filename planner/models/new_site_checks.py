@@ -19,6 +19,13 @@ def about_new_sites(scenario: Scenario, model: Model) -> Iterator[Notice]:
         return
     where, links, distances = scenario.settings["candidates"], scenario["links"], scenario["distances"]
     from_table = len(distances) > 0 and not len(links) and "distances" in model.columns
+    if (
+        where != "sites"
+        and "handling_cost" in model.columns["sites"]
+        and scenario["sites"]["handling_cost"].any()
+    ):
+        text = "New sites have no handling cost, which favours them over the listed ones. Allow for it in new_site_cost."
+        yield Notice(text, table="settings", column="new_site_cost")
     if where == "anywhere" and not model.anywhere:
         text = (
             f"The {model.name} model cannot put a site just anywhere. New sites stand at clients' places, "
