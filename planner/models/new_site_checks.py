@@ -24,7 +24,7 @@ def about_new_sites(scenario: Scenario, model: Model) -> Iterator[Notice]:
         and "handling_cost" in model.columns["sites"]
         and scenario["sites"]["handling_cost"].any()
     ):
-        text = "New sites have no handling cost, which favours them over the listed ones. Allow for it in new_site_cost."
+        text = "Unlike listed sites, new ones have no handling cost. Allow for it in new_site_cost."
         yield Notice(text, table="settings", column="new_site_cost")
     if where == "anywhere" and not model.anywhere:
         text = (

@@ -6,7 +6,7 @@ from itertools import combinations, combinations_with_replacement
 import numpy as np
 from scipy.spatial import KDTree
 
-from planner.domain.arrays import Bools, Floats, Ints
+from planner.domain.arrays import Array, Bools, Floats, Ints
 from planner.models.facility.anywhere.surface import Surface
 from planner.models.facility.anywhere.tuning import Tuning
 from planner.models.siting.pairs import REACH_TOLERANCE
@@ -81,7 +81,7 @@ def _crossings(surface: Surface, one: Floats, other: Floats, first: float, secon
     return surface.onto((1 - first / 2) * one + along * ahead + aside * left)
 
 
-def _maximal(sets: Floats) -> Ints:
+def _maximal(sets: Array) -> Ints:
     """The rows of packed bits that no other contains; of equal ones, the first."""
     sizes = np.unpackbits(sets, axis=1).sum(axis=1, dtype=np.int64)
     rows = np.argsort(-sizes, kind="stable")

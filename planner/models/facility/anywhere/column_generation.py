@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from planner.domain.arrays import Floats, Ints
+from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine import volume_algorithm as volume
 from planner.engine.run import Run
 from planner.models.facility.anywhere.lagrangian import Prices, gains_of, new_site_range, priced
@@ -89,7 +89,7 @@ class ColumnGeneration:
         self.prices = prices
         return prices.least_cost(*limits)
 
-    def _ascend(self, costs: Floats, opening: Floats, required: Floats, fewest: int, most: int) -> None:
+    def _ascend(self, costs: Floats, opening: Floats, required: Bools, fewest: int, most: int) -> None:
         outside = np.minimum(self._ceiling, costs[:, required].min(axis=1, initial=np.inf))
         forced, optional = int(required.sum()), np.flatnonzero(~required)
         if most - forced <= 1 and np.isfinite(costs[:, optional]).all():
@@ -107,7 +107,7 @@ class ColumnGeneration:
         self._shares[optional] = shares
 
     def _ascend_with_capacities(
-        self, costs: Floats, opening: Floats, room: Floats, required: Floats, fewest: int, most: int
+        self, costs: Floats, opening: Floats, room: Floats, required: Bools, fewest: int, most: int
     ) -> None:
         demand = np.array(self.coarse.demand)
         state = volume.new_volume(np.zeros(len(demand)), self._ceiling / demand, demand)

@@ -30,7 +30,7 @@ class Prices(NamedTuple):
         forced = int(min(new_sites[0], most))
         copies = np.full(int(min(max(new_sites[1], fewest), most)) - forced if most > forced else 0, self.new)
         reduced = np.sort(np.append(self.listed, copies))
-        count = int(min(max(np.count_nonzero(reduced < 0), fewest - forced), most - forced))
+        count = int(min(max(int((reduced < 0).sum()), fewest - forced), most - forced))
         return self.paid + forced * self.new + float(reduced[:count].sum())
 
 
@@ -49,7 +49,7 @@ def new_site_range(relaxation: Relaxation, cutoff: float) -> tuple[int, int]:
     listed = np.where(relaxation.capacity > 0, relaxation.most_facilities, 0.0) @ relaxation.capacity
     short = demand[np.isinf(relaxation.penalty)].sum() - listed
     fewest = math.ceil(short / room * (1 - 1e-6)) if short > 1e-6 * demand.sum() and room > 0 else 0
-    most = len(demand) + (demand.sum() / room if room > 0 else 0) + 1
+    most: float = len(demand) + (demand.sum() / room if room > 0 else 0) + 1
     most = min(most, cutoff / relaxation.new_cost + 1 if relaxation.new_cost else math.inf, 1e6)
     return fewest, max(fewest, int(most))
 

@@ -55,11 +55,23 @@ class Relaxation:
         rows, listed = np.flatnonzero(demand > 0), sites.usable[sites.usable < len(sets.listed)]
         free = pairs.sole_site[rows] < 0
         return cls(
-            *(sets.surface, pairs, rows, sets.client_points[rows], demand[rows]),
-            *(np.where(free, scenario.clients["penalty"][rows], np.inf), free, listed),
-            *(sites.opening_cost[listed], table["capacity"][listed], sites.max_facilities[listed]),
-            *(sites.required[listed], *sets.scenario.new_site_terms, sites.min_sites),
-            *(scenario.settings.number("max_sites"), pairs.max_distance),
+            surface=sets.surface,
+            pairs=pairs,
+            rows=rows,
+            points=sets.client_points[rows],
+            demand=demand[rows],
+            penalty=np.where(free, scenario.clients["penalty"][rows], np.inf),
+            free=free,
+            listed=listed,
+            opening=sites.opening_cost[listed],
+            capacity=table["capacity"][listed],
+            most_facilities=sites.max_facilities[listed],
+            required=sites.required[listed],
+            new_cost=scenario.new_site_terms[0],
+            new_capacity=scenario.new_site_terms[1],
+            min_sites=sites.min_sites,
+            max_sites=scenario.settings.number("max_sites"),
+            reach=pairs.max_distance,
         )
 
     @property
@@ -134,9 +146,9 @@ class Relaxation:
         if len(heads) == len(self.rows):
             return self, heads
         used, group = np.unique(KDTree(self.points[heads]).query(self.points)[1], return_inverse=True)
-        coarse, demand = self.take(heads[used]), np.bincount(group, self.demand)
+        coarse, demand = self.take(heads[used]), np.bincount(group, self.demand).astype(float)
         centres = np.column_stack([np.bincount(group, self.demand * axis) / demand for axis in self.points.T])
-        penalty = np.bincount(group, self.penalty)
+        penalty = np.bincount(group, self.penalty).astype(float)
         return replace(coarse, points=self.surface.onto(centres), demand=demand, penalty=penalty), group
 
     def _within(self, distance: Floats) -> Bools:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planner.domain.plan import Plan
 from planner.engine.run import Run
 from planner.models.facility.anywhere.circles import dominating_points, smallest_circle
 from planner.models.facility.anywhere.finite_sets import FiniteSets
@@ -41,7 +42,9 @@ def relocate(sets: FiniteSets, relaxation: Relaxation, rounds: int = 12) -> None
                 centre = smallest_circle(sets.surface, own)
                 points[k] = (
                     centre
-                    if (sets.surface.between(own, centre) <= np.minimum(limit[site == k], plan.value)).all()
+                    if (
+                        sets.surface.between(own, centre) <= np.minimum(limit[site == k], plan.value or 0.0)
+                    ).all()
                     else points[k]
                 )
             lengths = sets.surface.between(relaxation.points[client], points[site])
@@ -51,10 +54,12 @@ def relocate(sets: FiniteSets, relaxation: Relaxation, rounds: int = 12) -> None
         if np.array_equal(points, sets.points):
             return
         moved = sets.solve(points, max(choice_seconds(run), 2 * plan.seconds if len(client) > 5000 else 0))
-        if sets.plan is plan or np.allclose(
-            (moved.value, moved.cost), (plan.value, plan.cost), rtol=1e-7, atol=0
-        ):  # type: ignore[arg-type]
+        if sets.plan is plan or np.allclose(_standing(moved), _standing(plan), rtol=1e-7, atol=0):
             return
+
+
+def _standing(plan: Plan) -> tuple[float, float]:
+    return plan.value or 0.0, plan.cost or 0.0
 
 
 def solve_dominating(sets: FiniteSets, relaxation: Relaxation, seconds: float) -> float | None:
