@@ -1,17 +1,18 @@
-"""The plain integer program for lines and rings, kept as a baseline."""
+"""The plain integer program, kept as a baseline: the thesis's for lines and rings, else a general one."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from planner.domain.arrays import Floats
-from planner.domain.errors import InputError, error
+from planner.domain.errors import InputError
 from planner.domain.wording import number
 from planner.engine.highs import solve_program
 from planner.engine.program import Builder, Program
 from planner.engine.run import Run
 from planner.models.robot.arborescence import solve_without_reloads
 from planner.models.robot.euler_tour import euler_tours
+from planner.models.robot.fleet.program import solve_in_general
 from planner.models.robot.incumbent import incumbent_of
 from planner.models.robot.problem import Problem
 from planner.models.robot.tours import Tours, as_listed
@@ -23,16 +24,11 @@ _MOST_VARIABLES = 3_000_000
 def solve(problem: Problem, run: Run) -> None:
     """Räbiger §7.2: a direction for each load, empty runs that give every edge the same net flow, reload
     stations, and a unit flow from the start to each pickup. Exact, with O(stations³) variables."""
-    if not problem.is_classic:
-        raise InputError("The method mip cannot obey a fleet's rules. Choose auto.")
+    track = track_of(problem) if problem.is_classic and len(problem.job) else None
+    if track is None or track.branches:
+        solve_in_general(problem, run)
+        return
     with incumbent_of(problem, run) as incumbent:
-        if not len(problem.job):
-            return
-        track = track_of(problem)
-        if track is None or track.branches:
-            raise InputError(
-                error("The method mip needs links that form one line or ring. Choose auto.", "links")
-            )
         program, tours_of = _formulation(track)
         incumbent.offer(as_listed(problem))
         solve_without_reloads(problem, run, incumbent.compare_with)

@@ -35,8 +35,8 @@ class AnnealingParameters(NamedTuple):
     """Ways to complete a move that are sampled."""
     reload_share: float = 0.15
     """Of the moves, those that change a reload."""
-    hot: float = 0.3
-    cold: float = 0.01
+    hot: float = 0.5
+    cold: float = 0.015
     """The temperatures, as shares of how much longer than the best an empty run to a neighbour is."""
     few_loads: float = 30.0
     """With this many loads it starts twice as hot, since each move then weighs more."""
@@ -82,5 +82,7 @@ class SizeLimits:
     """Beyond either, a fleet gets no exact search."""
     patterns = 1_000_000
     """Entries of a truck's pattern database × stops of a load. Beyond, further loads are left out of it."""
+    pattern_stations = 16
+    """With more reload stations, all loads are."""
     exact_bytes = 200_000_000
     """For the exact search's states, and as much for its queue. It gives up when either is full."""

@@ -30,7 +30,11 @@ ROBOT = Model(
         ),
         Method("arborescence", "Arborescence", "Räbiger's method for lines, rings and trees.", _CLASSIC),
         Method("tree-embedding", "Tree embedding", "Räbiger's randomised method for any layout.", _CLASSIC),
-        Method("mip", "Integer program", "The plain program in HiGHS, for lines and rings."),
+        Method(
+            "mip",
+            "Integer program",
+            "The plain program in HiGHS, for lines, rings and a few loads elsewhere.",
+        ),
     ),
     columns={
         "sites": ("reload",),

@@ -57,3 +57,13 @@ def random_scenario(layout, seed, rates=(1,), size=7, pairs=2):
         return scenario
     spots = {"x": [draw.randint(0, 40) for _ in places], "y": [draw.randint(0, 8) for _ in places]}
     return scenario.with_table(scenario["junctions"].with_columns(spots), scenario["links"].take([]))
+
+
+RELAY = Scenario.from_tables(
+    {"model": "robot", "hand_over": "yes", "handling_time": 1, "reload_cost": 3},
+    junctions={"id": ["A", "B", "C"], "reload": ["no", "yes", "no"]},
+    links={"from": ["A", "B"], "to": ["B", "C"], "length": [10, 10], "access_zone": ["hall", "yard"]},
+    jobs=[{"id": "J1", "from": "A", "to": "C"}],
+    trucks={"id": ["T1", "T2"], "start": ["A", "C"], "access_zones": ["hall", "yard"], "speed": [1, 2]},
+)
+"""A hall robot hands its load to a yard truck."""

@@ -6,7 +6,7 @@ from planner import solve
 from planner.domain.errors import CheckFailed
 from planner.geo.resolved import resolve
 from planner.models.robot.check import check
-from tests.models.robot.small_cases import scenario_of
+from tests.models.robot.small_cases import RELAY, scenario_of
 
 RAIL = [("A", "B", 10), ("B", "C", 1), ("C", "D", 10)]
 SCENARIO = scenario_of(RAIL, [("A", "D"), ("D", "A"), ("B", "C"), ("C", "B")], ["A"], "B", reload_cost=3)
@@ -62,4 +62,41 @@ def test_a_load_is_fetched_by_the_truck_that_put_it_down():
     moves = plan["tours"].take([0, 3, 1, 2]).with_cells([0, 2], {"job": "J1"})
     moves = moves.with_columns({"truck": ["T1", "T1", "T2", "T2"], "step": [1, 2, 1, 2]})
     with pytest.raises(CheckFailed, match="not waiting there for this truck"):
+        check(resolve(scenario), replace(plan, tables={"tours": moves}))
+
+
+@pytest.mark.parametrize(
+    ("scenario", "cells", "fault"),
+    [
+        (RELAY, {"start_time": 11, "end_time": 18}, "fetches a load before it lies there"),
+        (RELAY, {"end_time": 18}, "takes the wrong time"),
+        (RELAY.with_settings(handling_time=2), {}, "takes the wrong time"),
+        (RELAY.with_settings(hand_over="no"), {}, "not waiting there for this truck"),
+        (RELAY.with_values("trucks", "T2", max_duration=18), {}, "ends after its max_duration"),
+        (RELAY.with_values("trucks", "T2", access_zones="hall"), {}, "no link that is open to it"),
+        (RELAY.with_table(RELAY["links"].with_cells([0], {"one_way": "yes"})), {}, "in that direction"),
+    ],
+)
+def test_a_fleets_rules_are_replayed(scenario, cells, fault):
+    plan = solve(RELAY)
+    with pytest.raises(CheckFailed, match=fault):
+        check(resolve(scenario), replace(plan, tables={"tours": plan["tours"].with_cells([3], cells)}))
+
+
+def test_a_truck_makes_one_move_at_a_time():
+    plan = solve(RELAY)
+    moves = plan["tours"].with_cells([1], {"start_time": 11, "end_time": 21})
+    with pytest.raises(CheckFailed, match="starts before the truck is free"):
+        check(resolve(RELAY), replace(plan, tables={"tours": moves}))
+
+
+def test_trucks_that_wait_for_each_other_are_caught_even_if_no_time_passes(plan):
+    links, jobs = [("A", "M", 0), ("M", "B", 0)], [("A", "B"), ("B", "A")]
+    scenario = scenario_of(links, jobs, ["M", "M"], "M", hand_over="yes")
+    actions = ["fetch again, carry, deliver", "pick up, carry, put down"]
+    moves = {"truck": ["T1", "T1", "T2", "T2"], "step": [1, 2, 1, 2], "action": actions * 2}
+    moves |= {"from": list("MAMB"), "to": list("AMBM"), "job": ["J2", "J1", "J1", "J2"], "load": [1] * 4}
+    moves |= {key: [0] * 4 for key in ("distance", "start_time", "end_time")}
+    moves = plan["tours"].take([0] * 4).with_columns(moves)
+    with pytest.raises(CheckFailed, match="not waiting there"):
         check(resolve(scenario), replace(plan, tables={"tours": moves}))

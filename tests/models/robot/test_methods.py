@@ -11,7 +11,7 @@ from tests.differential.robot import optimum
 from tests.known_cases import ANSWERS, CASES, assert_gives_answer, cases_of
 from tests.models.robot.small_cases import LAYOUTS, random_scenario, scenario_of
 
-TRACKS = [name for name in cases_of("robot") if "mesh" not in name and "tree" not in name]
+TRACKS = [name for name in cases_of("robot") if name.split("-")[1] in ("cut", "idle", "long", "path", "ring")]
 
 
 def assert_proven(plan, best):
@@ -54,9 +54,7 @@ def test_methods_against_exhaustive_search(layout):
 def test_trucks_of_different_cost(layout):
     for seed in range(2):
         scenario = random_scenario(layout, seed, rates=(1, 1.5), size=6)
-        best, plan = optimum(scenario), solve(scenario)
-        assert plan.cost == pytest.approx(best)
-        assert plan.lower_bound <= best + 1e-9
+        assert_proven(solve(scenario), optimum(scenario))
 
 
 @pytest.mark.parametrize("layout", ["path", "ring", "tree"])
@@ -89,10 +87,9 @@ def test_a_load_turns_into_a_side_branch_to_be_put_down():
     assert plan.figure("empty_distance") == 0
 
 
-@pytest.mark.parametrize(("method", "case"), [("arborescence", "mesh-2"), ("mip", "tree-5")])
-def test_a_method_names_the_layouts_that_it_needs(method, case):
-    with pytest.raises(InputError, match=f"{method} needs links that form one line"):
-        solve(load(CASES / f"robot-{case}"), method=method)
+def test_a_method_names_the_layouts_that_it_needs():
+    with pytest.raises(InputError, match="arborescence needs links that form one line"):
+        solve(load(CASES / "robot-mesh-2"), method="arborescence")
 
 
 def test_tree_embedding_follows_its_seed():

@@ -69,7 +69,7 @@ class AStar:
             bucket=np.zeros(min(most, 3**loads * 4 ** min(4, len(work.reloads))) | 1, np.int64),
             same_bucket=np.empty(most, np.int64),
             needed=needed if work.hand_over else np.where(needed > 0, np.inf, 0.0),
-            patterns=patterns_of(task),
+            patterns=patterns_of(task, timed and trucks > 1),
             timed=timed,
         )
         states.where[0], states.label[0] = np.concatenate([work.origin, work.home, [ACTIVE] * trucks]), 0.0

@@ -32,7 +32,7 @@ class FleetIncumbent:
         return self.bound == math.inf or COST.gap(self.value, self.bound) <= gap
 
     def raise_bound(self, bound: float) -> None:
-        self.bound = max(self.bound, min(bound, self.value))
+        self.bound = max(self.bound, bound)
         if self._on_bound and self.bound < math.inf:
             self._on_bound(self.bound)
 

@@ -21,14 +21,16 @@ class Patterns(NamedTuple):
     """By truck, load and station, and in the last row by the truck's own station. They sum to the entry."""
 
 
-def patterns_of(task: Task) -> Patterns:
-    tables, offsets = zip(*(_for_truck(task, k) for k in range(len(task.work.home))), strict=True)
+def patterns_of(task: Task, with_loads: bool) -> Patterns:
+    """Without loads, it holds only each truck's way home."""
+    with_loads &= len(task.work.reloads) <= SizeLimits.pattern_stations
+    tables, offsets = zip(*(_for_truck(task, k, with_loads) for k in range(len(task.work.home))), strict=True)
     offset = np.array(offsets)
     offset[:, -1] += np.cumsum([0, *(table.size for table in tables)])[:-1, None]
     return Patterns(np.concatenate([table.ravel() for table in tables]), offset)
 
 
-def _for_truck(task: Task, k: int) -> tuple[Floats, Ints]:
+def _for_truck(task: Task, k: int, with_loads: bool) -> tuple[Floats, Ints]:
     work, size = task.work, len(task.spots)
     travel, alike = work.distance[work.access[k]] / work.speed[k], _alike_to(task, k)
     pattern, moves, shape, done = np.zeros((len(work.origin), size), np.int64), [], [size], []
@@ -36,7 +38,7 @@ def _for_truck(task: Task, k: int) -> tuple[Floats, Ints]:
         stops = np.unique([origin, target, *work.reloads])
         _, kinds = np.unique(alike[stops], return_inverse=True)
         fits = np.prod(shape) * (kinds.max() + 1) * len(stops) <= SizeLimits.patterns
-        if alike[origin] != alike[target] and fits:
+        if alike[origin] != alike[target] and fits and with_loads:
             pattern[load, stops] = kinds
             moves += [
                 (load, one, other) for one, other in product(stops, stops) if alike[one] != alike[other]

@@ -11,6 +11,7 @@ from planner.engine.run import Run
 from planner.models.robot.fleet.a_star import AStar, is_small
 from planner.models.robot.fleet.annealing import anneal
 from planner.models.robot.fleet.incumbent import FleetIncumbent
+from planner.models.robot.fleet.joining_bound import joining_bound
 from planner.models.robot.fleet.list_scheduling import list_schedule
 from planner.models.robot.fleet.work import Work
 from planner.models.robot.fleet.work_bound import Charges, charges_of, no_charges, work_bound
@@ -37,6 +38,8 @@ class Search:
         best.offer(self._carries)
         with run.part(run.remaining / 2) as part:
             bound = work_bound(task, self.charges, part)
+            if bound < math.inf and _has_loops(work):
+                bound = max(bound, joining_bound(task, part))
         # The program's tolerances are too coarse to overrule a plan, or to stand in for an exact search.
         if bound < math.inf or not (self._exact or best.value < math.inf):
             best.raise_bound(bound)
@@ -65,6 +68,11 @@ class Search:
             # A round that the time cuts short cools by the clock, so the last takes all that is left.
             growth = 3 if run.remaining > 9 * seconds or proving else 100
             effort, seed = min(patience, effort * growth), seed + run.threads
+
+
+def _has_loops(work: Work) -> bool:
+    """Whether many jobs end where others begin, so that the cheapest empty runs leave them apart."""
+    return bool(np.isin(work.target, work.origin).mean() > 0.5)
 
 
 def _near_stations(work: Work, carries: Ints, charges: Charges, seed: int) -> tuple[Ints, float]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
-from planner.engine.highs import solve_program
+from planner.engine.highs import ProgramRefused, solve_program
 from planner.engine.program import Builder
 from planner.engine.run import Run
 from planner.models.robot.fleet.work import Task, Work
@@ -128,5 +128,8 @@ def work_bound(task: Task, charges: Charges, run: Run) -> float:
         timed = np.flatnonzero(np.isfinite(limit))
         builder.rows("shift", spent[timed] - works[timed] * (limit - setting_out)[timed], upper=0)
         builder.rows("someone works", works.sum(), lower=1)
-    found = solve_program(builder.program(), run)
+    try:
+        found = solve_program(builder.program(), run)
+    except ProgramRefused:
+        return 0.0
     return math.inf if found.status == "infeasible" else max(0.0, found.bound * _MARGIN)
