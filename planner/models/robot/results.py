@@ -27,7 +27,8 @@ def describe(problem: Problem, tours: Tours) -> Draft:
     handling = problem.vehicles.handling * loaded * (first.astype(int) + np.roll(first, -1))
     waits = np.zeros(len(leg))
     if problem.hands_over:
-        waits[first] = waits_before(legs, np.bincount(leg, driving + handling), problem.origin)
+        durations = np.bincount(leg, driving + handling).astype(float)
+        waits[first] = waits_before(legs, durations, problem.origin)
     start, end = spans_of(truck, waits, driving + handling)
     table = {
         "truck": scenario["trucks"].ids[row],

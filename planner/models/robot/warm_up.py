@@ -46,7 +46,7 @@ def warm_up() -> None:
     carries = list_schedule(task, np.zeros(len(task.spots)))
     anneal(best, carries, np.zeros((len(task.spots), 1), np.int64), 1.0, 1, Run(time_limit=math.inf), 0)
     AStar(best).advance(1, Run(time_limit=math.inf))
-    unpacked(np.int64(0))
+    unpacked(0)
 
     # These run only when time is short or a bound falls short, which tiny inputs cannot be relied on for.
     problem, run = build(resolve(scenario)), Run(time_limit=math.inf)

@@ -53,11 +53,11 @@ class _Formulation:
     def _list_arcs(self) -> None:
         work, trucks = self._work, len(self._work.home)
         nodes, passes = [(-1, home, False) for home in work.home], []
-        for load, (origin, target) in enumerate(zip(work.origin, work.target, strict=True)):
-            nodes += [(load, origin, True), (load, target, False)]
-            for station in np.setdiff1d(work.reloads, [origin, target]):
+        for n, (origin, target) in enumerate(zip(work.origin, work.target, strict=True)):
+            nodes += [(n, origin, True), (n, target, False)]
+            for stop in np.setdiff1d(work.reloads, [origin, target]):
                 passes.append(len(nodes))
-                nodes += [(load, station, False), (load, station, True)]
+                nodes += [(n, stop, False), (n, stop, True)]
         self._load, self._station, self._takes = load, station, takes = [
             *map(np.array, zip(*nodes, strict=True))
         ]

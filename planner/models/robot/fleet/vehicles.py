@@ -34,7 +34,8 @@ class Vehicles:
     @property
     def free_roaming(self) -> bool:
         """Whether every truck may drive every link, both ways."""
-        return not self.open_edges.size or (self.open_edges.all() and not self.resolved.network.one_way.any())
+        closed = self.open_edges.size and (not self.open_edges.all() or self.resolved.network.one_way.any())
+        return not closed
 
     @cached_property
     def graphs(self) -> list[csr_array]:

@@ -97,7 +97,7 @@ def task_of(problem: Problem, run: Run) -> Task | None:
 
 def _stations(problem: Problem, territories: Territories) -> tuple[Ints, bool]:
     chosen = problem.needed
-    idle = np.flatnonzero(problem.reload & ~chosen & territories.holds.any(axis=0))
+    idle: Ints = np.flatnonzero(problem.reload & ~chosen & territories.holds.any(axis=0))
     if complete := len(idle) <= SizeLimits.idle_stations:
         chosen[idle] = True
     else:
@@ -117,5 +117,5 @@ def _distances(problem: Problem, spots: Ints, run: Run) -> tuple[Floats, Floats]
     tables = [roads.matrix(spots, problem.origin, problem.target, run) for roads in problem.open_roads]
     if len(tables) == 1:
         return tables[0][None], tables[0]
-    for_any = ShortestPaths(problem.vehicles.graph_of(problem.vehicles.open_edges.any(axis=0)))
+    for_any = ShortestPaths(problem.vehicles.graph_of(problem.vehicles.open_edges.sum(axis=0) > 0))
     return np.array(tables), for_any.matrix(spots, spots[:0], spots[:0], run)
