@@ -1,6 +1,6 @@
 """The error for a table, column or setting that does not exist, with the name that was probably meant."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 from planner.domain.errors import InputError
@@ -29,3 +29,10 @@ def unknown_name(kind: str, name: object, known: Iterable[str], owner: str = "")
     meant = _closest(name, names)
     way_out = f"Did you mean {meant}?" if meant else f"The {kind}s are {listing(names, 40) or 'none'}."
     return UnknownName(f"{f'{owner} has' if owner else 'There is'} no {kind} '{name}'. {way_out}")
+
+
+def own_name(name: str, taken: Collection[str]) -> str:
+    """A name that no model reads, for a column or setting that is kept as the user's own."""
+    while name in taken:
+        name = f"own_{name}"
+    return name

@@ -23,7 +23,8 @@ def site_totals(plan: Plan) -> Table:
     pairs = pairs.take(pairs.raw("site_table") != "plants")
     rows = Table("sites", {"id": sites.raw("site")}).rows_of(pairs.raw("site"))
     costs = np.bincount(rows, pairs.raw("cost"), len(sites))
-    totals = {"clients": np.bincount(rows, minlength=len(sites)), "serving_cost": costs}
+    served = ~(pairs.raw("rank") > 1)
+    totals = {"clients": np.bincount(rows[served], minlength=len(sites)), "serving_cost": costs}
     return Table("facilities", {**sites.columns, **totals}, described=_SITE_TOTALS)
 
 

@@ -10,6 +10,7 @@ from typing import TypeAlias
 from planner.domain.arrays import Array
 from planner.domain.column import Column
 from planner.domain.errors import Notice
+from planner.domain.lookup import own_name
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.settings import SETTINGS, Settings
 from planner.domain.table import Table
@@ -49,8 +50,5 @@ def migration_notices(
 
 
 def _own_names(names: Collection[str], declared: Mapping[str, Column], version: int) -> dict[str, str]:
-    renamed = {name: name for name in names if name in declared and declared[name].since > version}
-    for name in renamed:
-        while renamed[name] in names:
-            renamed[name] = f"own_{renamed[name]}"
-    return renamed
+    later = (name for name in names if name in declared and declared[name].since > version)
+    return {name: own_name(name, names) for name in later}

@@ -1,25 +1,18 @@
-"""What the chosen model lacks in a scenario, and what it leaves unused."""
+"""All that can be said of a scenario without solving it."""
 
 from collections.abc import Iterator
 
 from planner.domain.errors import Fix, InputError, Notice, error
-from planner.domain.lookup import with_suggestion
 from planner.domain.scenario import Scenario
-from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS
-from planner.domain.settings import COMMON_SETTINGS, SETTINGS, unknown_setting
-from planner.domain.wording import counted, listing
+from planner.domain.schema import INPUT_TABLES
+from planner.domain.settings import SETTINGS
+from planner.domain.wording import listing
 from planner.geo.resolved import Resolved, resolve
 from planner.models.catalog import model_named
 from planner.models.goal_checks import about_goals
 from planner.models.model import Model
 from planner.models.new_site_checks import about_new_sites
-from planner.models.rules import rows_set
-
-_ALWAYS_READ = ("id", "name", "from", "to", "site", "client", *POSITION_COLUMNS)
-
-
-def reads_column(model: Model, table: str, column: str) -> bool:
-    return table in model.columns and (column in _ALWAYS_READ or column in model.columns[table])
+from planner.models.unused_input import reads_column, unused_input
 
 
 def review(scenario: Scenario) -> list[Notice]:
@@ -36,8 +29,7 @@ def review(scenario: Scenario) -> list[Notice]:
         *_foreign_goal(scenario, model),
         *about_goals(scenario, model),
         *_from_reading(scenario, model),
-        *_unused_cells(scenario, model),
-        *_unused_settings(scenario, model),
+        *unused_input(scenario, model),
         *_overruled(scenario, model),
         *about_new_sites(scenario, model),
         *_about_links(resolved),
@@ -71,39 +63,6 @@ def _about_rates(resolved: Resolved, model: Model) -> Iterator[Notice]:
         from planner.models.siting.rate_notices import about_rates  # here, since it loads scipy
 
         yield from about_rates(resolved, one_tier="plants" not in model.columns)
-
-
-def _unused_cells(scenario: Scenario, model: Model) -> Iterator[Notice]:
-    for name, schema in INPUT_TABLES.items():
-        table = scenario[name]
-        is_summed = (
-            name == "demands" and name not in model.columns and scenario.clients.filled("demand").all()
-        )
-        if not len(table) or is_summed:
-            continue
-        if name not in model.columns:
-            text = f"The {model.name} model does not use the {name} table ({counted(len(table), 'row')})."
-            yield Notice(text, table=name)
-            continue
-        for key in table.columns:
-            if key in schema and not reads_column(model, name, key) and len(rows := rows_set(table, key)):
-                text = f"The {model.name} model does not use {key}, set in {counted(len(rows), 'row')}"
-                effect = " It takes every link as two-way." if key == "one_way" else ""
-                yield Notice(f"{text} of {name}.{effect}", "notice", name, tuple(rows[:1000].tolist()), key)
-        absent = [key for key in schema if key not in table.columns]
-        own = [key for key in table.columns if key not in schema and (name, key) not in scenario.placed_by]
-        if unknown := [with_suggestion(key, absent) for key in own]:
-            yield Notice(f"{table.origin or name}: kept but not used: {listing(unknown)}.", table=name)
-
-
-def _unused_settings(scenario: Scenario, model: Model) -> Iterator[Notice]:
-    for key, value in scenario.settings.given.items():
-        if key not in SETTINGS:
-            yield Notice(f"{unknown_setting(key)} It is kept but not used.", table="settings", column=key)
-        elif key not in (*COMMON_SETTINGS, *model.settings, "goal") and value != SETTINGS[key].default:
-            yield Notice(
-                f"The {model.name} model does not use the setting {key}.", table="settings", column=key
-            )
 
 
 def _overruled(scenario: Scenario, model: Model) -> Iterator[Notice]:

@@ -55,6 +55,8 @@ class Model:
     """The settings it reads besides the common ones, most useful first."""
     needs: Mapping[str, str]
     """For each table that must have a row, what to tell a user who has none."""
+    first_values: Mapping[str, float] = field(default_factory=dict)
+    """What choosing it in the window fills in: settings, and columns as `table.column`."""
     goals: tuple[str, ...] = (COST.name,)
     """A model with several lists `goal` among its settings."""
     studies: tuple[StudyName, ...] = ()

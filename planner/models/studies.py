@@ -12,7 +12,7 @@ in a module `studies.py` of its package, under these names:
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, Protocol, TypeAlias
 
 import numpy as np
@@ -63,6 +63,8 @@ class Harm:
     tables: Callable[[], Mapping[str, Table]]
     """The plan's tables that change, `assignments` among them. On demand, since a ranking needs none."""
     proven: bool = True
+    overloads: Mapping[int, float] = field(default_factory=dict)
+    """By how much the clients that fall back on a site pass its capacity, by its row."""
 
 
 class Failures(Protocol):

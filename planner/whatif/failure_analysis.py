@@ -15,7 +15,7 @@ from planner.domain.errors import InputError
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
-from planner.domain.wording import counted, listing, number
+from planner.domain.wording import counted, listing, number, with_unit
 from planner.engine.run import Run
 from planner.models.model import Model
 from planner.models.studies import Failures
@@ -42,6 +42,8 @@ class Drill:
     """The longer trips, and penalties. Demand that is cut off and has no penalty carries no price."""
     proven: bool
     """False if unsplit demand might be packed better."""
+    overloads: Mapping[str, float]
+    """With backups: by how much each site, by id, then passes its capacity. The worst first."""
 
     @property
     def assignments(self) -> Table:
@@ -65,6 +67,13 @@ class Drill:
             effects.append(f"{_clients(self.weakened)} a backup short")
         fail = "fails" if len(self.failed) == 1 else "fail"
         text = f"If {listing(self.failed, 4)} {fail}, {listing(effects) or 'no client is affected'}."
+        if self.overloads:
+            sites, unit = self.scenario.candidates, self.scenario.unit("{demand}")
+            over = [
+                f"{sites.label(sites.row_of[key])} by {with_unit(number(amount), unit)}"
+                for key, amount in self.overloads.items()
+            ]
+            text += f" That overloads {listing(over, 4)}."
         if self.added_cost:
             verb = "adds" if self.added_cost > 0 else "saves"
             text += f" That {verb} {money(abs(self.added_cost), self.scenario)}."
@@ -82,11 +91,14 @@ def fail_places(scenario: Scenario, plan: Plan, ids: Mapping[str, str | Iterable
         tuple(scenario.clients.ids[rows]) for rows in (harm.rerouted, harm.cut_off, harm.weakened)
     )
     amounts = float(harm.demand_cut_off), harm.added_cost
-    return Drill(scenario, tuple(names), harm.tables(), rerouted, cut_off, weakened, *amounts, harm.proven)
+    worst_first = sorted(harm.overloads.items(), key=lambda item: -item[1])
+    overloads = {scenario.candidates.ids[row]: amount for row, amount in worst_first}
+    clients = rerouted, cut_off, weakened
+    return Drill(scenario, tuple(names), harm.tables(), *clients, *amounts, harm.proven, overloads)
 
 
 def failure_ranking(scenario: Scenario, plan: Plan, run: Run) -> Table:
-    """Each open place failing alone, the most harmful first: by demand cut off, then by added cost.
+    """Each open place failing alone, the most harmful first: by demand cut off, overload, added cost.
 
     If `run` is done before the end, the table holds the places tried so far.
     """
@@ -110,9 +122,11 @@ def failure_ranking(scenario: Scenario, plan: Plan, run: Run) -> Table:
                 "clients_rerouted": len(harm.rerouted),
                 "clients_weakened": len(harm.weakened),
                 "added_cost": harm.added_cost,
+                "overload": sum(harm.overloads.values()),
+                "overloaded": listing(map(scenario.candidates.label, harm.overloads), 4),
             }
         )
-    rows.sort(key=lambda row: (-row["demand_cut_off"], -row["added_cost"]))
+    rows.sort(key=lambda row: (-row["demand_cut_off"], -row["overload"], -row["added_cost"]))
     columns = [
         *place_columns(model),
         Column("demand_cut_off", "Demand cut off", "number", unit="{demand}"),
@@ -122,6 +136,9 @@ def failure_ranking(scenario: Scenario, plan: Plan, run: Run) -> Table:
     ]
     if failures.has_backups:
         columns.append(Column("clients_weakened", "Lose a backup", "whole"))
+        if scenario.candidates.filled("capacity").any():
+            columns.append(Column("overload", "Overload", "number", "Beyond capacities.", unit="{demand}"))
+            columns.append(Column("overloaded", "Overloaded sites", "text"))
     return report("failures", columns, rows)
 
 

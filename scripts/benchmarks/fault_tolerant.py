@@ -5,6 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from planner import Scenario, solve
+from planner.models.switching import switched
+from scripts.benchmarks.capacities import capacitated_towns
 from scripts.benchmarks.measuring import print_header, print_row, with_peak_memory
 from scripts.benchmarks.towns import real_towns
 
@@ -27,6 +29,23 @@ def suite_fault_tolerant(data: Path) -> None:
             ratio = f"{'' if reached <= gap else 'over '}{seconds / times[0]:.0f}" if method == "mip" else ""
             figures = f"{gap:.4%}", f"{reached:.4%}", f"{cost:,.0f}", f"{seconds:.2f}", f"{memory:.0f}"
             print_row(f"{clients:,} × {sites:,}", method, *figures, ratio)
+
+
+def suite_backups(_data: Path) -> None:
+    """One backup each and a 5% failure chance. Target: a 0.2% gap 20 times faster than `mip`."""
+    print_header("towns × sites", "capacities", "method", "gap", "cost", "seconds", "times auto's time")
+    for scenario, capacities, methods in (
+        (real_towns(2000, 200), "none", ("auto", "mip")),
+        (capacitated_towns(2000, 200, "no"), "yes", ("auto",)),
+    ):
+        scenario, times = switched(scenario.with_settings(split_demand=None), "fault-tolerant"), []
+        for method in methods:
+            plan = solve(scenario, method=method, gap=0.002, time_limit=40 if method == "mip" else 10)
+            times.append(plan.seconds)
+            gap = 1.0 if plan.gap is None else plan.gap
+            ratio = f"{'over ' * (gap > 0.002)}{plan.seconds / times[0]:.0f}" * (method == "mip")
+            cost = f"{plan.cost or np.inf:,.0f}"
+            print_row("2,000 × 200", capacities, method, f"{gap:.2%}", cost, f"{plan.seconds:.2f}", ratio)
 
 
 def towns_with_backups(clients: int, sites: int) -> Scenario:

@@ -26,6 +26,7 @@ _DEPOTS = (
 )
 _SETTINGS = {
     "model": "fault-tolerant",
+    "failure_chance": "0.05",
     "transport_rate": "0.12",
     "detour_factor": "1.2",
     "currency": "USD",

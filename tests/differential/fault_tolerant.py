@@ -21,6 +21,7 @@ def draw(rng):
     if shared:
         limits = ["unlimited"] if sometimes(rng) else [1, 2, most_connections // 2 + 1, "unlimited"]
         tables["sites"]["max_facilities"] = [one_of(rng, *limits) for _ in range(site_count)]
+    settings["failure_chance"] = one_of(rng, None, None, None, None, 0, 0.001, 0.05, 0.3, 0.5)
     return Scenario.from_tables({"model": "fault-tolerant", **settings}, **tables)
 
 
@@ -41,10 +42,19 @@ def costs_with(scenario, counts):
         costs.T, pins.T, clients["demand"][active], clients["connections"][active], strict=True
     ):
         lacking = np.full(len(counts), needed - pinned.sum())
-        found = found + demand * cost[pinned].sum() + np.where(lacking < 0, np.inf, 0)
+        made = np.zeros(len(counts))
         for site in np.argsort(cost)[: np.isfinite(cost).sum()]:
             taken = np.minimum(counts[:, site] - pinned[site], np.maximum(lacking, 0))
-            found, lacking = found + demand * cost[site] * taken, lacking - taken
-        found[lacking > 0] = np.inf
+            before, made, lacking = made, made + taken + pinned[site], lacking - taken
+            charged = np.append(0, np.cumsum(_shares(scenario, int(needed))[::-1]))[::-1]
+            start, end = (np.minimum(k, needed).astype(int) for k in (before, made))
+            found = found + demand * cost[site] * (charged[start] - charged[end])
+        found[made != needed] = np.inf
     total[possible] = found
     return total
+
+
+def _shares(scenario, needed):
+    if np.isnan(q := scenario.settings["failure_chance"]):
+        return np.ones(needed)
+    return np.array([q**k * (1 - q if k < needed - 1 else 1) for k in range(needed)])

@@ -69,7 +69,8 @@ class User:
             QTest.mouseClick(chooser, LEFT)
             cards = chooser.view()
             centre = cards.visualRect(chooser.model().index(card, 0)).center()
-            QTest.mouseMove(cards.viewport(), centre)
+            for step in (QPoint(30, 0), QPoint()):  # Qt ignores a click until the pointer has moved
+                QTest.mouseMove(cards.viewport(), centre + step)
             QTest.mouseClick(cards.viewport(), LEFT, pos=centre)
             assert chooser.currentText() == title
             self.activate()

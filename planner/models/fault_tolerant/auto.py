@@ -8,9 +8,10 @@ from planner.domain.arrays import Floats
 from planner.engine.run import Run
 from planner.models.fault_tolerant.formulation import formulate
 from planner.models.fault_tolerant.lagrangian import VolumeAscent, useful_connections, with_sites_decided
+from planner.models.fault_tolerant.level_search import solve_by_levels
+from planner.models.fault_tolerant.offering import offer, offer_last_resort, settle_without_clients
 from planner.models.fault_tolerant.primal_heuristic import PrimalHeuristic
 from planner.models.fault_tolerant.problem import Problem
-from planner.models.fault_tolerant.solution import offer, offer_last_resort, settle_without_clients
 from planner.models.fault_tolerant.tuning import Tuning
 from planner.models.siting.candidate_lists import Cancelled
 from planner.models.siting.swap_state import reset
@@ -26,30 +27,36 @@ def solve(problem: Problem, run: Run) -> None:
     if settle_without_clients(problem, run):
         return
     with suppress(Cancelled):
-        search = PrimalHeuristic(problem, run)
-        start = problem.sites.required.astype(np.int64)
-        if run.start is not None:
-            start = np.clip(earlier_counts(problem, run.start), start, problem.most)
-            offer(problem, run, start)  # first, so that it wins ties
-        search.improve(start[problem.sites.usable])
-        ascent = _first_ascent(problem, run, search)
-        try:
-            while not run.done:
-                gap = search.cost - ascent.best.bound
-                _raise_bound(search, ascent, run)
-                gaining = search.cost - ascent.best.bound < 0.95 * gap
-                most_pairs = Tuning.highs_pairs_while_gaining if gaining else Tuning.highs_pairs
-                if not run.done and _close_gap(problem, search, ascent, run, most_pairs):
-                    break
-                ascent.revive(_guessed_multipliers(search)[1])
-        finally:
-            run.hints["duals"] = multipliers_table(problem, ascent.best.multipliers)
+        (_solve_nearest_first if problem.nearest_first else solve_by_levels)(problem, run)
     offer_last_resort(problem, run)
+
+
+def _solve_nearest_first(problem: Problem, run: Run) -> None:
+    search = PrimalHeuristic(problem, run)
+    start = problem.sites.required.astype(np.int64)
+    if run.start is not None:
+        start = np.clip(earlier_counts(problem, run.start), start, problem.most)
+        offer(problem, run, start)  # first, so that it wins ties
+    search.improve(start[problem.sites.usable])
+    ascent = _first_ascent(problem, run, search)
+    try:
+        while not run.done:
+            gap = search.cost - ascent.best.bound
+            _raise_bound(search, ascent, run)
+            gaining = search.cost - ascent.best.bound < 0.95 * gap
+            most_pairs = Tuning.highs_pairs_while_gaining if gaining else Tuning.highs_pairs
+            if not run.done and _close_gap(problem, search, ascent, run, most_pairs):
+                break
+            ascent.revive(_guessed_multipliers(search)[1])
+    finally:
+        if np.isnan(problem.chance):
+            run.hints["duals"] = multipliers_table(problem, ascent.best.multipliers)
 
 
 def _first_ascent(problem: Problem, run: Run, search: PrimalHeuristic) -> VolumeAscent:
     guessed, scale = _guessed_multipliers(search)
-    if run.start is not None and (earlier := useful_multipliers(problem, run.start)) is not None:
+    start = run.start if np.isnan(problem.chance) else None  # a hint has one multiplier for each client
+    if start is not None and (earlier := useful_multipliers(problem, start)) is not None:
         known, swaps = earlier[problem.clients], search.swaps
         near = np.clip(known, 0.8 * swaps.first_cost, 1.2 * swaps.second_cost)
         guessed = np.where(np.isnan(known), guessed, near)

@@ -7,11 +7,11 @@ import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.highs import Solution, solve_program
-from planner.engine.program import Builder, Program, Variables
+from planner.engine.program import Builder, Linear, Program, Variables
 from planner.engine.run import Run
 from planner.models.fault_tolerant.instance import Placement, at_all_sites
-from planner.models.fault_tolerant.problem import Problem, too_few_sites
-from planner.models.fault_tolerant.solution import offer
+from planner.models.fault_tolerant.offering import offer
+from planner.models.fault_tolerant.problem import Problem, no_plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ class Formulation:
         )
         if found.status == "infeasible":
             if known_cost == math.inf:
-                raise too_few_sites(problem)
+                raise no_plan(problem)
             run.raise_bound(known_cost)
         return found
 
@@ -69,6 +69,20 @@ def formulate(instance: Placement, kept: Bools | None = None, outside: Bools | N
         "needed", connections.sum_by(client, clients) + beyond.sum_by(outsiders, clients), equal=needed
     )
     builder.rows("different facilities", connections - facilities[site], upper=0)
+    define_site_limits(builder, instance, facilities, connections, site, client)
+    return Formulation(builder.program(), facilities, connections, site, client, outsiders)
+
+
+def define_site_limits(
+    builder: Builder,
+    instance: Placement,
+    facilities: Variables,
+    connections: Linear,
+    site: Ints,
+    client: Ints,
+) -> None:
+    """`connections` are those of each pair (`site[k]`, `client[k]`)."""
+    sites, needed, most = len(instance.opening), instance.needed, instance.most
     if instance.min_sites > np.count_nonzero(instance.least) or instance.max_sites < sites:
         shared, loose = np.flatnonzero(most > 1), np.flatnonzero(needed[client] < most[site])
         is_open = builder.variables("open", len(shared), upper=1, integer=True)
@@ -78,4 +92,3 @@ def formulate(instance: Placement, kept: Bools | None = None, outside: Bools | N
         builder.rows("connected if open", connections[loose] - if_open, upper=0)
         opened = facilities[most <= 1].sum() + is_open.sum()
         builder.rows("sites", opened, lower=instance.min_sites, upper=instance.max_sites)
-    return Formulation(builder.program(), facilities, connections, site, client, outsiders)

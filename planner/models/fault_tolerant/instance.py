@@ -7,6 +7,7 @@ import numpy as np
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.run import Run
 from planner.models.fault_tolerant.problem import Problem
+from planner.models.fault_tolerant.shares import Parts, layers
 from planner.models.fault_tolerant.tuning import Tuning
 from planner.models.siting.candidate_lists import Lister, Lists
 from planner.models.siting.instance import Backups, Instance
@@ -50,20 +51,24 @@ class Placement(NamedTuple):
 
 
 class GrowingPlacement:
-    """Building and widening raise Cancelled when the run is done."""
+    """Building and widening raise Cancelled when the run is done.
 
-    def __init__(self, problem: Problem, run: Run, width: int) -> None:
+    If `layered`, the instance's clients are the layers into which a failure chance turns each.
+    """
+
+    def __init__(self, problem: Problem, run: Run, width: int, layered: bool = True) -> None:
         self._lister = Lister(
             problem.pairs, problem.sites.usable, problem.clients, lambda: run.done, problem.demand
         )
         self._problem, self._lists = problem, self._lister.lists(width)
-        self.instance = _instance(problem, self._lists)
+        self.layers = layers(problem.connections[problem.clients], problem.chance if layered else np.nan)
+        self.instance = _instance(problem, self._lists, self.layers)
 
     def widen(self, wanting: Bools | Ints) -> bool:
         """Lengthens the lists of these clients. False if none is cut short, or memory forbids."""
-        short = np.arange(len(self._lists.horizon))[wanting][self.instance.cut_short[wanting]]
+        short = np.unique(self.layers.client[wanting][self.instance.cut_short[wanting]])
         if lists := len(short) and self._lister.widened(self._lists, short, Tuning.most_pairs):
-            self._lists, self.instance = lists, _instance(self._problem, lists)
+            self._lists, self.instance = lists, _instance(self._problem, lists, self.layers)
         return bool(lists)
 
 
@@ -74,32 +79,49 @@ def at_all_sites(problem: Problem, counts: Ints) -> Ints:
     return spread
 
 
-def _instance(problem: Problem, lists: Lists) -> Placement:
-    sites, clients = problem.sites, problem.clients
-    cost, needed, opening = lists.cost, problem.connections[clients], sites.opening_cost[sites.usable]
+def _instance(problem: Problem, lists: Lists, layers: Parts) -> Placement:
+    sites, needed, opening = problem.sites, layers.needed, problem.sites.opening_cost[problem.sites.usable]
+    start, site, cost, cut_short = lists.start, lists.site, lists.cost, np.isfinite(lists.horizon)
+    horizon = np.where(cut_short, lists.horizon, 0.0)[layers.client] * layers.weight
+    if len(layers.client) > len(cut_short) or (layers.weight != 1).any():
+        start, layer, entry = _gathered(start, layers.client)
+        site, cost, cut_short = site[entry], cost[entry] * layers.weight[layer], cut_short[layers.client]
     # Past this price it pays to add a facility or, if no more sites may open, to move any.
     prohibitive = cost.max(initial=0) + opening.max(initial=0)
     if sites.max_sites < len(sites.usable):
-        prohibitive += cost[lists.start[1:] - 1] @ needed + opening.max() * problem.most.max()
-    cut_short = np.isfinite(lists.horizon)
-
-    position = np.zeros(len(problem.demand), dtype=np.int64)
-    position[clients] = np.arange(len(clients))
-    order = np.argsort(position[problem.pinned_client])
-    pin_site, pin_client = problem.pinned_site[order], problem.pinned_client[order]
+        prohibitive += cost[start[1:] - 1] @ needed + opening.max() * problem.most.max()
+    pin_start, pin_site, pin_cost = _pins(problem, layers)
     return Placement(
-        lists.start,
-        lists.site.view(np.uint32),
+        start,
+        site.view(np.uint32),
         cost,
-        np.where(cut_short, lists.horizon, 2 * prohibitive or 1.0),
+        np.where(cut_short, horizon, 2 * prohibitive or 1.0),
         cut_short,
         needed,
-        np.searchsorted(position[pin_client], np.arange(len(clients) + 1)),
+        pin_start,
         np.searchsorted(sites.usable, pin_site),
-        problem.pairs.between(pin_site, pin_client) * problem.demand[pin_client],
+        pin_cost,
         opening,
         sites.required[sites.usable].astype(np.int64),
         problem.most[sites.usable],
         sites.min_sites,
         sites.max_sites,
     )
+
+
+def _pins(problem: Problem, layers: Parts) -> tuple[Ints, Ints, Floats]:
+    """A client's k nearest connections hold its cheapest pins: all but as many as the others could hold."""
+    client, site = problem.pinned_client, problem.pinned_site
+    cost = problem.pairs.between(site, client) * problem.demand[client]
+    order = np.lexsort((cost, problem.position[client]))
+    start = np.searchsorted(problem.position[client][order], np.arange(len(problem.clients) + 1))
+    others = problem.connections[problem.clients][layers.client] - layers.needed
+    start, layer, pin = _gathered(start, layers.client, others)
+    return start, site[order][pin], cost[order][pin] * layers.weight[layer]
+
+
+def _gathered(start: Ints, rows: Ints, dropped: Ints | int = 0) -> tuple[Ints, Ints, Ints]:
+    """Of lists that begin at `start`: new starts for these rows, each entry's new row, and its old place."""
+    lengths = np.maximum(np.diff(start)[rows] - dropped, 0)
+    new_start, row = np.append(0, np.cumsum(lengths)), np.repeat(np.arange(len(rows)), lengths)
+    return new_start, row, start[rows][row] + np.arange(len(row)) - new_start[row]

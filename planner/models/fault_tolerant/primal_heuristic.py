@@ -5,8 +5,8 @@ import numpy as np
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.run import Run
 from planner.models.fault_tolerant.instance import GrowingPlacement, at_all_sites
+from planner.models.fault_tolerant.offering import offer
 from planner.models.fault_tolerant.problem import Problem
-from planner.models.fault_tolerant.solution import offer
 from planner.models.fault_tolerant.tuning import Tuning
 from planner.models.siting.local_search import NOISE, descend
 from planner.models.siting.site_selection import choose_sites

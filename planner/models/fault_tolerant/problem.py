@@ -1,18 +1,21 @@
 """A fault-tolerant scenario as arrays, and the reasons for which it plainly has no plan."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from planner.domain.arrays import Ints
+from planner.domain.arrays import Floats, Ints
 from planner.domain.errors import Infeasible, Notice, error
 from planner.domain.wording import counted, number
 from planner.geo.resolved import Resolved
+from planner.models.siting.checking import fits
 from planner.models.siting.infeasibility import usable_pins
 from planner.models.siting.pairs import Pairs, rule_pairs
-from planner.models.siting.sites import SitingProblem, sites_of
+from planner.models.siting.sites import SitingProblem, labels, sites_of
 
 _MOST_NAMED = 50
+_MOST_FACILITIES = 1e15
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,28 @@ class Problem(SitingProblem):
     """The most facilities that are allowed and could be of use at each site."""
     pinned_site: Ints
     pinned_client: Ints
+    chance: float
+    """That a facility fails. NaN if every connection is charged in full."""
+    capacity: Floats
+    """Of one facility; infinity where it cannot bind."""
+    handling: Floats
+
+    @property
+    def site_capacity(self) -> Floats:
+        return np.where(self.most > 0, self.capacity, 0.0) * self.most
+
+    @cached_property
+    def nearest_first(self) -> bool:
+        """Whether nothing speaks against the nearest facility as a client's first choice."""
+        usable = self.sites.usable
+        return not (np.isfinite(self.capacity[usable]).any() or self.handling[usable].any())
+
+    @cached_property
+    def position(self) -> Ints:
+        """Where each row of the scenario's clients stands in `clients`."""
+        position = np.zeros(len(self.demand), dtype=np.int64)
+        position[self.clients] = np.arange(len(self.clients))
+        return position
 
     @property
     def limited(self) -> bool:
@@ -42,20 +67,56 @@ def build(resolved: Resolved) -> Problem:
     clients = clients[np.argsort(-connections[clients], kind="stable")]
     pinned_site, pinned_client = usable_pins(scenario, pairs, demand > 0)
     sites = sites_of(scenario, pinned_site)
-    most = np.minimum(sites.max_facilities, connections[clients].max(initial=1)).astype(np.int64)
-    problem = Problem(scenario, sites, pairs, demand, clients, connections, most, pinned_site, pinned_client)
+    capacity = np.where(sites.table["capacity"] < demand.sum(), sites.table["capacity"], np.inf)
+    to_hold_all = np.ceil(demand.sum() / np.where(capacity > 0, capacity, np.inf)).clip(max=_MOST_FACILITIES)
+    of_use = np.maximum(connections[clients].max(initial=1), to_hold_all)
+    problem = Problem(
+        *(scenario, sites, pairs, demand, clients, connections),
+        most=np.minimum(sites.max_facilities, of_use).astype(np.int64),
+        pinned_site=pinned_site,
+        pinned_client=pinned_client,
+        chance=scenario.settings.number("failure_chance"),
+        capacity=capacity,
+        handling=np.array(sites.table["handling_cost"]),
+    )
     _require_room_for_pins(problem)
     _require_enough_facilities(problem)
+    _require_capacity(problem)
     return problem
 
 
-def too_few_sites(problem: Problem) -> Infeasible:
-    """For a method that has proved that there is no plan, which after `build` only max_sites can cause."""
+def no_plan(problem: Problem) -> Infeasible:
+    """For a method that has proved that there is none, which after `build` only these limits can cause."""
+    if np.isfinite(problem.capacity[problem.sites.usable]).any():
+        limited = problem.sites.max_sites < len(problem.sites.usable)
+        text = (
+            "The clients do not fit into the capacities of the sites that can reach them, as each has one "
+            f"first choice for all of its demand. Add capacity{', or raise max_sites' * limited}."
+        )
+        return Infeasible(error(text, "sites", column="capacity"))
     text = (
         f"No choice of {counted(problem.sites.max_sites, 'site')} gives every client its connections. "
         "Raise max_sites, or let clients reach more sites."
     )
     return Infeasible(error(text, "settings", column="max_sites"))
+
+
+def _require_capacity(problem: Problem) -> None:
+    sites, room, demand = problem.sites, problem.site_capacity, problem.demand
+    optional = np.sort(room[~sites.required])[::-1][: sites.max_sites - sites.required.sum()]
+    if not fits(demand.sum(), total := room[sites.required].sum() + optional.sum()):
+        limited = f"With max_sites {sites.max_sites:,}, the" if sites.max_sites < len(sites.usable) else "The"
+        text = (
+            f"{limited} sites have a capacity of at most {number(total)}, but the demand is "
+            f"{number(demand.sum())}. Add capacity."
+        )
+        raise Infeasible(error(text, "sites", sites.usable, "capacity"))
+    if len(rows := np.flatnonzero(~fits(demand, room.max(initial=0)))):
+        text = (
+            f"No site has a capacity above {number(room.max())}, but a first choice takes all of a client's "
+            f"demand, up to {number(demand.max())}: {labels(problem.scenario.clients, rows)}. Add capacity."
+        )
+        raise Infeasible(error(text, "clients", rows, "demand"))
 
 
 def _require_room_for_pins(problem: Problem) -> None:

@@ -13,8 +13,8 @@ from planner.engine.highs import solve_program
 from planner.engine.run import Run
 from planner.models.fault_tolerant.formulation import formulate
 from planner.models.fault_tolerant.instance import GrowingPlacement, at_all_sites
+from planner.models.fault_tolerant.offering import offer, offer_last_resort, settle_without_clients
 from planner.models.fault_tolerant.problem import Problem
-from planner.models.fault_tolerant.solution import offer, offer_last_resort, settle_without_clients
 from planner.models.fault_tolerant.tuning import Tuning
 from planner.models.siting.candidate_lists import Cancelled
 from planner.models.siting.metric import why_not_metric
@@ -56,7 +56,8 @@ def round_relaxation(
         offer_last_resort(problem, run)
         return
     if obstacle := _obstacle(problem, run):
-        run.guarantee = f"No factor is proven here: {obstacle}. The lower bound holds all the same."
+        run.guarantee = f"No factor is proven here: {obstacle}."
+        run.guarantee += " The lower bound holds all the same." * bool(np.isnan(problem.chance))
     else:
         run.factor = factor
         run.guarantee = (
@@ -67,11 +68,15 @@ def round_relaxation(
         offer(problem, run, np.maximum(np.minimum(counts, problem.most), problem.sites.required))
         if run.done:
             break
+    offer_last_resort(problem, run)
 
 
 def _solve_relaxation(problem: Problem, run: Run) -> Fractional | None:
     """Programs (1) and (2) of the paper, on lists that grow until no pair left out could help."""
-    growing, clients = GrowingPlacement(problem, run, Tuning.rounding_width), len(problem.clients)
+    growing, clients = (
+        GrowingPlacement(problem, run, Tuning.rounding_width, layered=False),
+        len(problem.clients),
+    )
     while True:
         # The proofs know no pins and no required sites, which are added after rounding.
         instance = growing.instance._replace(
@@ -86,7 +91,8 @@ def _solve_relaxation(problem: Problem, run: Run) -> Fractional | None:
         found = solve_program(relaxed, run)
         if found.values is None or found.row_duals is None:
             return None
-        run.raise_bound(found.objective)
+        if np.isnan(problem.chance):  # the program charges every connection in full
+            run.raise_bound(found.objective)
         if not len(beyond := formulation.beyond_lists(found.values)):
             break
         if not growing.widen(beyond):
@@ -138,6 +144,8 @@ def _require_placement(problem: Problem) -> None:
 
 def _obstacle(problem: Problem, run: Run) -> str:
     """Why the paper's proof does not apply, or ''."""
+    if not (problem.nearest_first and np.isnan(problem.chance)):
+        return "its proof knows no failure chance, capacity or handling cost"
     if problem.pairs.squared:
         return "squared distances break the triangle inequality"
     if problem.sites.required.any():

@@ -1,9 +1,10 @@
 from planner.models.model import TWO_WAY_LINKS, Method, Model
 
-_CLASSIC = (
+_HONOURED = (
     *("sites.opening_cost", "sites.max_facilities", "sites.status", "clients.demand", "clients.connections"),
     *(*TWO_WAY_LINKS, "links.one_way", "distances.distance", "rules.rule"),
     *("transport_rate", "max_sites", "min_sites", "max_distance", "squared"),
+    *("sites.capacity", "sites.handling_cost", "failure_chance"),
 )
 
 FAULT_TOLERANT = Model(
@@ -13,32 +14,35 @@ FAULT_TOLERANT = Model(
     question="Who steps in when a site fails?",
     help=(
         "Each client is connected to several different facilities: its first choice and its backups. "
-        "Every connection is paid for in full, as demand times distance, and so is every facility. "
-        "The plan makes the sum smallest."
+        "With a chance of failure, a backup is paid for as often as it is needed; without one, in full. "
+        "Capacity and handling count for first choices. The plan makes the expected cost smallest."
     ),
     methods=(
         Method(
             "auto",
             "Automatic",
             "Finds a good plan at once, then improves it and proves how good it is.",
-            _CLASSIC,
+            _HONOURED,
         ),
-        Method("lp-rounding", "LP rounding", "Yan and Chrobak's method, factor 4.", _CLASSIC, compiled=False),
         Method(
-            "filtering", "LP rounding with filtering", "The same with factor 3.16.", _CLASSIC, compiled=False
+            "lp-rounding", "LP rounding", "Yan and Chrobak's method, factor 4.", _HONOURED, compiled=False
+        ),
+        Method(
+            "filtering", "LP rounding with filtering", "The same with factor 3.16.", _HONOURED, compiled=False
         ),
         Method("mip", "Integer program", "The plain program in HiGHS. Exact, but slow.", compiled=False),
     ),
     columns={
-        "sites": ("opening_cost", "max_facilities", "status"),
+        "sites": ("opening_cost", "handling_cost", "capacity", "max_facilities", "status"),
         "clients": ("demand", "connections"),
         "junctions": (),
         "links": ("length", "minutes", "one_way", "shape"),
         "distances": ("distance",),
         "rules": ("rule",),
     },
-    settings=("transport_rate", "max_sites", "min_sites", "max_distance", "squared"),
+    settings=("failure_chance", "transport_rate", "max_sites", "min_sites", "max_distance", "squared"),
     results=("facilities", "assignments"),
     needs={"clients": "Add clients: place them with the Client tool, or import a customer list."},
+    first_values={"clients.connections": 2, "failure_chance": 0.05},
     studies=("failures", "sensitivity", "robustness", "baseline", "resilience", "site-count"),
 )

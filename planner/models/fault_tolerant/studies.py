@@ -10,12 +10,13 @@ from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.geo.resolved import resolve
+from planner.models.fault_tolerant.overloads import excess
 from planner.models.siting.pairs import Pairs
 from planner.models.studies import Harm
 
 
 class _Backups:
-    """Each client that is hit uses its nearest connection that is left."""
+    """Each client that is hit uses its next choice that is left, whether or not that site has room."""
 
     has_backups = True
 
@@ -24,6 +25,12 @@ class _Backups:
         self._site = scenario.candidates.rows_of(self._table.raw("site"))
         self._client = scenario.clients.rows_of(self._table.raw("client"))
         self._trip = Pairs(resolve(scenario)).transport(self._table.raw("distance"))
+        self._trip += scenario.candidates["handling_cost"][self._site]
+        sites, opened = scenario.candidates, plan["facilities"]
+        rows, self._load = sites.rows_of(opened.raw("site")), np.zeros(len(sites))
+        self._room = np.array(sites["capacity"])
+        self._room[rows] *= opened.raw("count")
+        self._load[rows] = opened.raw("served")
 
     def harm(self, failed: Mapping[str, Ints]) -> Harm:
         lost, client = np.isin(self._site, failed["sites"]), self._client
@@ -41,7 +48,11 @@ class _Backups:
 
         cut_off, moved = np.setdiff1d(hit, survivors), before != after
         added = float(self._demand[survivors] @ (self._trip[after] - self._trip[before]))
-        return Harm(survivors[moved], cut_off, survivors[~moved], self._demand[cut_off].sum(), added, tables)
+        taken_on = np.bincount(self._site[after[moved]], self._demand[survivors[moved]], len(self._load))
+        over = excess(self._load + taken_on, self._room)
+        overloads = {row: float(over[row]) for row in np.flatnonzero(over).tolist()}
+        clients = survivors[moved], cut_off, survivors[~moved]
+        return Harm(*clients, self._demand[cut_off].sum(), added, tables, overloads=overloads)
 
 
 failures = _Backups

@@ -8,6 +8,7 @@ from planner.domain.errors import InputError
 from planner.domain.settings import COMMON_SETTINGS, SETTINGS
 from planner.models.catalog import MODELS
 from planner.models.model import NEW_SITE_SETTINGS
+from planner.models.switching import switched
 from planner.ui.formatting import number
 from planner.ui.panels.model_parts import ModelParts
 from planner.ui.panels.new_site_choice import NewSiteChoice
@@ -131,9 +132,7 @@ class ModelPanel(QFrame):
 
     def _choose_model(self) -> None:
         if (name := self.chooser.currentData()) != self.document.scenario.model:
-            self.document.edit(
-                f"Choose “{MODELS[name].title}”", self.document.scenario.with_settings(model=name)
-            )
+            self.document.edit(f"Choose “{MODELS[name].title}”", switched(self.document.scenario, name))
 
     def _set(self, key: str, cell: Cell) -> None:
         scenario = self.document.scenario.with_settings(**{key: cell})

@@ -17,7 +17,7 @@ from planner.domain.table import Table
 from planner.domain.validation import named_places
 from planner.geo.resolved import resolve
 from planner.models.catalog import MODELS
-from planner.models.input_checks import reads_column
+from planner.models.unused_input import reads_column
 from planner.ui.state.relocating import moves_by_address
 
 NOUNS = {name: spec.noun for name, spec in TABLE_SPECS.items()}

@@ -20,7 +20,10 @@ _MOST_RANGES = 500
 
 def visible_columns(table: Table) -> list[str]:
     """Those of a result table that tell a reader something."""
-    return [name for name in table.columns if not name.endswith("_table") and table.filled(name).any()]
+    names = [name for name in table.columns if not name.endswith("_table") and table.filled(name).any()]
+    if {"rank", "demand"} <= set(names):  # with backups, `amount` counts connections
+        names = ["demand" if name == "amount" else name for name in names if name != "demand"]
+    return names
 
 
 class TableView(QTableView):

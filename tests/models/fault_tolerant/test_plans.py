@@ -94,8 +94,8 @@ def test_the_check_rejects_a_missing_backup_and_a_broken_pin():
         verify(pinned("far"), plan)
 
 
-def test_backups_change_the_sites_of_the_example():
-    scenario = planner.load(resource_path("examples", "backup-depots"))
+def test_backups_paid_in_full_change_the_sites_of_the_example():
+    scenario = planner.load(resource_path("examples", "backup-depots")).with_settings(failure_chance=None)
     plan, plain = (
         planner.solve(scenario),
         planner.solve(scenario.with_values("clients", scenario.clients.ids, connections=1)),

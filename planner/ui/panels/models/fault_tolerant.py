@@ -1,18 +1,27 @@
-"""How many backups each client has, and whether they may share a site."""
+"""How many backups each client has, whether they may share a site, and what they cost."""
 
 import math
 
 import numpy as np
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QRadioButton, QWidget
 
 from planner.domain.arrays import Ints
 from planner.domain.column import Cell
+from planner.domain.project import Entry
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.wording import counted
+from planner.engine.run import Run
+from planner.ui.formatting import money, percent
+from planner.ui.state.background import Background
 from planner.ui.state.document import Document
 from planner.ui.state.edits import common_cell, with_cells
 from planner.ui.widgets.form import Form
 from planner.ui.widgets.parts import column, label, say
+from planner.whatif.resilience import Resilience, cost_of_resilience
+
+_SETTLING_MILLISECONDS = 400
+_SECONDS, _GAP = 5.0, 1e-4
 
 
 class Controls(QWidget):
@@ -53,3 +62,41 @@ class Controls(QWidget):
         if (scenario.candidates["max_facilities"] != most).any():
             rows = np.arange(len(scenario.editable_sites))
             self.document.edit(what, with_cells(scenario, "sites", rows, {"max_facilities": most}))
+
+
+class PlanAdditions(QWidget):
+    """The price of the backups. It takes a solve without them, so it waits until the plan has settled."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.price = label(style="strong")
+        self.setLayout(column(self.price))
+        self._asked = Entry(document.scenario)
+        self._pricing = Background(self)
+        self._pricing.finished.connect(self._show)
+        self._settled = QTimer(self, singleShot=True, interval=_SETTLING_MILLISECONDS)
+        self._settled.timeout.connect(self._ask)
+        document.plan_changed.connect(self._wait)
+
+    def _wait(self) -> None:
+        if (shown := self.document.shown).plan is self._asked.plan:
+            return
+        if shown.scenario is not self._asked.scenario:
+            say(self.price, "")
+        self._pricing.cancel()
+        self._settled.start()
+
+    def _ask(self) -> None:
+        self._asked = shown = self.document.shown
+        scenario, plan = shown.scenario, shown.plan
+        if plan and plan.found and not self.isHidden() and (plan["assignments"].raw("rank") > 1).any():
+            self._pricing.start(lambda run, _: cost_of_resilience(scenario, plan, run), Run(_SECONDS, _GAP))
+
+    def _show(self, found: Resilience) -> None:
+        if found.extra_cost is not None:
+            share, about = found.changes.relative_change, "about " * ((found.plan.gap or 0) > _GAP)
+            amount = money(max(found.extra_cost, 0), found.scenario) + f" (+{percent(share or 0)})" * bool(
+                share
+            )
+            say(self.price, f"The backups cost {about}{amount} more than the best plan without any.")
