@@ -104,6 +104,7 @@ def result_texts(column: Column, values: Array) -> Callable[[Cell], str]:
     if not known.any() or column.unit == "%":
         return partial(cell_text, column)
     decimals = int(np.clip(2 - np.floor(np.log10(np.median(known[known > 0]))), 0, 12))
+    decimals = 4 if column.name in ("lat", "lon") else decimals
     decimals = next(
         (fewer for fewer in range(decimals) if np.array_equal(known, known.round(fewer))), decimals
     )

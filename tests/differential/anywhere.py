@@ -86,7 +86,9 @@ def optimum(scenario):
     loads, weights = groups @ demand, groups * demand * settings["transport_rate"]
 
     # A score for each group of clients at each site: money, minus the demand within reach, or a length.
-    span = _least(scenario, clients, lambda away: (away * groups[:, None, None]).max(axis=-1, initial=0))
+    span = np.zeros(len(groups))
+    if goal != "cost" or reach < np.inf:
+        span = _least(scenario, clients, lambda away: (away * groups[:, None, None]).max(axis=-1, initial=0))
     if goal == "cost":
         steep = 1e3 * (demand.sum() + 1) * (2 * span.max() + 1e-9) ** (power - 1)
 
