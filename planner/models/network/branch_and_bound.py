@@ -39,7 +39,7 @@ class Brancher:
             heuristic.incumbent,
             heuristic.run,
         )
-        self.relaxation = Relaxation(heuristic.relaxation.instance, self.run)
+        self.relaxation = Relaxation(heuristic.relaxation.instance, self.run, heuristic.relaxation.effort)
         self._credit = 0.0
 
     def expand(self, bound: float, branch: Branch) -> None:

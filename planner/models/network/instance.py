@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.domain.arrays import Array, Bools, Floats
+from planner.domain.column import LARGEST
 from planner.models.network.arrays import Problem
-from planner.models.network.knapsack import Outlets
 from planner.models.network.lagrangian import Upstream
+from planner.models.network.outlets import Outlets, set_anchors
 from planner.models.network.tuning import Tuning
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 from planner.models.siting.rule_rows import within_radius
@@ -24,8 +25,7 @@ class Instance:
     upstream: Upstream
     outlets: Outlets
     size: Floats
-    lower: Floats
-    upper: Floats
+    first_multipliers: Floats
     is_gate: Bools
     """For each limit, whether it does no more than keep a closed place from feeding sites."""
 
@@ -38,16 +38,19 @@ def instance_of(problem: Problem, stop: Callable[[], bool]) -> Instance | None:
     complete, lines, count = np.isinf(beyond).all(), orders.lines, len(problem.products)
     feeder, may = problem.is_feeder, problem.domain.may
     packed = by_product & ~feeder[:, None] & problem.split
-    clients = np.arange(len(beyond) + 1)
+    clients, mix = np.arange(len(beyond) + 1), lines.amount / np.repeat(orders.size, np.diff(orders.first))
+    cheapest = np.add.reduceat(problem.landed(may).min(axis=0)[lines.product] * mix, orders.first[:-1])
     outlets = Outlets(
         *lanes,
         problem.lanes.by_product,
         np.searchsorted(lines.client, clients),
         lines.product.astype(np.int64),
-        lines.amount / np.repeat(orders.size, np.diff(orders.first)),
+        mix,
+        *(np.zeros(size, dtype=np.int64) for size in (len(mix), len(beyond), 1)),
         np.searchsorted(orders.client, clients),
         orders.first.astype(np.int64),
         np.array(orders.size),
+        np.minimum(orders.penalty, beyond[orders.client] + cheapest),
         problem.split,
         np.where(in_all & ~feeder, problem.capacity * (1 + CAPACITY_TOLERANCE), np.inf),
         np.where(packed, problem.product_capacity, np.inf),
@@ -77,21 +80,41 @@ def instance_of(problem: Problem, stop: Callable[[], bool]) -> Instance | None:
         float(near_needed),
     )
     limits = np.concatenate([most[owner, product], problem.capacity[capped], problem.least[floored]])
-    cheapest = problem.landed(may).min(axis=0)[lines.product] * outlets.mix
-    unlisted = beyond[orders.client] + np.add.reduceat(cheapest, orders.first[:-1])
+    multipliers = _first_multipliers(problem, upstream, outlets, limits)
     return Instance(
         problem,
         upstream,
-        outlets,
+        _with_beacons(outlets),
         np.concatenate([orders.size, limits, [near_needed or 1.0]]),
-        np.append(
-            np.full(len(orders), -np.inf if len(floored) or near_needed else 0.0), np.zeros(len(limits) + 1)
-        ),
-        np.concatenate(
-            [np.minimum(orders.penalty, unlisted), limits * np.inf, [np.inf if near_needed else 0.0]]
-        ),
+        multipliers,
         np.append(~by_product[owner, product], np.zeros(whole_places, dtype=bool)),
     )
+
+
+def _first_multipliers(problem: Problem, net: Upstream, outlets: Outlets, limits: Floats) -> Floats:
+    """Each place spreads its opening cost over its capacity; each order pays its cheapest delivery."""
+    capped, opening = net.limit_sign > 0, problem.opening * ~problem.domain.must
+    rows = np.maximum(np.bincount(net.limit_place[capped], minlength=problem.places), 1)
+    tolls, toll = (
+        capped * (opening * problem.is_feeder / rows)[net.limit_place] / limits,
+        np.zeros(problem.unit_cost.shape),
+    )
+    for place, product, charged in zip(net.limit_place, net.limit_product, tolls, strict=True):
+        toll[place, slice(None) if product < 0 else product] += charged
+    room = np.minimum(np.minimum(outlets.room, outlets.product_room.sum(axis=1)), problem.demand.sum())
+    margin = set_anchors(
+        outlets, problem.landed(problem.domain.may, toll), opening * ~problem.is_feeder / room
+    )
+    margin = np.add.reduceat(margin * outlets.mix, outlets.order_line[:-1])
+    return np.concatenate([np.minimum(margin, np.minimum(outlets.ceiling, LARGEST)), tolls, [0.0]])
+
+
+def _with_beacons(outlets: Outlets) -> Outlets:
+    """Each client's is an anchor of its own, unless comparing so many would take longer than it saves."""
+    beacons, beacon = np.unique(np.append(outlets.anchor, 0)[outlets.first_line[:-1]], return_inverse=True)
+    if 4 * len(beacons) * len(outlets.room) > len(outlets.client):
+        beacons, beacon = beacons[:1], 0 * beacon
+    return outlets._replace(beacon=beacon.astype(np.int64), beacons=beacons)
 
 
 def _listed_lanes(problem: Problem, stop: Callable[[], bool]) -> tuple[Array, ...] | None:

@@ -3,6 +3,9 @@
 Those limits become tolls, so a unit reaches each site by its cheapest path. A site that only delivers then
 fills its capacities with the orders that pay most: a continuous knapsack (Cornuéjols, Sridharan and Thizy
 1991). One step takes time linear in the lanes that are short enough to pay, times their products.
+
+An order's multiplier is its margin over the landed cost at a site near it, its anchor. A toll then carries
+the orders' values with it, without which the two would have to creep up together.
 """
 
 from typing import NamedTuple
@@ -12,7 +15,8 @@ import numpy as np
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.kernel import halted, kernel, lean_kernel
 from planner.engine.volume_algorithm import BOUND, STEP, StepRule, Volume, accept, propose
-from planner.models.network.knapsack import Basket, Outlets, fill
+from planner.models.network.knapsack import Basket, fill, most_gain
+from planner.models.network.outlets import Outlets, Values, set_values
 from planner.models.siting.site_selection import best_selection
 
 
@@ -50,8 +54,10 @@ class Work(NamedTuple):
     before: Ints
     """The place from which the cheapest path comes, or −1."""
     sent: Floats
-    floor: Floats
-    reach: Floats
+    values: Values
+    gain: Floats
+    exact: Bools
+    """Whether `gain` is the place's true one, rather than a quick overestimate."""
     reduced: Floats
     chosen: Bools
     flipped: Floats
@@ -62,42 +68,23 @@ class Work(NamedTuple):
 @lean_kernel
 def _land(net: Upstream, may: Bools, work: Work) -> None:
     """Bellman-Ford, for all products."""
-    own, landed, before, floor = work.own, work.landed, work.before, work.floor
+    own, landed, before = work.own, work.landed, work.before
     places, products = own.shape
     for place in range(places):
         for product in range(products):
-            landed[place, product] = own[place, product] if may[place] and net.is_source[place] else np.inf
+            landed[place, product] = own[place, product] if net.is_source[place] else np.inf
             before[place, product] = -1
     for _ in range(net.sweeps):
         changed = False
         for lane in range(len(net.feed_tail)):
             tail, head = net.feed_tail[lane], net.feed_head[lane]
-            if may[tail] and may[head]:
+            if may[tail]:
                 for product in range(products):
                     cost = landed[tail, product] + net.feed_freight[lane, product] + own[head, product]
                     if cost < landed[head, product]:
                         landed[head, product], before[head, product], changed = cost, tail, True
         if not changed:
             break
-    for product in range(products):
-        floor[product] = np.inf
-        for place in range(places):
-            floor[product] = min(floor[product], landed[place, product])
-
-
-@lean_kernel
-def _set_reach(outlets: Outlets, value: Floats, work: Work) -> None:
-    """The freight beyond which no order of a client can pay."""
-    for client in range(len(work.reach)):
-        best, mean = -np.inf, 0.0
-        for line in range(outlets.first_line[client], outlets.first_line[client + 1]):
-            floor = work.floor[outlets.product[line]]
-            if outlets.split:
-                best = max(best, value[line] - floor)
-            else:
-                mean += outlets.mix[line] * floor
-                best = value[outlets.order[client]] - mean
-        work.reach[client] = best + value[-1]
 
 
 @kernel
@@ -137,6 +124,29 @@ def _choose(net: Upstream, node: Node, work: Work) -> float:
     return total
 
 
+@kernel
+def _choose_lazily(net: Upstream, outlets: Outlets, node: Node, work: Work, basket: Basket) -> float:
+    """Fills a place's knapsack only once an overestimate of its gain has got it chosen."""
+    for place in range(len(node.may)):
+        quick = node.may[place] and not node.must[place] and outlets.split
+        gain = most_gain(outlets, place, work.landed[place], work.values, basket) if quick else 0.0
+        work.gain[place], work.exact[place], work.chosen[place] = gain, False, node.may[place] and not quick
+        work.reduced[place] -= gain
+    total, chosen_before = 0.0, False
+    while True:
+        settled = chosen_before
+        for place in range(len(node.may)):
+            if work.chosen[place] and not work.exact[place]:
+                gain = 0.0
+                for k in range(fill(outlets, place, work.landed[place], work.values, basket)):
+                    gain += basket.gain[k] * basket.amount[k]
+                work.reduced[place] += work.gain[place] - gain
+                work.exact[place], settled = True, False
+        if settled:
+            return total
+        total, chosen_before = _choose(net, node, work), True
+
+
 @lean_kernel
 def _charge(net: Upstream, volume: Volume, work: Work) -> None:
     """Turns the multipliers of the limits into tolls and rebates."""
@@ -163,7 +173,7 @@ def _measure_limits(net: Upstream, volume: Volume, work: Work) -> None:
         for product in range(products):
             delivered[place, product] = sent[place, product]
     for place in range(places):
-        for product in range(products if work.chosen[place] else 0):
+        for product in range(products):
             at, steps = work.before[place, product], 0
             while at >= 0 and steps < places:
                 sent[at, product] += delivered[place, product]
@@ -180,33 +190,34 @@ def _measure_limits(net: Upstream, volume: Volume, work: Work) -> None:
 @kernel
 def relax(net: Upstream, outlets: Outlets, node: Node, volume: Volume, work: Work, basket: Basket) -> float:
     """The bound at `volume.trial`. Fills the subgradient and `work`."""
-    value, lacking = volume.trial, volume.subgradient
+    values, lacking, orders = work.values, volume.subgradient, len(outlets.size)
+    value, near = values.value, 0.0
     _charge(net, volume, work)
     _land(net, node.may, work)
-    _set_reach(outlets, value, work)
-    bound, near = value[-1] * net.near_needed, 0.0
-    for order in range(len(value) - len(net.limit_place) - 1):
-        bound, lacking[order] = bound + volume.size[order] * value[order], 1.0
-    for place in range(len(node.may)):
-        if node.may[place]:
-            for k in range(fill(outlets, place, work.landed[place], work.reach, value, basket)):
-                work.reduced[place] -= basket.gain[k] * basket.amount[k]
-    bound += _choose(net, node, work)
+    bound = set_values(outlets, volume.trial, work.landed, values) + value[-1] * net.near_needed
+    bound += _choose_lazily(net, outlets, node, work, basket)
+    for order in range(orders):
+        lacking[order] = 1.0
     for place in range(len(node.may)):
         if work.chosen[place]:
-            for k in range(fill(outlets, place, work.landed[place], work.reach, value, basket)):
+            for k in range(fill(outlets, place, work.landed[place], values, basket)):
                 order, amount = basket.item[k] >> 1, basket.amount[k]
                 lacking[order] -= amount / volume.size[order]
                 near += amount * (basket.item[k] & 1)
                 for line in range(outlets.order_line[order], outlets.order_line[order + 1]):
                     work.sent[place, outlets.product[line]] += amount * outlets.mix[line]
+    for order in range(orders):
+        if value[order] >= outlets.ceiling[order]:
+            lacking[order] = min(lacking[order], 0.0)
+        elif lacking[order]:
+            for line in range(outlets.order_line[order], outlets.order_line[order + 1]):
+                amount = lacking[order] * outlets.size[order] * outlets.mix[line]
+                work.sent[outlets.anchor[line], outlets.product[line]] += amount
     _measure_limits(net, volume, work)
     lacking[-1] = 1 - near / net.near_needed if net.near_needed else 0.0
-    for row in range(len(value)):  # a multiplier that is held at a limit must not steer the others
-        if (value[row] <= volume.lower[row] and lacking[row] < 0) or (
-            value[row] >= volume.upper[row] and lacking[row] > 0
-        ):
-            lacking[row] *= volume.multipliers[row] != value[row]
+    for row in range(orders, len(lacking)):  # a multiplier that is held at 0 must not steer the others
+        if volume.upper[row] == 0 or (lacking[row] < 0 and volume.trial[row] == volume.multipliers[row] == 0):
+            lacking[row] = 0.0
     return bound
 
 

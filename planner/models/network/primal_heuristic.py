@@ -16,14 +16,22 @@ _SURE = 0.03
 class PrimalHeuristic:
     """One for each thread. They may share `tried`, the open sets already seen."""
 
-    def __init__(self, instance: Instance, incumbent: NetworkIncumbent, tried: set[bytes]) -> None:
+    def __init__(
+        self, instance: Instance, incumbent: NetworkIncumbent, tried: set[bytes], large: bool
+    ) -> None:
         self.incumbent, self.run, self.tried = incumbent, incumbent.run, tried
-        self.relaxation = Relaxation(instance, self.run)
+        self.relaxation = Relaxation(instance, self.run, Tuning.large_effort if large else 1.0)
+        self._gap = max(self.run.gap / 10, Tuning.large_gap if large else Tuning.rough_gap)
+
+    def has_seen(self, is_open: Bools) -> bool:
+        """From now on it has."""
+        seen = (key := np.packbits(is_open).tobytes()) in self.tried
+        self.tried.add(key)
+        return seen
 
     def attempt(self, is_open: Bools, multipliers: Floats) -> None:
-        if (key := np.packbits(is_open).tobytes()) not in self.tried:
-            self.tried.add(key)
-            self.evaluate(is_open, multipliers, max(self.run.gap / 10, Tuning.rough_gap))
+        if not self.has_seen(is_open):
+            self.evaluate(is_open, multipliers, self._gap)
 
     def evaluate(self, is_open: Bools, multipliers: Floats, gap: float) -> float:
         """Finds flows for an open set, unless its bound shows that it cannot win. Returns that bound."""

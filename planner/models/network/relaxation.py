@@ -8,9 +8,10 @@ from planner.engine.volume_algorithm import BOUND, Volume, new_volume, restart
 from planner.models.network.arrays import Domain
 from planner.models.network.flows import Prices
 from planner.models.network.instance import Instance
-from planner.models.network.knapsack import Basket, Outlets, cheapest_deliveries
+from planner.models.network.knapsack import Basket
 from planner.models.network.lagrangian import Node, Upstream, Work, climb, relax
 from planner.models.network.open_sets import OpenSets
+from planner.models.network.outlets import Outlets, Values
 from planner.models.network.tuning import Tuning
 
 _ROUNDING = 1e-13
@@ -18,25 +19,34 @@ _ROUNDING = 1e-13
 
 
 class Relaxation:
-    def __init__(self, instance: Instance, run: Run) -> None:
+    def __init__(self, instance: Instance, run: Run, effort: float = 1.0) -> None:
+        """It takes the share `effort` of the steps that it is asked for."""
+        self.effort = effort
         problem = instance.problem
         self.instance, self.run, self.sets = instance, run, OpenSets(problem)
         shape, lines = problem.unit_cost.shape, len(problem.orders.lines.amount)
-        self.volume = new_volume(instance.lower, instance.upper, instance.size)
+        beacons, clients = len(instance.outlets.beacons), len(problem.scenario.clients)
+        is_order = np.arange(len(instance.size)) < len(problem.orders)
+        upper = np.append(
+            np.full(len(is_order) - 1, np.inf), np.inf if instance.upstream.near_needed else 0.0
+        )
+        scale = np.where(is_order, 1.0, Tuning.toll_scale)
+        self.volume = new_volume(np.where(is_order, -np.inf, 0.0), upper, instance.size, scale)
         self.work = Work(
             np.zeros(shape),
             np.zeros(shape),
             np.zeros(shape, dtype=np.int64),
             np.zeros(shape),
-            np.zeros(shape[1]),
-            np.zeros(len(problem.scenario.clients)),
+            Values(*map(np.zeros, (len(problem.orders) + 1, (beacons, shape[1]), clients, beacons))),
+            np.zeros(shape[0]),
+            np.zeros(shape[0], dtype=bool),
             np.zeros(shape[0]),
             np.zeros(shape[0], dtype=bool),
             np.zeros(shape[0]),
             np.zeros(shape[0]),
         )
         item, end = np.zeros(lines, dtype=np.int64), np.zeros(shape[1], dtype=np.int64)
-        self.basket = Basket(item, np.zeros(lines), np.zeros(lines), end, np.zeros(shape))
+        self.basket = Basket(item, np.zeros(lines), np.zeros(lines), end, np.zeros(shape[1]), np.zeros(shape))
         self._node = Node(*problem.domain, np.zeros((2, 2), dtype=np.int64))
 
     @property
@@ -63,7 +73,12 @@ class Relaxation:
     def climb(self, steps: int, cutoff: float) -> bool:
         """False once more steps would be of no use."""
         return climb(
-            *self._arguments, Tuning.step_rule, steps, Tuning.smallest_step, float(cutoff), self.run.flag
+            *self._arguments,
+            Tuning.step_rule,
+            max(1, int(steps * self.effort)),
+            Tuning.smallest_step,
+            float(cutoff),
+            self.run.flag,
         )
 
     def at_best(self) -> Work:
@@ -74,28 +89,6 @@ class Relaxation:
 
     def prices(self) -> Prices:
         return Prices(self.at_best().landed + self.basket.toll, float(self.volume.multipliers[-1]))
-
-    def first_multipliers(self) -> Floats:
-        """Each place spreads its opening cost over its capacity; each order pays its cheapest delivery."""
-        instance, problem, outlets = self.instance, self.instance.problem, self.instance.outlets
-        net, orders = instance.upstream, problem.orders
-        values, toll = np.zeros(len(instance.size)), np.zeros(problem.unit_cost.shape)
-        tolls, sizes, capped = values[len(orders) : -1], instance.size[len(orders) : -1], net.limit_sign > 0
-        rows = np.bincount(net.limit_place[capped], minlength=problem.places)[net.limit_place]
-        tolls[capped] = (
-            (problem.opening * ~problem.domain.must)[net.limit_place] / sizes / np.maximum(rows, 1)
-        )[capped]
-        for place, product, charged in zip(net.limit_place, net.limit_product, tolls, strict=True):
-            toll[place, slice(None) if product < 0 else product] += charged
-        room = np.minimum(np.minimum(outlets.room, outlets.product_room.sum(axis=1)), problem.demand.sum())
-        landed = (
-            problem.landed(problem.domain.may, toll) + (problem.opening * ~problem.is_feeder / room)[:, None]
-        )
-        first = cheapest_deliveries(outlets, landed)
-        values[: len(orders)] = np.where(
-            np.isfinite(first), first, np.minimum(instance.upper[: len(orders)], 1e15)
-        )
-        return values
 
     @property
     def _arguments(self) -> tuple[Upstream, Outlets, Node, Volume, Work, Basket]:

@@ -8,11 +8,24 @@ class Tuning:
     """Into clients, that the bound lists. Beyond it each client keeps only its cheapest."""
     exact_up_to = 1000
     """HiGHS takes over if the bound leaves no more lanes, counted product by product."""
+    leaf_up_to = 100_000
+    """The same for an open set that its flows do not settle, and for what the tree leaves open."""
 
-    step_rule = StepRule(True, 1.1, 2.0, 0.66, 8, 0.02, 0.15)
-    first_step, node_step, smallest_step = 0.1, 0.1, 1e-3
+    step_rule = StepRule(False, 1.15, 1.0, 0.93, 1, 0.02, 0.2)
+    first_step, node_step, smallest_step = 0.02, 0.005, 1e-5
+    toll_scale = 5.0
+    """How much faster than an order's margin a toll moves."""
     steps_a_round, root_rounds = 80, 12
+    stalling = 0.03
+    """The root ends with a round that closes less than this share of the gap."""
     node_steps, dive_steps, screening_steps = 100, 30, 50
+    large_effort = 0.3
+    """An input that is large enough to be sampled takes this share of all those steps."""
+    sample_clients, sample_lines = 600, 3000
+    """A sample holds at least so many of each."""
+
+    feeder_weight = 3.0
+    """Branching prefers plants and hubs by this factor, since the bound is weakest on them."""
     flows_share = 0.3
     """Of the time in the tree, that may go into finding flows for rounded nodes."""
     waiting_cells = 30_000_000
@@ -22,8 +35,5 @@ class Tuning:
     """Second choices in the first linear program for an open set, and one more for each 50 orders."""
     fine = 1000.0
     """For a unit beyond a limit in that program, in times the dearest delivery."""
-    rough_gap = 1e-5
-    """How near the cheapest the flows of a guessed open set must come."""
-    feeder_weight = 3.0
-    leaf_up_to = 100_000
-    stalling = 0.03
+    rough_gap, large_gap = 1e-5, 2e-3
+    """How near the cheapest the flows of a guessed open set must come: as a rule, and in a large input."""

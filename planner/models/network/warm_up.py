@@ -21,6 +21,6 @@ def warm_up() -> None:
     instance = instance_of(problem, lambda: False)
     assert instance is not None
     relaxation = Relaxation(instance, run)
-    relaxation.begin(problem.domain, relaxation.first_multipliers())
+    relaxation.begin(problem.domain, instance.first_multipliers)
     relaxation.climb(1, float("inf"))
     relaxation.at_best()
