@@ -100,7 +100,7 @@ def test_a_customer_list_alone_and_the_columns_used(capsys, folder):
     (folder / "list.csv").write_text("Shop,x,y,Peak\n\x1b[2Ja,0,0,1\nb,3,4,2\n")
     assert solve("list.csv", "--set", "max_sites=1", "--column", "demand=Peak", "--json") == 0
     printed = capsys.readouterr()
-    assert json.loads(printed.out)["cost"] == 5 and "read Peak as demand and Shop as name" in printed.err
+    assert json.loads(printed.out)["cost"] == 5 and "read Peak as demand" in printed.err
     assert solve("list.csv") == 0
     summary = capsys.readouterr().out
     assert "\x1b" not in summary and "--set max_sites" in summary

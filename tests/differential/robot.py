@@ -61,6 +61,7 @@ def draw(rng):
         "reload_cost": min(1e9, rng.choice([0, 0.1, 0.5, 1]) * amount() * (rate or 1)),
         "max_reloads": rng.choice([None, None, None, 0, 1, 1, 2]),
         "detour_factor": rng.choice([1, 1, 1.3, 0.5]),
+        "map_unit": str(rng.choice(["km", "mi"])),
         "measure": "time" if by_time else "distance",
         "snap": "yes" if snap else "no",
     }
