@@ -103,6 +103,8 @@ class Column:
             return f"{shown} is not allowed. Enter a number above 0, or leave it blank."
         if value < 0 == self.minimum:
             return f"{shown} is negative. Enter 0 or more."
+        if self.unit == "%":
+            return f"{shown} is too large. Enter at most {number(self.maximum)}, which is {self.maximum:.0%}."
         return f"{shown} is too large. Enter at most {number(min(self.maximum, LARGEST))}."
 
     def _parse_number(self, value: object) -> float:

@@ -14,7 +14,7 @@ from planner.domain.goal import GOALS
 from planner.domain.plan import Figure, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import with_unit
-from planner.files.numbers import parse_number
+from planner.files.numbers import in_plain_digits, parse_number
 
 CHOICE_WORDS = {
     "candidate": "May open",
@@ -136,7 +136,8 @@ def parse_typed(column: Column, text: str) -> Cell:
         value = parse_number(text, _decimal_mark())
     except ValueError as fault:
         raise ValueError(f"{column.label}: {fault}") from None
-    return column.parse(value)
+    # As in a spreadsheet, a bare number in a field of percentages is a percentage.
+    return column.parse(value / 100 if column.unit == "%" and "%" not in in_plain_digits(text) else value)
 
 
 def plain_tip(text: str) -> str:

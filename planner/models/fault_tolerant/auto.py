@@ -1,12 +1,15 @@
 """The default method: a good plan at once, then a bound, then the proof."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from planner.domain.arrays import Floats
+from planner.domain.arrays import Floats, Ints
 from planner.engine.run import Run
+from planner.geo.resolved import resolve
 from planner.models.fault_tolerant.formulation import formulate
+from planner.models.fault_tolerant.instance import at_all_sites
 from planner.models.fault_tolerant.lagrangian import VolumeAscent, useful_connections, with_sites_decided
 from planner.models.fault_tolerant.level_search import solve_by_levels
 from planner.models.fault_tolerant.offering import offer, offer_last_resort, settle_without_clients
@@ -14,6 +17,7 @@ from planner.models.fault_tolerant.primal_heuristic import PrimalHeuristic
 from planner.models.fault_tolerant.problem import Problem
 from planner.models.fault_tolerant.tuning import Tuning
 from planner.models.siting.candidate_lists import Cancelled
+from planner.models.siting.pairs import Pairs
 from planner.models.siting.swap_state import reset
 from planner.models.siting.warm_start import earlier_counts, multipliers_table, useful_multipliers
 
@@ -27,8 +31,26 @@ def solve(problem: Problem, run: Run) -> None:
     if settle_without_clients(problem, run):
         return
     with suppress(Cancelled):
-        (_solve_nearest_first if problem.nearest_first else solve_by_levels)(problem, run)
+        if problem.nearest_first:
+            _solve_nearest_first(problem, run)
+        else:
+            solve_by_levels(problem, run, _sites_without_capacities(problem, run))
     offer_last_resort(problem, run)
+
+
+def _sites_without_capacities(problem: Problem, run: Run) -> Ints:
+    """A quick start: the facilities if none had a capacity, and backups paid their share of the handling."""
+    plain = replace(
+        problem,
+        pairs=Pairs(resolve(problem.scenario), problem.handling),
+        most=np.minimum(problem.most, problem.connections.max()),
+        capacity=np.full(len(problem.sites), np.inf),
+        handling=np.zeros(len(problem.sites)),
+    )
+    with run.part() as part:
+        search = PrimalHeuristic(plain, part)
+        search.improve(search.counts)
+    return at_all_sites(problem, search.counts)
 
 
 def _solve_nearest_first(problem: Problem, run: Run) -> None:

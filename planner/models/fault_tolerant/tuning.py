@@ -20,8 +20,8 @@ class Tuning:
     highs_pairs_while_gaining, highs_pairs = 15_000, 400_000
     """How many pairs HiGHS gets: few while search and bound still narrow the gap, else as memory allows."""
 
-    level_width, core_seconds = 24, 1.0
-    """With capacities or handling: the first lists, and HiGHS's first time on the favoured sites."""
+    level_width, level_rounds, core_seconds = 24, 6, 1.0
+    """With capacities or handling: the first lists, the roundings before HiGHS, and its first time."""
     price_scale = 0.3
     """How far the price of a capacity moves, beside the typical cost of a unit."""
     priced_choices, price_steps, large_client = 6, 100, 0.05

@@ -38,7 +38,7 @@ _OPTIONS = (
         None,
         "%",
         "proven best",
-        maximum=99,
+        maximum=0.99,
     ),
     Column("seed", "Seed", "whole", "Another seed makes the search try other plans.", 0.0, maximum=2**31 - 1),
 )
@@ -125,7 +125,7 @@ class ModelPanel(QFrame):
             self.method.addItem(method.title, method.name)
         self.method.choose(options.method)
         self._method_help.setText(model.method(options.method).help if model else "")
-        gap = float("nan") if options.gap == Options.gap else 100 * options.gap
+        gap = float("nan") if options.gap == Options.gap else options.gap
         self.options.show_cells(
             _OPTIONS, {"time_limit": options.time_limit, "gap": gap, "seed": options.seed}, scenario
         )

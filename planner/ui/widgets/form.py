@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWid
 from planner.domain.column import YES_NO, Cell, Column
 from planner.domain.errors import InputError
 from planner.domain.scenario import Scenario
-from planner.ui.formatting import blank_text, cell_text, parse_typed
+from planner.ui.formatting import blank_text, cell_text, number, parse_typed
 from planner.ui.plain_words import in_plain_words
 from planner.ui.widgets.parts import clear, having, label, restyle, row, say
 
@@ -93,6 +93,8 @@ class Form(QWidget):
             editor, cell = self.editors[column.name], cells[column.name]
             if isinstance(editor, Field):
                 text = "" if cell is None else cell_text(column, cell, 12)
+                if column.unit == "%" and text:  # the sign stands at the field's end
+                    text = number(100 * float(cell or 0), 12)
                 editor.show_value(
                     text, "various" if cell is None else blank_text(column), scenario.unit(column.unit)
                 )

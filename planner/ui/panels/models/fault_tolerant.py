@@ -70,7 +70,7 @@ class PlanAdditions(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self.price = label(style="strong")
+        self.price = label()
         self.setLayout(column(self.price))
         self._asked = Entry(document.scenario)
         self._pricing = Background(self)
@@ -95,7 +95,11 @@ class PlanAdditions(QWidget):
 
     def _show(self, found: Resilience) -> None:
         if found.extra_cost is not None:
-            share, about = found.changes.relative_change, "about " * ((found.plan.gap or 0) > _GAP)
+            gaps = [
+                plan.gap if plan and plan.gap is not None else 1.0 for plan in (self._asked.plan, found.plan)
+            ]
+            share = found.changes.relative_change
+            about = "at most " if gaps[0] > _GAP >= gaps[1] else "about " * (max(gaps) > _GAP)
             amount = money(max(found.extra_cost, 0), found.scenario) + f" (+{percent(share or 0)})" * bool(
                 share
             )
