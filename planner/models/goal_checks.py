@@ -11,6 +11,10 @@ from planner.domain.wording import counted
 from planner.models.model import Model
 
 
+def lacking_settings(scenario: Scenario, model: Model) -> list[str]:
+    return [notice.column for notice in about_goals(scenario, model) if notice.severity == "error"]
+
+
 def about_goals(scenario: Scenario, model: Model) -> Iterator[Notice]:
     settings, sites = scenario.settings, scenario.candidates
     goal = settings.text("goal") if settings["goal"] in model.goals else ""

@@ -23,6 +23,11 @@ CHOICE_WORDS = {
     "marked": "Marked stations",
     "anywhere": "Anywhere",
     "time": "Driving time",
+    "cost": "Lowest cost",
+    "coverage": "Most demand within reach",
+    "fewest-sites": "Fewest sites to reach demand",
+    "longest-distance": "Shortest worst trip",
+    "finish-time": "Earliest finish",
 }
 _STATUS_WORDS = {
     "optimal": "Proven best",

@@ -2,6 +2,7 @@
 
 import re
 
+from planner.domain.goal import GOALS
 from planner.domain.schema import INPUT_TABLES
 from planner.models.catalog import MODELS
 from planner.ui.formatting import CHOICE_WORDS
@@ -12,6 +13,7 @@ _WORDS = {
     **{column.name: f"“{column.label}”" for column in _COLUMNS if "_" in column.name},
     **{f"The {name} model": f"“{model.title}”" for name, model in MODELS.items()},
     **{f"the {name} model": f"“{model.title}”" for name, model in MODELS.items()},
+    **{f"The goal {name}": f"“{CHOICE_WORDS[name]}”" for name in GOALS},
     "candidate, required or excluded": ", ".join(
         map(CHOICE_WORDS.__getitem__, INPUT_TABLES["sites"]["status"].choices)
     ),

@@ -10,6 +10,7 @@ from planner.models.catalog import MODELS
 from planner.models.model import NEW_SITE_SETTINGS
 from planner.models.switching import switched
 from planner.ui.formatting import number
+from planner.ui.panels.goal_choice import GoalChoice
 from planner.ui.panels.model_parts import ModelParts
 from planner.ui.panels.new_site_choice import NewSiteChoice
 from planner.ui.state.document import Document
@@ -59,7 +60,7 @@ class ModelPanel(QFrame):
             Form(self._set),
             Form(self._set_option),
         )
-        self.new_sites = NewSiteChoice(document)
+        self.goal, self.new_sites = GoalChoice(self._set), NewSiteChoice(document)
         self.method, self._method_help = Choice("Method"), label(style="muted")
         self.method.activated.connect(self._choose_method)
         title = label("Method")
@@ -86,6 +87,7 @@ class ModelPanel(QFrame):
             row(label("MODEL", "heading", wrap=False), (self.chooser, 1)),
             self._question,
             2,
+            self.goal,
             self.extras,
             self.settings,
             self.new_sites,
@@ -98,7 +100,10 @@ class ModelPanel(QFrame):
     def show_setting(self, key: str) -> None:
         self.advanced.setChecked(self.advanced.isChecked() or key in self.more_settings.editors)
         of_new_sites = {"candidates": self.new_sites.choice, **self.new_sites.terms.editors}
-        if editor := {**of_new_sites, **self.settings.editors, **self.more_settings.editors}.get(key):
+        of_goal = {"goal": self.goal.choice, **self.goal.terms.editors}
+        if editor := {**of_new_sites, **of_goal, **self.settings.editors, **self.more_settings.editors}.get(
+            key
+        ):
             editor.setFocus()
 
     def _refresh(self) -> None:
@@ -110,9 +115,15 @@ class ModelPanel(QFrame):
         say(self._question, model.question if model else "")
         own = model.settings if model else ()
         roads = _ROAD_SETTINGS[:1] if scenario["links"].filled("minutes").any() else ()
-        plain = (*[key for key in own if key not in NEW_SITE_SETTINGS][:_PLAIN_SETTINGS], *roads)
+        of_goal = self.goal.show_for(scenario)
+        first = [key for key in own if key not in (*NEW_SITE_SETTINGS, "goal")][:_PLAIN_SETTINGS]
+        if "service_distance" in first and "min_service_share" in own:
+            first += ["min_service_share"] * bool(
+                {"service_distance", "min_service_share"} & set(scenario.settings.given)
+            )
+        plain = [key for key in (*first, *roads) if key not in of_goal]
         # Settings of other models stay in reach while they are set, so that they can be cleared.
-        rest = {*own, *COMMON_SETTINGS, *scenario.settings.given} - {*plain, "model"}
+        rest = {*own, *COMMON_SETTINGS, *scenario.settings.given} - {*plain, *of_goal, "model"}
         rest -= set() if len(scenario["links"]) else set(_ROAD_SETTINGS) - set(scenario.settings.given)
         rest -= self.new_sites.show_for(scenario)
         cells = {key: scenario.settings.given.get(key, setting.blank) for key, setting in SETTINGS.items()}
