@@ -154,8 +154,6 @@ class ModelPanel(QFrame):
         value = float(cell)
         if value != value:
             value = getattr(Options, key)
-        elif key == "gap":
-            value /= 100
         elif key == "time_limit" and value > 1e6:
             raise InputError(f"The time limit can be at most {number(1e6)} seconds.")
         setattr(self.solver.options, key, int(value) if key == "seed" else value)
