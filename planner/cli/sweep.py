@@ -32,7 +32,7 @@ from planner.whatif.batch import Point
 from planner.whatif.cluster import cluster_workers
 from planner.whatif.phrases import money, percent
 from planner.whatif.robustness import DEFAULT_SPREAD, opening_shares, robustness_points
-from planner.whatif.sweep import sweep_points, sweep_table
+from planner.whatif.sweep import best_point, sweep_points, sweep_table
 from planner.whatif.variations import KEYS, grid
 
 _MOST_SITES_SHOWN = 30
@@ -45,8 +45,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=V1,V2,...",
         type=key_and_value,
         action="append",
-        help="once or twice: a setting, site_count, demand_factor, opening_cost_factor or capacity_factor; "
-        "ranges read 1..20 or 0.8..1.2:0.1",
+        help="once or twice: a setting, site_count, truck_count, demand_factor, opening_cost_factor or "
+        "capacity_factor; ranges read 1..20 or 0.8..1.2:0.1",
     )
     what.add_argument("--draws", metavar="N", type=int, help="instead, solve N random draws of the demands")
     parser.add_argument("--spread", metavar="FRACTION", type=float, help="of the draws (default: 0.2)")
@@ -54,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_solve_options(parser)
     parser.epilog = (
         "--time-limit is for each point. --out is a .csv or .xlsx file, a folder for sweep.csv, or a "
-        ".planner project of all points. --picture and --report show the cheapest point."
+        ".planner project of all points. --picture and --report show the best point."
     )
 
 
@@ -76,8 +76,8 @@ def run(arguments: argparse.Namespace) -> int:
         _write(arguments.out, tables, points)
     if not (found := [point for point in points if point.plan.found]):
         return NO_PLAN
-    cheapest = min(found, key=lambda point: point.plan.cost or 0.0)
-    write_outputs(_without_out(arguments), cheapest.scenario, cheapest.plan)
+    best = best_point(found)
+    write_outputs(_without_out(arguments), best.scenario, best.plan)
     return 0
 
 
@@ -139,7 +139,17 @@ def _plain(value: Cell) -> str | float:
 
 def _points_text(points: list[Point]) -> str:
     with_sites = any(len(point.plan["facilities"]) for point in points)
-    rows = [[*points[0].changes, "cost", *["sites"] * with_sites, ""]]
+    goals = {point.plan.goal for point in points if point.plan.found}
+    valued = bool(goals - {"cost"})
+    rows = [
+        [
+            *points[0].changes,
+            *[min(goals) if len(goals) == 1 else "value"] * valued,
+            "cost",
+            *["sites"] * with_sites,
+            "",
+        ]
+    ]
     for point in points:
         plan = point.plan
         cost, sites = (
@@ -150,9 +160,9 @@ def _points_text(points: list[Point]) -> str:
         remark = plan.quality() if plan.found else plan.message.partition("\n")[0]
         if plan.status == "infeasible":
             remark = f"{plan.quality()}. {remark}"
-        rows.append(
-            [*(str(_plain(value)) for value in point.changes.values()), cost, *[sites] * with_sites, remark]
-        )
+        changes = (str(_plain(value)) for value in point.changes.values())
+        reached = "–" if plan.value is None else number(float(f"{plan.value:.6g}"))
+        rows.append([*changes, *[reached] * valued, cost, *[sites] * with_sites, remark])
     return _aligned(rows)
 
 

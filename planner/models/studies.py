@@ -24,7 +24,7 @@ from planner.domain.table import Table
 
 StudyName: TypeAlias = Literal[
     "verdict", "failures", "sensitivity", "robustness", "baseline", "resilience", "site-count",
-    "reload-count", "deliveries",
+    "reload-count", "truck-count", "deliveries",
 ]  # fmt: skip
 
 

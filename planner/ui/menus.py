@@ -72,7 +72,6 @@ class Menus(QObject):
         add = self._add
         add(menu, "&New map", lambda: opening.new(Scenario(blank_is_map=True)), _Key.New)
         floor_plans, examples = menu.addMenu("New &floor plan"), menu.addMenu("E&xamples")
-        add(floor_plans, "&Empty", lambda: opening.new(Scenario()))
         for model in MODELS.values():
             for title, layout in model.floor_plans.items():
                 add(floor_plans, title, partial(opening.new_floor_plan, model, layout))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from planner.domain.column import LARGEST, Column
+from planner.domain.goal import COST, GOALS
 from planner.domain.plan import Plan
 from planner.domain.table import Table
 from planner.domain.wording import part_title
@@ -40,15 +41,19 @@ def plan_columns(plans: Iterable[Plan]) -> list[Column]:
     """The columns that `plan_cells` fills for these plans."""
     parts: dict[str, Column] = {}
     figures: dict[str, Column] = {}
+    goals = set()
     for plan in plans:
+        goals |= {GOALS[plan.goal]} if plan.found else set()
         if len(plan["facilities"]):
             figures.setdefault("open_sites", Column("open_sites", "Open sites", "whole"))
         for part in plan.cost_parts:
             parts.setdefault(part, money_column(_part_key(part), part_title(part)))
         for figure in plan.figures:
             figures.setdefault(figure.key, Column(figure.key, figure.label, "number", unit=figure.unit))
+    label, unit = next((goal.label, goal.unit) for goal in goals) if len(goals) == 1 else ("Goal's value", "")
     return [
         Column("status", "Status", "text"),
+        *([Column("value", label, "number", unit=unit)] if goals - {COST} else []),
         money_column("cost", "Cost"),
         money_column("lower_bound", "Lower bound", "No plan can cost less."),
         Column("gap", "Gap", "number", "The most that a better plan could save.", unit="%"),

@@ -7,6 +7,7 @@ from functools import partial
 
 from planner.domain.column import Column
 from planner.domain.errors import InputError, Notice
+from planner.domain.goal import COST, GOALS, Goal
 from planner.domain.plan import OPTIMAL_GAP
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
@@ -76,6 +77,24 @@ def sweep_points(
 
 def _errors_in(scenario: Scenario) -> list[Notice]:
     return [notice for notice in review(scenario) if notice.severity == "error"]
+
+
+def shared_goal(points: Iterable[Point]) -> Goal:
+    """What the points can be compared by: their goal, or cost if they differ in that."""
+    goals = {point.plan.goal for point in points if point.plan.found}
+    return GOALS[goals.pop()] if len(goals) == 1 else COST
+
+
+def reached(point: Point, goal: Goal) -> float:
+    """NaN without a plan."""
+    value = point.plan.cost if goal is COST else point.plan.value
+    return math.nan if value is None else value
+
+
+def best_point(found: list[Point]) -> Point:
+    """Of equals, the first."""
+    goal = shared_goal(found)
+    return min(found, key=lambda point: float(f"{goal.score(reached(point, goal)):.9g}"))
 
 
 def sweep_table(points: Iterable[Point]) -> Table:

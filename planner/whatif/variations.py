@@ -16,6 +16,7 @@ from planner.domain.scenario import Scenario
 from planner.domain.settings import COMMON_SETTINGS, SETTINGS
 from planner.domain.wording import listing
 from planner.models.catalog import model_named
+from planner.whatif.fleet_size import MOST_TRUCKS, with_truck_count
 from planner.whatif.scaling import scaled
 
 Vary: TypeAlias = Mapping[str, str | Iterable[object]]
@@ -35,6 +36,14 @@ _OWN_KEYS = (
         "whole",
         "This many sites open.",
         minimum=1,
+    ),
+    Column(
+        "truck_count",
+        "Number of robots",
+        "whole",
+        "The first so many trucks, and then copies of them.",
+        minimum=1,
+        maximum=MOST_TRUCKS,
     ),
     Column("demand_factor", "Demand factor", "number", "Multiplies every demand."),
     Column("opening_cost_factor", "Opening cost factor", "number", "Multiplies every opening cost."),
@@ -82,6 +91,8 @@ def varied(scenario: Scenario, changes: Mapping[str, Cell]) -> Scenario:
         if key == "site_count":
             limits = {"min_sites", "max_sites"}.intersection(model_named(scenario.model).settings)
             scenario = scenario.with_settings(**dict.fromkeys(limits, value))
+        elif key == "truck_count":
+            scenario = with_truck_count(scenario, int(value))
         elif key in _FACTORS:
             for table, column in columns_scaled_by(scenario, key):
                 scenario = scaled(scenario, table, column, float(value))
@@ -143,6 +154,8 @@ def columns_scaled_by(scenario: Scenario, factor: str) -> list[tuple[str, str]]:
 def _why_idle(scenario: Scenario, key: str) -> str:
     """Why the key has no effect on this scenario, or ''."""
     model = model_named(scenario.model)
+    if key == "truck_count":
+        return "" if "truck-count" in model.studies else f"the {model.name} model has no fleet of a set size"
     if key not in _FACTORS:
         used = ("max_sites" if key == "site_count" else key) in (*COMMON_SETTINGS, *model.settings)
         return "" if used else f"the {model.name} model does not use it"

@@ -7,6 +7,10 @@ from itertools import pairwise
 from planner.domain.scenario import Scenario
 
 
+def empty() -> Scenario:
+    return Scenario().with_settings(model="robot", distance_unit="m")
+
+
 def line(stations: int = 10, spacing: float = 10.0) -> Scenario:
     """Stations S1, S2, … along a straight rail."""
     spots = {f"S{k + 1}": (k * spacing, 0.0) for k in range(stations)}

@@ -51,7 +51,7 @@ ROBOT = Model(
         "trucks": "Add a truck: place it on a station with the Truck tool, or list it in the trucks table.",
         "jobs": "Add jobs: drag from pickup to drop-off with the Job tool, or list them in the jobs table.",
     },
-    studies=("reload-count",),
+    studies=("truck-count", "reload-count"),
     tiers=(),
-    floor_plans={"&Line": "line", "&Ring": "ring", "&Grid of aisles": "aisles"},
+    floor_plans={"&Empty": "empty", "&Line": "line", "&Ring": "ring", "&Grid of aisles": "aisles"},
 )

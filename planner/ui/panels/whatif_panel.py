@@ -9,6 +9,7 @@ from planner.models.catalog import MODELS
 from planner.ui.panels.studies.alternatives import OwnNetworkStudy, ResilienceStudy
 from planner.ui.panels.studies.deliveries import DeliveriesStudy
 from planner.ui.panels.studies.failures import FailureStudy
+from planner.ui.panels.studies.fleet_size import FleetSizeStudy
 from planner.ui.panels.studies.new_sites import NewSitesStudy
 from planner.ui.panels.studies.sensitivity import RobustnessStudy, SensitivityStudy
 from planner.ui.panels.studies.study import Study
@@ -24,6 +25,7 @@ STUDIES: tuple[type[Study], ...] = (
     ResilienceStudy,
     SiteCountStudy,
     DeliveriesStudy,
+    FleetSizeStudy,
     ReloadCountStudy,
     FailureStudy,
     SensitivityStudy,

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from planner.domain.arrays import Ints
 from planner.domain.errors import InputError
+from planner.domain.goal import COST
 from planner.domain.plan import OPTIMAL_GAP
 from planner.domain.project import Entry
 from planner.domain.scenario import Scenario
@@ -16,7 +17,7 @@ from planner.domain.wording import listing
 from planner.engine.run import Run
 from planner.geo.resolved import resolve
 from planner.models.catalog import MODELS
-from planner.ui.formatting import cell_text, money, number, parse_typed
+from planner.ui.formatting import cell_text, number, parse_typed, quantity
 from planner.ui.map.overlays.robot import reloading_moves
 from planner.ui.panels.studies.study import Study
 from planner.ui.state.document import Document
@@ -26,11 +27,11 @@ from planner.ui.theme import Look
 from planner.ui.widgets.form import Choice
 from planner.ui.widgets.parts import having, label, say
 from planner.whatif.batch import Point
-from planner.whatif.sweep import sweep_points, sweep_table
+from planner.whatif.sweep import best_point, reached, shared_goal, sweep_points, sweep_table
 from planner.whatif.variations import KEYS, Vary, grid, site_counts, sweep_keys
 
 if TYPE_CHECKING:
-    from planner.ui.widgets.chart import Chart
+    from planner.ui.widgets.chart import Chart, Series
 
 _SECONDS_EACH = 3.0
 
@@ -73,13 +74,21 @@ class SweepStudy(Study):
             self.chart.setVisible(bool(self.points))
 
     def finding(self, found: list[Point]) -> str:
-        best = _cheapest(found)
-        return f"Cheapest: {money(best.plan.cost or 0, self.scenario)} ({_title(best).lower()})."
+        best, goal = best_point(found), shared_goal(found)
+        lead = "Cheapest" if goal is COST else f"{goal.label} at best"
+        return f"{lead}: {quantity(reached(best, goal), goal.unit, self.scenario)} ({_title(best).lower()})."
+
+    def entry_of(self, point: Point) -> Entry:
+        return Entry(point.scenario, point.plan)
+
+    def guides(self, xs: list[float]) -> list["Series"]:
+        """Lines to read the points against."""
+        return []
 
     def picked(self, rows: Ints) -> None:
         if len(rows) == 1:
             point = self.points[rows[0]]
-            self.document.show_preview(Preview(_title(point), Entry(point.scenario, point.plan)))
+            self.document.show_preview(Preview(_title(point), self.entry_of(point)))
 
     def _draw_chart(self) -> None:
         from planner.ui.widgets.chart import Chart, Series
@@ -99,23 +108,18 @@ class SweepStudy(Study):
         lines: dict[str, list[int]] = {}
         for index, point in enumerate(self.points):
             lines.setdefault(_words(second[0], point.changes[second[0]]) if second else "", []).append(index)
-        costs = [np.nan if point.plan.cost is None else point.plan.cost for point in self.points]
+        goal = shared_goal(self.points)
+        values = [reached(point, goal) for point in self.points]
         series = [
-            Series(name, [float(xs[k]) for k in keys], [costs[k] for k in keys], keys)
+            Series(name, [float(xs[k]) for k in keys], [values[k] for k in keys], keys)
             for name, keys in ((name, sorted(keys, key=xs.__getitem__)) for name, keys in lines.items())
         ]
-        self.chart.show_lines(
-            series, KEYS[first].label + ("   (× no plan)" if np.isnan(costs).any() else ""), "Cost", ticks
-        )
+        title = KEYS[first].label + ("   (× no plan)" if np.isnan(values).any() else "")
+        self.chart.show_lines([*series, *self.guides([float(x) for x in xs])], title, goal.label, ticks)
 
     def _point_clicked(self, index: int) -> None:
         self.view.show_rows(np.array([index]))
         self.picked(np.array([index]))
-
-
-def _cheapest(points: list[Point]) -> Point:
-    """Of equals, the first."""
-    return min(points, key=lambda point: float(f"{point.plan.cost:.9g}"))
 
 
 def _title(point: Point) -> str:
@@ -149,28 +153,34 @@ class ReloadCountStudy(SweepStudy):
         plan = self.document.plan
         most = max(4, int((plan and plan.figure("reloads")) or 0) + 2)
         limits = {"max_reloads": np.unique(np.linspace(0, most, min(most + 1, 12)).round()).tolist()}
+        scenario = self.scenario
+        if len(scenario["trucks"]) > 1 and (
+            scenario.settings["reload_at"] == "anywhere" or resolve(scenario).places.reload.any()
+        ):
+            return limits | {"hand_over": ["no", "yes"]}
         return limits | (
-            {"reload_at": ["marked", "anywhere"]} if self.scenario.settings["reload_at"] == "marked" else {}
+            {"reload_at": ["marked", "anywhere"]} if scenario.settings["reload_at"] == "marked" else {}
         )
 
     def finding(self, found: list[Point]) -> str:
-        """Names the stations that would be worth marking."""
-        best, marked = (
-            _cheapest(found),
-            [point for point in found if point.changes.get("reload_at") == "marked"],
-        )
-        if not marked or (best.plan.cost or 0) >= (_cheapest(marked).plan.cost or 0) * (1 - OPTIMAL_GAP):
-            return super().finding(found)
+        """Says what hand-overs save, or names the stations that would be worth marking."""
+        best, goal = best_point(found), shared_goal(found)
+        plain = [point for point in found if {"marked", "no"} & set(point.changes.values())]
+        hands_over = "hand_over" in best.changes
+        if not plain:
+            return super().finding(found) + " No plan was found without hand-overs." * hands_over
+        before, after = reached(best_point(plain), goal), reached(best, goal)
+        if after >= before * (1 - OPTIMAL_GAP):
+            return super().finding(found) + " Hand-overs saved nothing." * hands_over
+        old, new = (quantity(value, goal.unit, self.scenario) for value in (before, after))
+        cut = f"the {goal.label.lower()} from {old} to {new}"
+        if hands_over:
+            return f"Hand-overs cut {cut} ({_title(best).lower()})."
         tours, places = best.plan["tours"], resolve(self.scenario).places
         drops = tours.take(reloading_moves(tours))
         stations = np.unique(places.find(drops.raw("to"), drops.raw("to_table")))
         names = listing(map(places.label, stations[~places.reload[stations]].tolist()))
-        costs = [money(point.plan.cost or 0, self.scenario) for point in (_cheapest(marked), best)]
-        return (
-            f"Reloading also at {names} would cut the cost from {costs[0]} to {costs[1]}."
-            if names
-            else super().finding(found)
-        )
+        return f"Reloading also at {names} would cut {cut}." if names else super().finding(found)
 
 
 class FreeSweepStudy(SweepStudy):
