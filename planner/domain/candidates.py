@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 
 from planner.domain.arrays import Array, Ints
-from planner.domain.schema import POSITION_COLUMNS
+from planner.domain.schema import POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.table import Table
 
 _TOWN_HEADINGS = ("town", "city", "ort", "stadt", "ville", "ciudad", "cidade", "citta", "città", "plaats")
@@ -67,3 +67,17 @@ def followed_by(listed: Table, added: Table) -> Table:
     both = listed.extended(added)
     lines = None if listed.lines is None else np.append(listed.lines, len(listed) + 2 + np.arange(len(added)))
     return Table("sites", both.columns, origin=listed.origin, lines=lines, described=listed.described)
+
+
+def without_blank_columns(table: Table) -> Table:
+    return Table(table.name, {key: cells for key, cells in table.columns.items() if table.filled(key).any()})
+
+
+def named_as_sites(tables: Mapping[str, Table]) -> set[str]:
+    """The ids in every column that refers to sites alone, such as that of the rules."""
+    ids: set[str] = set()
+    for spec in (spec for spec in TABLE_SPECS.values() if spec.name in tables):
+        for column in spec.references:
+            if column.refers_to == ("sites",) and column.name in tables[spec.name].columns:
+                ids.update(tables[spec.name].raw(column.name).tolist())
+    return ids - {""}

@@ -10,12 +10,19 @@ from typing import Any
 import numpy as np
 
 from planner.domain.arrays import Ints
-from planner.domain.candidates import followed_by, new_sites, with_clients_places, with_statuses
+from planner.domain.candidates import (
+    followed_by,
+    named_as_sites,
+    new_sites,
+    with_clients_places,
+    with_statuses,
+    without_blank_columns,
+)
 from planner.domain.errors import InputError, Notice
 from planner.domain.fixing import fixed_tables, still_applies
 from planner.domain.lookup import unknown_name
 from planner.domain.printing import Printable, Printout, brief, notes_of
-from planner.domain.schema import INPUT_TABLES, POSITIONED_TABLES, TABLE_SPECS
+from planner.domain.schema import INPUT_TABLES, POSITIONED_TABLES
 from planner.domain.settings import Settings
 from planner.domain.table import Table
 from planner.domain.units import KM_PER, ratio, rescaled
@@ -168,26 +175,11 @@ class Scenario(Printable):
         rows = rows[rows >= len(sites)]
         if not len(rows):
             return sites
-        added = self.candidates.take(rows)
-        return sites.extended(
-            Table("sites", {k: v for k, v in added.columns.items() if added.filled(k).any()})
-        )
+        return sites.extended(without_blank_columns(self.candidates.take(rows)))
 
     def sites_named(self, more: Iterable[str] = ()) -> Table:
         """The listed candidates, and those at clients' places that a table or `more` names as sites."""
-        columns = (
-            (spec.name, c)
-            for spec in TABLE_SPECS.values()
-            for c in spec.references
-            if c.refers_to == ("sites",)
-        )
-        ids = {
-            key
-            for name, c in columns
-            if c.name in self[name].columns
-            for key in self[name].raw(c.name).tolist()
-        }
-        return with_statuses(self.sites_listing({*ids, *more} - {""}))
+        return with_statuses(self.sites_listing({*named_as_sites(self.tables), *more}))
 
     def as_built(self, opened: Table) -> "Scenario":
         """With the new sites that a plan's `facilities` put anywhere as listed ones, and no others on offer.

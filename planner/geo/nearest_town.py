@@ -31,6 +31,32 @@ def town_names(positions: Floats) -> Texts:
     return names
 
 
+def town_labels(positions: Floats) -> list[str]:
+    """'Lyon', but 'Dover, TN' where people add the state."""
+    towns, codes = gazetteer(), _state_codes()
+    found = (
+        (towns.names[town], codes.get(int(towns.region_of[town])))
+        for town in nearest_towns(positions).tolist()
+    )
+    return [f"{name}, {code}" if code else name for name, code in found]
+
+
+@cache
+def _state_codes() -> dict[int, str]:
+    towns = gazetteer()
+    short = (
+        (key, regions)
+        for key, regions in towns.regions_by_key.items()
+        if len(key) == 2 and key.isascii() and key.isalpha()
+    )
+    return {
+        region: key.upper()
+        for key, regions in short
+        for region in regions
+        if towns.regions[region][1] in ("US", "CA")
+    }
+
+
 @cache
 def _tree() -> Any:
     from scipy.spatial import KDTree  # here, since the window's start does not wait for scipy

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from planner.domain.arrays import Texts
+from planner.domain.candidates import without_blank_columns
 from planner.domain.column import YES_NO, Column
 from planner.domain.errors import InputError
 from planner.domain.goal import COST, GOALS
@@ -49,8 +50,7 @@ def kept(scenario: Scenario, plan: Plan, ids: Iterable[str], in_town: bool = Fal
     """With these new sites listed, and required. `in_town` moves each to its town, and names it so."""
     ids = list(ids)
     built = scenario.as_built(plan["facilities"]).sites_listing(ids)
-    rows = built.take(built.rows_of(ids))
-    rows = Table("sites", {key: cells for key, cells in rows.columns.items() if rows.filled(key).any()})
+    rows = without_blank_columns(built.take(built.rows_of(ids)))
     moves = np.flatnonzero([in_town and can_move(scenario, key) for key in ids])
     if len(moves):
         towns = nearest_towns(rows.positions()[moves])

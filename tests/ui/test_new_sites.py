@@ -52,10 +52,17 @@ def test_a_site_in_water_is_flagged_and_moves_to_its_town_at_the_stated_cost(lak
     assert "stands in water" in lake.window.plan_panel.warnings.warnings[0].message
     lake.press(NewSitesStudy.title)
     (row,) = lake.study(NewSitesStudy).table
-    assert row["water"] == "yes" and row["site"] == f"Near {row['town']}" and row["move_cost"] > 0
+    assert row["water"] == "yes" and row["site"].startswith(f"Near {row['town']}, ") and row["move_cost"] > 0
     lake.press("Move to their towns")
     after = lake.plan()
     assert after["facilities"]["site"].tolist() == [row["town"]] and not after.warnings
     assert after.cost - before.cost == pytest.approx(row["move_cost"])
     lake.document.history.undo()
+    assert not len(lake.scenario["sites"])
+
+
+def test_a_new_site_follows_a_client_that_is_dragged(lake):
+    before = lake.plan()["facilities"]["lat"][0]
+    lake.drag(lake.at("clients", "ludington"), lake.at(-86.45, 43.4))
+    assert lake.plan()["facilities"]["lat"][0] < before - 0.05
     assert not len(lake.scenario["sites"])

@@ -7,14 +7,14 @@ from planner.domain.errors import Notice, warning
 from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
 from planner.domain.wording import listing
-from planner.geo.nearest_town import town_names
+from planner.geo.nearest_town import town_labels
 from planner.geo.water import in_water
 
 
 def names_for(scenario: Scenario, positions: Floats, nearest_clients: Ints) -> list[str]:
-    """'Near Memphis' on a map, and after the nearest client on a flat plan. No other place has one."""
+    """'Near Lyon' on a map, and after the nearest client on a flat plan. No other place has one."""
     marks = (
-        town_names(positions)
+        town_labels(positions)
         if scenario.geographic
         else map(scenario.clients.label, nearest_clients.tolist())
     )
