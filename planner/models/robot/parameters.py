@@ -54,7 +54,8 @@ class AnnealingParameters(NamedTuple):
     last_round: int = 70_000
     """Moves for each load: in the first round, and in the longest without reloads and with them."""
     exact_share: int = 8
-    """Steps of the exact search for each move."""
+    likely_proven: int = 10
+    """Steps of the exact search for each move, up to this many loads. Beyond, it gets one."""
 
 
 ANNEALING = AnnealingParameters()
@@ -77,6 +78,8 @@ class SizeLimits:
     """Possible reloads. Beyond, the relaxation gives only a bound."""
     searched_links = 5_000_000
     """Links × loads. Beyond, a run that ends with no plan drives along a tree of the links."""
+    flow_variables = 80_000
+    """Beyond, a fleet in zones has only the bound from its total work."""
     exact_loads = 18
     exact_trucks = 8
     """Beyond either, a fleet gets no exact search."""

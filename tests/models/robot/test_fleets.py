@@ -151,6 +151,12 @@ def test_the_search_and_bounds_for_large_fleets_against_exhaustive_search(monkey
     assert np.mean(reached) > 0.95
 
 
+def test_the_bound_knows_which_truck_must_do_the_work():
+    scenario = RELAY.with_values("jobs", "J1", count=50).with_settings(goal="finish-time")
+    plan = solve(scenario, gap=0.01)
+    assert (plan.value, plan.bound) == (1100, pytest.approx(1100))
+
+
 def test_a_larger_fleet_shares_the_work():
     random, ring = np.random.default_rng(0), [(f"P{k}", f"P{(k + 1) % 30}", 5 + k % 7) for k in range(30)]
     jobs = [(f"P{one}", f"P{other}") for one, other in random.integers(30, size=(120, 2))]

@@ -6,7 +6,7 @@ from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.kernel import kernel
 from planner.models.robot.fleet.work import Task, Work
 
-_MOST_COMPARED = 2000
+_COMPARISONS = 20_000_000
 
 
 def list_schedule(task: Task, pull: Floats) -> Ints:
@@ -19,7 +19,9 @@ def list_schedule(task: Task, pull: Floats) -> Ints:
     serves = np.ascontiguousarray(task.territories.holds[:, task.spots][task.territories.of_truck])
     flat = np.array([stop for chain in stops for stop in chain])
     carries = np.zeros((len(flat) - len(stops), 4), dtype=np.int64)
-    _dispatch(work, serves, flat, first, pull, np.argsort(work.rate, kind="stable"), carries)
+    # Shuffled, since of very many loads only the first few are compared.
+    pending = np.random.default_rng(0).permutation(len(stops))
+    _dispatch(work, serves, flat, first, pull, np.argsort(work.rate, kind="stable"), pending, carries)
     return carries[np.argsort(carries[:, 0], kind="stable")]
 
 
@@ -52,11 +54,18 @@ def _relay_chains(task: Task) -> dict[tuple[int, int], tuple[int, ...]]:
 
 @kernel
 def _dispatch(
-    work: Work, serves: Bools, stops: Ints, stage: Ints, pull: Floats, by_rate: Ints, carries: Ints
+    work: Work,
+    serves: Bools,
+    stops: Ints,
+    stage: Ints,
+    pull: Floats,
+    by_rate: Ints,
+    pending: Ints,
+    carries: Ints,
 ) -> None:
     """Load n lies at `stops[stage[n]]`. For cost, the cheapest truck works until its time is up."""
     trucks, left, row = len(work.home), len(stage), 0
-    at, pending, stuck = work.home.copy(), np.arange(left), np.zeros(trucks, np.int64)
+    at, stuck = work.home.copy(), np.zeros(trucks, np.int64)
     clock, ready, overtime = np.zeros(trucks), np.zeros(left), False
     while left:
         k = -1
@@ -81,7 +90,7 @@ def _dispatch(
                 if overtime or end + distance[other, work.home[k]] / work.speed[k] <= work.limit[k]:
                     best, least, done = slot, way, end
             compared += 1
-            if compared > _MOST_COMPARED and best >= 0:
+            if compared * len(stage) > _COMPARISONS and best >= 0:
                 break
         if best < 0:
             stuck[k] = 1

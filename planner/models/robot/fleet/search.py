@@ -1,6 +1,7 @@
 """Works on one task: a first plan and bound, then annealing in ever longer rounds, beside an exact search."""
 
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -10,11 +11,12 @@ from planner.domain.arrays import Ints
 from planner.engine.run import Run
 from planner.models.robot.fleet.a_star import AStar, is_small
 from planner.models.robot.fleet.annealing import anneal
+from planner.models.robot.fleet.flow_bound import flow_bound
 from planner.models.robot.fleet.incumbent import FleetIncumbent
 from planner.models.robot.fleet.joining_bound import joining_bound
 from planner.models.robot.fleet.list_scheduling import list_schedule
-from planner.models.robot.fleet.work import Work
-from planner.models.robot.fleet.work_bound import Charges, charges_of, no_charges, work_bound
+from planner.models.robot.fleet.work import Task, Work
+from planner.models.robot.fleet.work_bound import Charges, charges_of, loaded_bound, no_charges, work_bound
 from planner.models.robot.parameters import ANNEALING
 
 _QUICK_STEPS = 3000
@@ -26,6 +28,7 @@ class Search:
         self.best, self.charges, task, work = best, charges, best.task, best.task.work
         self._carries = list_schedule(task, (charges or no_charges(work)).arriving)
         best.offer(self._carries)
+        best.raise_bound(loaded_bound(work))
         self._exact = AStar(best) if is_small(task) else None
         if self._exact:
             self._exact.advance(_QUICK_STEPS, run)
@@ -36,13 +39,15 @@ class Search:
             self.charges = charges_of(work, working[: len(work.origin)], part)
         self._carries = list_schedule(task, self.charges.arriving)
         best.offer(self._carries)
-        with run.part(run.remaining / 2) as part:
-            bound = work_bound(task, self.charges, part)
-            if bound < math.inf and _has_loops(work):
-                bound = max(bound, joining_bound(task, part))
-        # The program's tolerances are too coarse to overrule a plan, or to stand in for an exact search.
-        if bound < math.inf or not (self._exact or best.value < math.inf):
-            best.raise_bound(bound)
+        bounds: list[Callable[[Task, Run], float]] = [partial(work_bound, charges=self.charges)]
+        bounds += [joining_bound] * _has_loops(work) + [flow_bound] * (len(task.territories.holds) > 1)
+        for find in bounds:
+            if not (run.done or best.within(run.gap)):
+                with run.part(run.remaining / 3) as part:
+                    bound = find(task, part)
+                # A program's tolerances are too coarse to overrule a plan or replace an exact search.
+                if bound < math.inf or not (self._exact or best.value < math.inf):
+                    best.raise_bound(bound)
 
     def improve(self, run: Run, patience: int = ANNEALING.last_round) -> None:
         """Ends with `run`, at its gap, or after a round of `patience` moves a load that finds nothing."""
@@ -51,18 +56,19 @@ class Search:
             return
         near, scale = _near_stations(work, self._carries, self.charges or no_charges(work), run.seed)
         loads, effort, seed = len(work.origin), ANNEALING.first_round, run.seed * 1000
+        few = loads <= ANNEALING.likely_proven
         while not (run.done or best.within(run.gap)):
             before, began, proving = best.value, run.elapsed, exact is not None and not exact.finished
             start = self._carries if best.carries is None else best.carries
             cool = partial(anneal, best, start, near, scale, effort * loads, run)
-            if proving or run.threads < 2:
+            if (proving and few) or run.threads < 2:
                 self._carries = cool(seed)
             else:
                 with ThreadPoolExecutor(run.threads, "annealing") as pool:
                     self._carries, *_ = pool.map(cool, range(seed, seed + run.threads))
             seconds = run.elapsed - began
             if exact and proving and not best.within(run.gap):
-                exact.advance(ANNEALING.exact_share * effort * loads, run)
+                exact.advance((ANNEALING.exact_share if few else 1) * effort * loads, run)
             if effort >= patience and best.value >= before and not proving:
                 return
             # A round that the time cuts short cools by the clock, so the last takes all that is left.

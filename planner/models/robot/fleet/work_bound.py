@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.domain.arrays import Floats, Ints
+from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.highs import ProgramRefused, solve_program
 from planner.engine.program import Builder
 from planner.engine.run import Run
@@ -80,13 +80,26 @@ def round_trips(task: Task) -> Floats:
     return np.minimum(soonest, np.where(relayed <= work.limit.max(), relayed, np.inf))
 
 
-def work_bound(task: Task, charges: Charges, run: Run) -> float:
+def loaded_bound(work: Work) -> float:
+    """At once: as if no truck ever ran empty."""
+    loaded = work.shortest[work.origin, work.target].sum()
+    return float(loaded / work.speed.sum() if work.soonest else loaded * work.rate.min()) * _MARGIN
+
+
+def kinds_of(task: Task) -> tuple[Ints, Ints, Bools]:
+    """A truck of each kind, the kind of each truck, and the stations that each kind serves."""
+    work, territories = task.work, task.territories
+    traits = np.column_stack([territories.of_truck, work.speed, work.rate * (not work.soonest)])
+    _, sample, kind = np.unique(traits, axis=0, return_index=True, return_inverse=True)
+    return sample, kind, territories.holds[:, task.spots][territories.of_truck[sample]]
+
+
+def work_bound(task: Task, run: Run, charges: Charges) -> float:
     """Infinite if the work cannot fit the longest durations."""
     work, slowest = task.work, float(round_trips(task).max())
     if slowest in (0.0, math.inf):
         return slowest
-    traits = np.column_stack([task.territories.of_truck, work.speed, work.rate * (not work.soonest)])
-    _, sample, kind = np.unique(traits, axis=0, return_index=True, return_inverse=True)
+    sample, kind, holds = kinds_of(task)
     _, load, count = np.unique(
         work.origin * len(task.spots) + work.target, return_index=True, return_counts=True
     )
@@ -95,7 +108,6 @@ def work_bound(task: Task, charges: Charges, run: Run) -> float:
     pace, handling = 1 / work.speed / slowest, work.handling / slowest
     rate, reload_cost = work.rate * (not work.soonest), work.reload_cost * (not work.soonest)
     share = charges.arriving[origin] + charges.leaving[target]
-    holds = task.territories.holds[:, task.spots][task.territories.of_truck[sample]]
     by, job = np.nonzero(holds[:, origin] & holds[:, target])
     length = work.distance[work.access[sample[by]], origin[job], target[job]] + share[job]
 
@@ -128,6 +140,10 @@ def work_bound(task: Task, charges: Charges, run: Run) -> float:
         timed = np.flatnonzero(np.isfinite(limit))
         builder.rows("shift", spent[timed] - works[timed] * (limit - setting_out)[timed], upper=0)
         builder.rows("someone works", works.sum(), lower=1)
+    return bound_of(builder, run)
+
+
+def bound_of(builder: Builder, run: Run) -> float:
     try:
         found = solve_program(builder.program(), run)
     except ProgramRefused:
