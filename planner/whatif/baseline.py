@@ -1,6 +1,6 @@
 """'Cost my network': the sites that a user runs today, beside the best plan."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from planner.domain.errors import InputError
@@ -44,12 +44,16 @@ class OwnNetwork:
             for verb, sites in (("opens", self.changes.opened), ("closes", self.changes.closed))
             if sites
         ]
+        moves += self.changes.plant_moves(self.scenario)
         saving = f"{money(self.saving, self.scenario)} ({percent(self.saving / self.plan.cost)})"
         return f"{own} {best} saves {saving}{': it ' if moves else ''}{'; it '.join(moves)}."
 
 
-def with_only_sites(scenario: Scenario, site_ids: Iterable[str]) -> Scenario:
-    """These sites must open and no other can. The limits on the number of sites are lifted."""
+def with_only_sites(scenario: Scenario, site_ids: Iterable[str], plants: Sequence[str] = ()) -> Scenario:
+    """These sites must open and no other can. The limits on the number of sites are lifted.
+
+    The same goes for `plants`, if any are named.
+    """
     require_study(scenario, "baseline", "Costing a network")
     own = list(site_ids)
     if not own:
@@ -57,14 +61,21 @@ def with_only_sites(scenario: Scenario, site_ids: Iterable[str]) -> Scenario:
     fixed = scenario.with_values("sites", scenario.candidates.ids, status="excluded")
     fixed = fixed.with_settings(candidates=None, new_site_cost=None, new_site_capacity=None)
     fixed = fixed.with_values("sites", own, status="required").with_settings(min_sites=None, max_sites=None)
+    if plants:
+        fixed = fixed.with_values("plants", scenario["plants"].ids, status="excluded")
+        fixed = fixed.with_values("plants", plants, status="required")
     return replace(fixed, name="My network")
 
 
 def cost_own_network(
-    scenario: Scenario, site_ids: Iterable[str], run: Run, best: Plan | None = None
+    scenario: Scenario,
+    site_ids: Iterable[str],
+    run: Run,
+    best: Plan | None = None,
+    plants: Sequence[str] = (),
 ) -> OwnNetwork:
     """`best` is the scenario's plan, if it is at hand; otherwise it is solved too."""
-    fixed = with_only_sites(scenario, site_ids)
+    fixed = with_only_sites(scenario, site_ids, plants)
     plan = solve_variant(run, fixed, seconds=run.remaining / (1 if best else 2))
     best = best or solve_variant(run, scenario, plan)
     return OwnNetwork(fixed, plan, best, plan_changes(plan, best))

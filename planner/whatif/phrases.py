@@ -17,9 +17,9 @@ def percent(fraction: float, signed: bool = False) -> str:
     return f"{'+' if signed and value > 0 else ''}{shown}%"
 
 
-def site_names(scenario: Scenario | None, ids: Iterable[str]) -> list[str]:
+def site_names(scenario: Scenario | None, ids: Iterable[str], table: str = "sites") -> list[str]:
     """An id stands for itself if the scenario has no such site."""
     if scenario is None:
         return list(ids)
-    sites = scenario.candidates
+    sites = scenario.candidates if table == "sites" else scenario[table]
     return [sites.label(sites.row_of[key]) if key in sites.row_of else key for key in ids]

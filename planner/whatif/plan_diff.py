@@ -27,6 +27,15 @@ class Changes:
     lanes_dropped: int = 0
     tours_changed: tuple[str, ...] = ()
     """Trucks whose moves differ."""
+    plants_opened: tuple[str, ...] = ()
+    plants_closed: tuple[str, ...] = ()
+
+    def plant_moves(self, scenario: Scenario | None) -> list[str]:
+        return [
+            f"{verb} the plant{'s' * (len(ids) > 1)} {listing(site_names(scenario, ids, 'plants'), 3)}"
+            for verb, ids in (("opens", self.plants_opened), ("closes", self.plants_closed))
+            if ids
+        ]
 
     def sentence(self, scenario: Scenario | None = None) -> str:
         """With a scenario, sites go by their names and costs carry its currency."""
@@ -37,6 +46,7 @@ class Changes:
             for verb, sites in (("opens", self.opened), ("closes", self.closed), ("resizes", self.resized))
             if sites
         ]
+        parts += self.plant_moves(scenario)
         counts = (
             ("moves", len(self.moved), "client"),
             ("adds", self.lanes_added, "lane"),
@@ -59,6 +69,7 @@ def plan_changes(before: Plan, after: Plan) -> Changes:
     if abs(change) <= OPTIMAL_GAP**2 * before.cost:
         change = 0.0
     old, new = SITES.counts(before), SITES.counts(after)
+    old_plants, new_plants = (plan["production"].raw("plant").tolist() for plan in (before, after))
     old_lanes, new_lanes = _lanes(before), _lanes(after)
     old_tours, new_tours = _tours(before), _tours(after)
     return Changes(
@@ -68,6 +79,8 @@ def plan_changes(before: Plan, after: Plan) -> Changes:
         closed=tuple(site for site in old if site not in new),
         resized=tuple(site for site in new if old.get(site, new[site]) != new[site]),
         moved=_moved(before, after),
+        plants_opened=tuple(key for key in new_plants if key not in old_plants),
+        plants_closed=tuple(key for key in old_plants if key not in new_plants),
         lanes_added=len(new_lanes - old_lanes),
         lanes_dropped=len(old_lanes - new_lanes),
         tours_changed=tuple(key for key in old_tours | new_tours if old_tours.get(key) != new_tours.get(key)),

@@ -12,11 +12,11 @@ from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.engine.run import Run
+from planner.models.catalog import model_named
 from planner.models.solving import DEFAULT_TIME_LIMIT, require_sound_limits
-from planner.models.studies import SITES
 from planner.whatif.batch import Point, Workers, solve_batch
 from planner.whatif.phrases import site_names
-from planner.whatif.reports import SITE_COLUMNS, report
+from planner.whatif.reports import place_columns, report
 from planner.whatif.scaling import scaled
 from planner.whatif.solve_variant import require_study
 from planner.whatif.variations import MOST_POINTS, columns_scaled_by
@@ -62,27 +62,27 @@ def robustness_points(
 
 
 def opening_shares(scenario: Scenario, points: Iterable[Point], plan: Plan | None = None) -> Table:
-    """The sites that open at any of the points or in `plan`, the most frequent first."""
-    plans = [point.plan for point in points if point.plan.found]
-    planned = SITES.counts(plan) if plan else {}
-    times = Counter(site for found in plans for site in SITES.counts(found))
-    sites = sorted(
-        {*times, *planned}, key=lambda site: (-times[site], scenario.candidates.row_of.get(site, -1), site)
-    )
+    """The places that open at any of the points or in `plan`, tier by tier, the most frequent first."""
+    plans, model, rows = [point.plan for point in points if point.plan.found], model_named(scenario.model), []
+    for tier in model.tiers:
+        planned, row_of = tier.counts(plan) if plan else {}, tier.places(scenario).row_of
+        times = Counter(site for found in plans for site in tier.counts(found))
+        sites = [key for *_, key in sorted((-times[k], row_of.get(k, -1), k) for k in {*times, *planned})]
+        rows += [
+            {
+                "site": site,
+                "name": name,
+                "table": tier.table,
+                "share": times[site] / len(plans) if plans else None,
+                "draws": times[site],
+                "in_plan": YES_NO[site in planned],
+            }
+            for site, name in zip(sites, site_names(scenario, sites, tier.table), strict=True)
+        ]
     columns = [
-        *SITE_COLUMNS,
+        *place_columns(model),
         Column("share", "Opens in", "number", "Of the draws that have a plan.", unit="%"),
         Column("draws", "Draws", "whole", "The number of draws in which it opens."),
         *([Column("in_plan", "In the plan", "choice", choices=YES_NO)] if plan else []),
-    ]
-    rows = [
-        {
-            "site": site,
-            "name": name,
-            "share": times[site] / len(plans) if plans else None,
-            "draws": times[site],
-            "in_plan": YES_NO[site in planned],
-        }
-        for site, name in zip(sites, site_names(scenario, sites), strict=True)
     ]
     return report("robustness", columns, rows)

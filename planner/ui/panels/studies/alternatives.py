@@ -50,13 +50,14 @@ class OwnNetworkStudy(AlternativeStudy):
         rows = self.document.selected("sites")
         rows = self.document.selected("clients") if scenario.sites_implied and not len(rows) else rows
         self._own = sites.ids[rows] if len(rows) else sites.ids[sites["status"] == "required"]
+        self._plants = scenario["plants"].ids[self.document.selected("plants")].tolist()
         if not len(self._own):
             raise InputError(self.about)
         return super().prepare()
 
     def results(self, scenario: Scenario, plan: Any, run: Run) -> Iterable[OwnNetwork]:
         with run.part(self._seconds) as part:
-            yield cost_own_network(scenario, self._own, part, plan)
+            yield cost_own_network(scenario, self._own, part, plan, self._plants)
 
 
 class ResilienceStudy(AlternativeStudy):

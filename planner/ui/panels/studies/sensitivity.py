@@ -10,6 +10,7 @@ from planner.domain.table import Table
 from planner.engine.run import Run
 from planner.ui.panels.studies.study import Study
 from planner.ui.state.document import Document
+from planner.ui.state.edits import model_reads
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 from planner.ui.widgets.parts import having, label
@@ -27,7 +28,8 @@ class SensitivityStudy(Study):
     hidden_columns = ("name",)
 
     def prepare(self) -> int:
-        return len(sites_to_flip(self.scenario))
+        plants = len(self.scenario["plants"]) * model_reads(self.scenario, "plants")
+        return len(sites_to_flip(self.scenario)) + plants
 
     def results(self, scenario: Scenario, plan: Any, run: Run) -> Iterable[Table]:
         return site_sensitivity(scenario, plan, run)
