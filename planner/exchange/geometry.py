@@ -99,7 +99,7 @@ def _shapes(scenario: Scenario, table: Table) -> list[Any]:
     if table.name == "links":
         points, offsets = all_link_paths(scenario)
         paths = np.split(points, offsets[1:])[: len(table)]
-    elif "from_table" in table.columns:  # steps along the links
+    elif "from_table" in table.columns and table.name not in ("flows", "rates"):  # steps along the links
         paths = link_paths(scenario, ends[:, 0], ends[:, 1])
     shape = shapely.linestrings if ends.shape[1] == 2 else lambda path: shapely.points(path[0])
     return [shape(path) if known else None for path, known in zip(paths, drawn, strict=True)]

@@ -39,10 +39,14 @@ def _clients(tables: Mapping[str, Table], places: Places) -> Iterator[dict[str, 
     largest_last = np.lexsort((-np.nan_to_num(assignments.raw("distance")), assignments.raw("amount")))
     site_of = dict(zip(*(assignments.raw(key)[largest_last] for key in ("client", "site")), strict=True))
     missed = dict(zip(unserved.raw("client"), unserved.raw("amount").tolist(), strict=True))
+    demands = scenario.clients["demand"]
+    if "flows" in tables:  # the demand may be given by product
+        owners = scenario.clients.rows_of([*assignments.raw("client"), *missed])
+        demands = np.bincount(owners, [*assignments.raw("amount"), *missed.values()], len(demands))
     for key, name, demand, place in zip(
         scenario.clients.ids,
         scenario.clients.raw("name"),
-        scenario.clients["demand"].tolist(),
+        demands.tolist(),
         places.of["clients"],
         strict=True,
     ):

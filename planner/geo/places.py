@@ -58,7 +58,8 @@ class Places:
 
     def named_in(self, table: Table, column: Column) -> Ints:
         """The place that a reference column names in each row, or −1."""
-        homes = table.raw(column.table_column) if column.table_column else column.refers_to[:1] * len(table)
+        stated = column.table_column or f"{column.name}_table"
+        homes = table.raw(stated) if stated in table.columns else column.refers_to[:1] * len(table)
         return self.find(table.raw(column.name), homes)
 
     def label(self, place: int) -> str:

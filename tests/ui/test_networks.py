@@ -82,3 +82,4 @@ def test_exports_hold_direct_shipments(grocer, tmp_path):
     planner.export(grocer.scenario, tmp_path / "plan.geojson", plan)
     features = json.loads((tmp_path / "plan.geojson").read_text())["features"]
     assert all(feature["geometry"] for feature in features)
+    assert set(planner.to_networkx(grocer.scenario, "assignments", plan)) >= set(plan["assignments"]["site"])

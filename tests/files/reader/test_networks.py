@@ -104,6 +104,18 @@ def test_a_plant_and_a_warehouse_may_share_a_name(load):
     assert (plan.cost, plan.warnings) == (pytest.approx(COST), ())
 
 
+def test_the_names_need_not_come_first(load):
+    customers, rates = ([row[::-1] for row in rows] for rows in (LABELLED, MATRIX))
+    rates[0][-1] = "From"
+    scenario = load(Plants=PLANTS, Warehouses=SITES, Customers=customers, Rates=rates)
+    assert (len(demands(scenario)), len(scenario["rates"])) == (3, 6)
+
+
+def test_an_unknown_amount_is_not_taken_for_none(load):
+    with pytest.raises(planner.InputError, match="row 3, column Demand Rice"):
+        load(Plants=PLANTS, Warehouses=SITES, Customers=[*LABELLED[:2], ["Bob", 30, "n/a"], ["Cy", "-", 1]])
+
+
 def test_years_are_not_products(load):
     years = [["Customer", "Demand 2024", "Demand 2025"], *LABELLED[1:]]
     assert not demands(load(Plants=PLANTS, Warehouses=SITES, Customers=years, Rates=LIST))

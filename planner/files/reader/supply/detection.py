@@ -85,7 +85,7 @@ def _table_of(grid: Grid, keys: Mapping[str, set[str]], guess: str) -> str:
     def names(known: set[str], cells: Sequence[str]) -> bool:
         return 2 * sum(cell.casefold() in known for cell in cells) > len(cells)
 
-    numeric = [heading for heading in headings[1:] if holds_numbers(body, heading)]
+    numeric = [heading for heading in headings if holds_numbers(body, heading)]
     keyed = [
         heading
         for heading in headings
@@ -95,7 +95,7 @@ def _table_of(grid: Grid, keys: Mapping[str, set[str]], guess: str) -> str:
     has_costs = any(COSTS.search(plain_words(heading)) for heading in numeric)
     has_products = any(meanings(h).get("product", HINT) < HINT for h in headings)
     is_freight = bool(_FREIGHT.search(title)) and not _LENGTHS.search(title)
-    if keyed and is_freight and names(places, [heading for heading in numeric if not meanings(heading)]):
+    if is_freight and names(places, [heading for heading in numeric if not meanings(heading)]):
         return "rates"
     is_lengths = any(_LENGTHS.search(plain_words(heading)) for heading in numeric) and not has_costs
     if len(keyed) > 1 and "demand" not in roles and (has_costs or (is_freight and not is_lengths)):

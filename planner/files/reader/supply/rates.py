@@ -26,7 +26,7 @@ def read_rates(reading: Reading, scenario: Scenario) -> None:
     assign_roles(reading)
     body, roles = reading.body, reading.roles
     places = [_table(scenario, name) for name in TIER_WORDS]
-    across = list(ids_for([h for h in list(body.columns)[1:] if holds_numbers(body, h)], places))
+    across = list(ids_for([h for h in body.columns if holds_numbers(body, h)], places))
     if across and not {"from", "to"} <= roles.keys():
         _read_matrix(reading, scenario, [heading for heading in body.columns if heading in across])
         return

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.domain.arrays import Array, Ints, texts
+from planner.files.numbers import is_dash
 from planner.files.reader.distance_matrix import blank_if_no_route
 from planner.files.reader.grid import require_within_limits
 from planner.files.reader.options import Reading
@@ -23,7 +24,8 @@ def unpivoted(
     """
     body, headings = reading.body, list(across)
     require_within_limits(f"{body.grid.origin}, as a list,", len(body) * len(across), 1)
-    cells = np.column_stack([blank_if_no_route(body.columns[heading].astype(object)) for heading in headings])
+    own = [body.columns[heading].astype(object) for heading in headings]
+    cells = np.column_stack(list(map(blank_if_no_route if table == "rates" else _blank_if_dash, own)))
     rows, columns = np.nonzero((cells != "") & ~reading.bad[:, None])
     long = {role: own[rows] for role, own in down.items()}
     long |= {roles[0]: texts(across.values())[columns], roles[1]: cells[rows, columns]}
@@ -34,6 +36,10 @@ def unpivoted(
             place = f", column {headings[columns[problem.rows[0]]]}: {roles[1]}"
             inner.problems[k] = replace(problem, message=problem.message.replace(f": {roles[1]}", place, 1))
     take_over(reading, inner, rows)
+
+
+def _blank_if_dash(cells: Array) -> Array:
+    return texts("" if type(cell) is str and is_dash(cell) else cell for cell in cells.tolist())
 
 
 def of_rows(reading: Reading, rows: Ints, table: str, columns: Mapping[str, Array]) -> Reading:

@@ -35,9 +35,10 @@ def cost_heading(reading: Reading) -> str:
 
 def product_columns(body: Body) -> dict[str, str]:
     """The product of each heading, if two or more may each hold a demand: 'Demand A', or just 'Chairs'."""
-    numeric = [
-        h for h in list(body.columns)[1:] if holds_numbers(body, h) and not TOTAL.search(plain_words(h))
-    ]
+    first, *rest = body.columns
+    is_keyed_later = any(meanings(heading).keys() & {"id", "name", "client"} for heading in rest)
+    headings = [first, *rest] if is_keyed_later else rest
+    numeric = [h for h in headings if holds_numbers(body, h) and not TOTAL.search(plain_words(h))]
     bare = {heading: split_unit(heading)[0] for heading in numeric}
     labelled = {h: _DEMAND.sub("", text).strip(" _-:") for h, text in bare.items() if _DEMAND.search(text)}
     unknown = {h: text for h, text in bare.items() if meanings(h).keys() <= {"product"} and body.sample(h)}

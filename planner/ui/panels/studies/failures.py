@@ -18,7 +18,9 @@ from planner.whatif.failure_analysis import fail_places, failure_ranking
 
 class FailureStudy(Study):
     title = "What if a site fails?"
-    about = "Open sites, by the harm of losing each. Select one or several to see who is rerouted or cut off."
+    about = (
+        "Open places, by the harm of losing each. Select one or several to see who is rerouted or cut off."
+    )
     name = "failures"
     hidden_columns = ("name",)
 
