@@ -17,7 +17,7 @@ from planner.cli.options import add_solve_options, scenario_from
 from planner.cli.outputs import check_outputs, write_outputs
 from planner.cli.summary import summary_text
 from planner.domain.errors import InputError
-from planner.domain.plan import Plan, relative_gap
+from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import number
 from planner.engine.run import Run
@@ -69,9 +69,17 @@ def _solve_watched(control: Run, scenario: Scenario, method: str, show_progress:
         threading.Thread(target=work, name="solver", daemon=True).start()
         while not wait([outcome], 0.1).done:
             bar.n = min(control.elapsed, control.time_limit)
-            gap = relative_gap(control.cost, control.bound)
-            bar.set_postfix_str(f"cost {number(control.cost)}, gap {gap:.2%}" if control.describe else "")
+            bar.set_postfix_str(_standing(control) if control.describe else "")
     return outcome.result()
+
+
+def _standing(control: Run) -> str:
+    goal = control.goal
+    value, bound = (
+        (control.cost, control.bound) if control.value is None else (control.value, control.value_bound)
+    )
+    gap = "" if bound is None else f", gap {goal.gap(value, bound):.2%}"
+    return f"{goal.label.lower()} {number(value)}{gap}"
 
 
 @contextmanager

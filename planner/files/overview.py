@@ -3,6 +3,7 @@
 import numpy as np
 
 from planner.domain.column import Cell, Column
+from planner.domain.goal import COST, GOALS
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
@@ -39,6 +40,8 @@ def overview(plan: Plan, scenario: Scenario) -> Sheet:
         if plan.cost is None
         else [line("Total cost", plan.cost, "{money}"), (plan.quality(), "", "")]
     )
+    if (goal := GOALS[plan.goal]) is not COST and plan.value is not None:
+        lines = [line(goal.label, plan.value, goal.unit), lines[1], gap, lines[0]]
     lines += [
         gap,
         *(line(part_title(part), cost, "{money}") for part, cost in plan.cost_parts.items()),

@@ -55,7 +55,18 @@ from planner.whatif.comparison import compare
 
 _WIDTH = 700
 _MOST_ROWS = 30
-_COMPARED = ("scenario", "cost", "cost_change", "relative_change", "opened", "closed", "edits")
+_COMPARED = (
+    "scenario",
+    "goal",
+    "value",
+    "value_change",
+    "cost",
+    "cost_change",
+    "relative_change",
+    "opened",
+    "closed",
+    "edits",
+)
 _STYLE = f"""
 body {{ color: {LIGHT.text}; }} h1 {{ margin: 0; }} h3 {{ margin-top: 20px; margin-bottom: 4px; }}
 .muted, th {{ color: {LIGHT.muted}; }} th {{ font-weight: normal; }}

@@ -1,22 +1,25 @@
 """Scenarios side by side."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from planner.domain.column import LARGEST, Column
+from planner.domain.goal import COST, GOALS
 from planner.domain.project import Entry
 from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.settings import SETTINGS
 from planner.domain.table import Table
 from planner.domain.wording import listing
+from planner.whatif.goal_phrases import common_goal
 from planner.whatif.phrases import percent, site_names
 from planner.whatif.plan_diff import plan_changes
 from planner.whatif.reports import money_column, plan_cells, plan_columns, report
 
-_AGAINST_BASELINE = (
+_AGAINST_BASELINE: tuple[Column, ...] = (
     money_column("cost_change", "Against baseline"),
     Column("relative_change", "Change", "number", "Against the baseline.", unit="%", minimum=-LARGEST),
     Column("opened", "Opens", "text", "Sites that are shut in the baseline."),
@@ -28,8 +31,17 @@ _AGAINST_BASELINE = (
 
 def compare(entries: Sequence[Entry], baseline: int) -> Table:
     """A row for each entry, in order. Columns that start with reports.PART_PREFIX add up to the cost."""
-    status, cost, *details = plan_columns(entry.plan for entry in entries if entry.plan)
-    columns = (Column("scenario", "Scenario", "text"), status, cost, *_AGAINST_BASELINE, *details)
+    plans = [entry.plan for entry in entries if entry.plan]
+    known = {column.name: column for column in plan_columns(plans)}
+    columns, against = [Column("scenario", "Scenario", "text"), known.pop("status")], _AGAINST_BASELINE
+    if "value" in known:
+        goal = common_goal(*plans)
+        change = Column("value_change", "Against baseline", "number", unit=goal.unit, minimum=-LARGEST)
+        value = known.pop("value")
+        columns += [Column("goal", "Goal", "text"), value] if goal is COST else [value, change]
+        labels = {"cost_change": "Cost against baseline", "relative_change": "Change in cost"}
+        against = tuple(replace(one, label=labels.get(one.name, one.label)) for one in against)
+    columns += [known.pop("cost"), *against, *known.values()]
     return report("comparison", columns, [_row(entry, entries[baseline]) for entry in entries])
 
 
@@ -38,11 +50,12 @@ def _row(entry: Entry, baseline: Entry) -> dict[str, Any]:
     row = {"scenario": entry.scenario.name, "status": "not solved", "edits": edits}
     if entry.plan is None:
         return row
-    row |= plan_cells(entry.plan)
+    row |= plan_cells(entry.plan) | {"goal": GOALS[entry.plan.goal].label}
     if baseline.plan is None or not (baseline.plan.found and entry.plan.found):
         return row
     changes = plan_changes(baseline.plan, entry.plan)
     return row | {
+        "value_change": (entry.plan.value or 0.0) - (baseline.plan.value or 0.0),
         "cost_change": changes.cost_change,
         "relative_change": changes.relative_change,
         "opened": ", ".join(site_names(entry.scenario, changes.opened)),

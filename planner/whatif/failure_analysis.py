@@ -12,6 +12,7 @@ import numpy as np
 from planner.domain.arrays import Ints
 from planner.domain.column import Column
 from planner.domain.errors import InputError
+from planner.domain.goal import COST
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
@@ -19,8 +20,10 @@ from planner.domain.wording import counted, listing, number, with_unit
 from planner.engine.run import Run
 from planner.models.model import Model
 from planner.models.studies import Failures
+from planner.whatif.goal_phrases import value_change
 from planner.whatif.phrases import money
 from planner.whatif.reports import money_column, place_columns, report
+from planner.whatif.service import SERVICE_MEASURES, service_of
 from planner.whatif.solve_variant import require_plan, require_study, rows_named
 
 
@@ -44,6 +47,8 @@ class Drill:
     """False if unsplit demand might be packed better."""
     overloads: Mapping[str, float]
     """With backups: by how much each site, by id, then passes its capacity. The worst first."""
+    service: tuple[float, float] | None = None
+    """Under a service goal: the share within reach, or the longest distance, before and after."""
 
     @property
     def assignments(self) -> Table:
@@ -67,6 +72,9 @@ class Drill:
             effects.append(f"{_clients(self.weakened)} a backup short")
         fail = "fails" if len(self.failed) == 1 else "fail"
         text = f"If {listing(self.failed, 4)} {fail}, {listing(effects) or 'no client is affected'}."
+        if self.service:
+            measure = SERVICE_MEASURES[self.scenario.settings.text("goal")]
+            text += f" {value_change(measure, *self.service, self.scenario)}."
         if self.overloads:
             sites, unit = self.scenario.candidates, self.scenario.unit("{demand}")
             over = [
@@ -76,7 +84,8 @@ class Drill:
             text += f" That overloads {listing(over, 4)}."
         if self.added_cost:
             verb = "adds" if self.added_cost > 0 else "saves"
-            text += f" That {verb} {money(abs(self.added_cost), self.scenario)}."
+            cause = "Rerouting" if self.service else "That"
+            text += f" {cause} {verb} {money(abs(self.added_cost), self.scenario)}."
         return text if self.proven else f"{text} A better packing of the clients may exist."
 
 
@@ -94,11 +103,14 @@ def fail_places(scenario: Scenario, plan: Plan, ids: Mapping[str, str | Iterable
     worst_first = sorted(harm.overloads.items(), key=lambda item: -item[1])
     overloads = {scenario.candidates.ids[row]: amount for row, amount in worst_first}
     clients = rerouted, cut_off, weakened
-    return Drill(scenario, tuple(names), harm.tables(), *clients, *amounts, harm.proven, overloads)
+    tables, service = harm.tables(), None
+    if plan.goal in SERVICE_MEASURES:
+        service = _service(scenario, plan.tables), _service(scenario, tables)
+    return Drill(scenario, tuple(names), tables, *clients, *amounts, harm.proven, overloads, service)
 
 
 def failure_ranking(scenario: Scenario, plan: Plan, run: Run) -> Table:
-    """Each open place failing alone, the most harmful first: by demand cut off, overload, added cost.
+    """Each open place failing alone, the worst first: by demand cut off, service, overload, added cost.
 
     If `run` is done before the end, the table holds the places tried so far.
     """
@@ -106,6 +118,7 @@ def failure_ranking(scenario: Scenario, plan: Plan, run: Run) -> Table:
     model, failures = _failures(scenario, plan)
     rows: list[dict[str, Any]] = []
     nothing: dict[str, Ints] = rows_named(scenario, model, {})
+    measure = SERVICE_MEASURES.get(plan.goal)
     opened = [(tier, key) for tier in model.tiers for key in tier.counts(plan)]
     for tier, key in opened:
         if run.done:
@@ -117,6 +130,7 @@ def failure_ranking(scenario: Scenario, plan: Plan, run: Run) -> Table:
                 "site": key,
                 "name": places.label(places.row_of[key]),
                 "table": tier.table,
+                "service": _service(scenario, harm.tables()) if measure else 0.0,
                 "demand_cut_off": harm.demand_cut_off,
                 "clients_cut_off": len(harm.cut_off),
                 "clients_rerouted": len(harm.rerouted),
@@ -126,9 +140,21 @@ def failure_ranking(scenario: Scenario, plan: Plan, run: Run) -> Table:
                 "overloaded": listing(map(scenario.candidates.label, harm.overloads), 4),
             }
         )
-    rows.sort(key=lambda row: (-row["demand_cut_off"], -row["overload"], -row["added_cost"]))
+    rows.sort(
+        key=lambda row: (
+            -row["demand_cut_off"],
+            -(measure or COST).score(row["service"]),
+            -row["overload"],
+            -row["added_cost"],
+        )
+    )
     columns = [
         *place_columns(model),
+        *(
+            [Column("service", measure.label, "number", "After the failure.", unit=measure.unit)]
+            if measure
+            else []
+        ),
         Column("demand_cut_off", "Demand cut off", "number", unit="{demand}"),
         Column("clients_cut_off", "Clients cut off", "whole"),
         Column("clients_rerouted", "Clients rerouted", "whole"),
@@ -152,6 +178,10 @@ def _failures(scenario: Scenario, plan: Plan) -> tuple[Model, Failures]:
     if plan.model != scenario.model or any((table.rows_of(ids) < 0).any() for table, ids in named):
         raise InputError("The scenario has changed since this plan was made. Solve again first.")
     return model, model.supplied("failures", SpareCapacity)(scenario, plan)
+
+
+def _service(scenario: Scenario, tables: Mapping[str, Table]) -> float:
+    return service_of(scenario, tables["assignments"].raw("amount"), tables["assignments"].raw("distance"))
 
 
 def _clients(ids: tuple[str, ...]) -> str:

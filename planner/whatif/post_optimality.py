@@ -9,13 +9,16 @@ from planner.domain.scenario import Scenario
 from planner.engine.run import outsized_part
 from planner.geo.resolved import resolve
 from planner.models.catalog import MODELS
+from planner.models.goal_checks import about_goals
 from planner.models.rules import unhonoured
 from planner.models.studies import Verdict
 from planner.whatif.dual_repair import repaired_bound
+from planner.whatif.goal_verdict import GOAL_RULES, same_sites_service
 from planner.whatif.location_problem import HONOURS
 from planner.whatif.phrases import money
 from planner.whatif.same_sites import Broken, client_costs, kept_facilities
 from planner.whatif.scenario_diff import Edit, edit_between, greatest_saving
+from planner.whatif.service import SERVICE_MEASURES
 
 ADDED_GAP = 0.001
 """A plan stands if the edit widens its proven gap by no more than this."""
@@ -42,11 +45,22 @@ def _one_tier_verdict(before: Scenario, plan: Plan, after: Scenario) -> Verdict:
     """The bound is the better of two: the plan's duals, repaired; and its old bound less the most that the
     edit can save, which needs no duals and keeps what branching proved.
     """
-    if unhonoured(before, HONOURS) or unhonoured(after, HONOURS):
+    for_service = after.settings["goal"] in SERVICE_MEASURES
+    honours = (*HONOURS, *GOAL_RULES) if for_service else HONOURS
+    if unhonoured(before, honours) or unhonoured(after, honours):
         return _UNKNOWN
     build = MODELS[plan.model].module("problem").build
     try:
         resolve(after).require_valid()
+        if for_service:
+            if errors := [one for one in about_goals(after, MODELS[plan.model]) if one.severity == "error"]:
+                raise InputError(errors)
+            problem = build(resolve(after))
+            return (
+                _UNKNOWN
+                if problem.capacitated
+                else Verdict(False, None, None, same_sites_service(problem, plan))
+            )
         edit = edit_between(build(resolve(before)), build(resolve(after)))
         counts = kept_facilities(edit.after, plan)
         paid, least = client_costs(edit, plan, counts)

@@ -8,12 +8,14 @@ import numpy as np
 
 from planner.domain.column import YES_NO, Column
 from planner.domain.errors import InputError
+from planner.domain.goal import COST, GOALS
 from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.engine.run import Run
 from planner.models.catalog import model_named
 from planner.models.studies import Tier
+from planner.whatif.goal_phrases import value_change
 from planner.whatif.phrases import money
 from planner.whatif.reports import money_column, place_columns, report
 from planner.whatif.solve_variant import require_plan, require_study, rows_named, solve_variant
@@ -58,7 +60,7 @@ def site_sensitivity(
         row = study.row(key, is_open)
         if run.done:
             return
-        table = table.extended(report("sensitivity", (*place_columns(model), *_COLUMNS), [row]))
+        table = table.extended(report("sensitivity", _columns(scenario), [row]))
         yield table
 
 
@@ -68,7 +70,14 @@ def sites_to_flip(scenario: Scenario) -> Table:
 
 
 def empty_sensitivity(scenario: Scenario) -> Table:
-    return report("sensitivity", (*place_columns(model_named(scenario.model)), *_COLUMNS), [])
+    return report("sensitivity", _columns(scenario), [])
+
+
+def _columns(scenario: Scenario) -> list[Column]:
+    goal = GOALS[scenario.settings.text("goal")]
+    value = Column("value_if_flipped", f"{goal.label} if flipped", "number", unit=goal.unit)
+    is_open, *costs = _COLUMNS
+    return [*place_columns(model_named(scenario.model)), is_open, *[value] * (goal is not COST), *costs]
 
 
 def _stacks(table: Table, row: int) -> bool:
@@ -99,6 +108,8 @@ class _Study:
             text = f"{name} cannot {verb}. {flipped.message}"
             unknown = f"No plan in which {name} has to {verb} was found in time."
             return row | {"proven": YES_NO[proven], "sentence": text if proven else unknown}
+        if self.plan.goal != COST.name:
+            return row | self._under_goal(name, is_open, flipped)
         with_site, without = (self.plan, flipped) if is_open else (flipped, self.plan)
         flip, proven = self._flip_cost(site, opening_cost, with_site, without)
         extra = flipped.cost - self.plan.cost
@@ -108,6 +119,23 @@ class _Study:
             "cost_if_flipped": flipped.cost,
             "extra_cost": extra,
             "flip_opening_cost": flip if flip >= 0 else None,
+            "proven": YES_NO[proven],
+            "sentence": sentence if proven else f"{sentence} Not proven.",
+        }
+
+    def _under_goal(self, name: str, is_open: bool, flipped: Plan) -> dict[str, Any]:
+        """No opening cost flips a decision that the goal makes, and only the goal's value is proven."""
+        plan, extra = self.plan, (flipped.cost or 0.0) - (self.plan.cost or 0.0)
+        change = value_change(GOALS[plan.goal], plan.value or 0.0, flipped.value or 0.0, self.scenario)
+        cost = (
+            f"{money(abs(extra), self.scenario)} {'more' if extra > 0 else 'less'}" if extra else "the same"
+        )
+        proven = plan.status == flipped.status == "optimal"
+        sentence = f"{'Closing' if is_open else 'Opening'} {name}. {change}. The plan found costs {cost}."
+        return {
+            "value_if_flipped": flipped.value,
+            "cost_if_flipped": flipped.cost,
+            "extra_cost": extra,
             "proven": YES_NO[proven],
             "sentence": sentence if proven else f"{sentence} Not proven.",
         }

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from planner.domain.arrays import Ints
+from planner.domain.arrays import Floats, Ints
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.geo.resolved import resolve
 from planner.models.siting.pairs import Pairs
+from planner.models.siting.rule_rows import within_radius
 from planner.models.studies import Harm
 from planner.whatif.displaced import Displaced, spare_capacity
 from planner.whatif.rerouting import reroute
@@ -40,9 +41,8 @@ class SpareCapacity:
         spare = spare_capacity(room, np.bincount(self._site, amounts, len(scenario.candidates))[sites])
         unit_cost = self._pairs.block(sites, hit)
         unit_penalty = scenario.clients["penalty"][hit] / scenario.clients["demand"][hit]
-        found = reroute(
-            Displaced(unit_cost, amount, unit_penalty, spare, scenario.settings.flag("split_demand"))
-        )
+        price, refusal = self._as_the_goal_sees(unit_cost, unit_penalty, sites, hit)
+        found = reroute(Displaced(price, amount, refusal, spare, scenario.settings.flag("split_demand")))
 
         rows, columns = np.nonzero(found.sent)
         moved, missing = found.sent[rows, columns], found.missing
@@ -69,3 +69,15 @@ class SpareCapacity:
         return Harm(
             np.unique(hit[rows]), hit[short], hit[:0], missing.sum(), float(added), tables, found.proven
         )
+
+    def _as_the_goal_sees(
+        self, unit_cost: Floats, unit_penalty: Floats, sites: Ints, clients: Ints
+    ) -> tuple[Floats, Floats]:
+        """Prices that send a client to a site within reach, or to the nearest, before a cheaper one."""
+        if (goal := self._scenario.settings["goal"]) == "cost":
+            return unit_cost, unit_penalty
+        allowed, distance = np.isfinite(unit_cost), self._pairs.distances.block(sites, clients)
+        if goal == "longest-distance":
+            return np.where(allowed, distance, np.inf), np.full(len(clients), np.inf)
+        surcharge = (len(sites) + 1) * (unit_cost[allowed].max(initial=0) or 1.0)
+        return unit_cost + surcharge * ~within_radius(self._scenario, distance), unit_penalty + surcharge

@@ -7,7 +7,7 @@ from functools import partial
 
 from planner.domain.column import Column
 from planner.domain.errors import InputError, Notice
-from planner.domain.goal import COST, GOALS, Goal
+from planner.domain.goal import COST, Goal
 from planner.domain.plan import OPTIMAL_GAP
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
@@ -16,6 +16,7 @@ from planner.models.input_checks import review
 from planner.models.solving import DEFAULT_TIME_LIMIT, require_sound_limits
 from planner.whatif.batch import Point, Workers, solve_batch
 from planner.whatif.cluster import cluster_workers
+from planner.whatif.goal_phrases import common_goal
 from planner.whatif.reports import plan_cells, plan_columns, report
 from planner.whatif.variations import KEYS, Vary, grid, varied
 
@@ -80,9 +81,7 @@ def _errors_in(scenario: Scenario) -> list[Notice]:
 
 
 def shared_goal(points: Iterable[Point]) -> Goal:
-    """What the points can be compared by: their goal, or cost if they differ in that."""
-    goals = {point.plan.goal for point in points if point.plan.found}
-    return GOALS[goals.pop()] if len(goals) == 1 else COST
+    return common_goal(*(point.plan for point in points))
 
 
 def reached(point: Point, goal: Goal) -> float:
@@ -92,9 +91,9 @@ def reached(point: Point, goal: Goal) -> float:
 
 
 def best_point(found: list[Point]) -> Point:
-    """Of equals, the first."""
+    """Of one value the cheapest, and of equals the first."""
     goal = shared_goal(found)
-    return min(found, key=lambda point: float(f"{goal.score(reached(point, goal)):.9g}"))
+    return min(found, key=lambda point: [float(f"{by.score(reached(point, by)):.9g}") for by in (goal, COST)])
 
 
 def sweep_table(points: Iterable[Point]) -> Table:

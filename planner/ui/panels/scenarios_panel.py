@@ -1,6 +1,6 @@
 """The project's scenarios side by side: a table, a chart of cost by part, and the differences on the map."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -10,6 +10,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QInputDialog, QSplitter
 
 from planner.domain.arrays import Ints
+from planner.domain.goal import COST, Goal
+from planner.domain.plan import Plan
 from planner.domain.project import Entry
 from planner.domain.table import Table
 from planner.engine.run import Run
@@ -23,6 +25,7 @@ from planner.ui.theme import Look
 from planner.ui.widgets.parts import button, column, row
 from planner.ui.widgets.table_view import TableView, visible_columns
 from planner.whatif.comparison import compare
+from planner.whatif.goal_phrases import common_goal
 from planner.whatif.plan_diff import plan_changes
 from planner.whatif.solve_variant import solve_variant
 
@@ -147,12 +150,12 @@ class ScenariosPanel(QFrame):
             from planner.ui.widgets.chart import Chart
 
             if self.chart is None:
-                self.chart = Chart(self.look, "Cost by part of each scenario")
+                self.chart = Chart(self.look, "Chart of the scenarios")
                 self._body.addWidget(self.chart)
                 self._body.setSizes([2000, 1000])
-            self.chart.show_stacks(
-                [(e.scenario.name, e.plan.cost_parts if e.plan else {}) for e in project.entries], ""
-            )
+            goal = common_goal(*(entry.plan for entry in project.entries))
+            stacks = [(entry.scenario.name, _bar(entry.plan, goal)) for entry in project.entries]
+            self.chart.show_stacks(stacks, "")
         if self.chart:
             self.chart.setVisible(several)
 
@@ -163,3 +166,9 @@ class ScenariosPanel(QFrame):
     def _double_clicked(self, index: QModelIndex) -> None:
         if index.column() == 0:
             self.rename()
+
+
+def _bar(plan: Plan | None, goal: Goal) -> Mapping[str, float]:
+    if plan is None or plan.value is None:
+        return {}
+    return plan.cost_parts if goal is COST else {goal.label: plan.value}

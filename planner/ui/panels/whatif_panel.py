@@ -12,6 +12,7 @@ from planner.ui.panels.studies.failures import FailureStudy
 from planner.ui.panels.studies.fleet_size import FleetSizeStudy
 from planner.ui.panels.studies.new_sites import NewSitesStudy
 from planner.ui.panels.studies.sensitivity import RobustnessStudy, SensitivityStudy
+from planner.ui.panels.studies.service_level import ServiceLevelStudy
 from planner.ui.panels.studies.study import Study
 from planner.ui.panels.studies.sweeps import FreeSweepStudy, ReloadCountStudy, SiteCountStudy
 from planner.ui.state.document import Document
@@ -24,6 +25,7 @@ STUDIES: tuple[type[Study], ...] = (
     NewSitesStudy,
     ResilienceStudy,
     SiteCountStudy,
+    ServiceLevelStudy,
     DeliveriesStudy,
     FleetSizeStudy,
     ReloadCountStudy,

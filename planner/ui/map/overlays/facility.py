@@ -8,6 +8,7 @@ from planner.domain.arrays import Bools, Floats, Ints
 from planner.ui.formatting import number, quantity
 from planner.ui.map.frame import Frame, Key
 from planner.ui.map.overlays.overlay import Overlay
+from planner.ui.map.overlays.reach import Reach, radius_of
 from planner.ui.map.painting import clipped, draw_lines, pen, polygon
 from planner.ui.map.scene import Segments
 from planner.ui.state.document import Selection
@@ -19,11 +20,16 @@ _MOST_SITES_ON_ROADS = 40
 
 
 class PlanOverlay(Overlay):
+    reach: Reach | None = None
+
     def prepare(self) -> None:
         self.starts = self.scene.points["sites"][self.pair_sites]
         self.ends = self.scene.projection.towards(
             self.starts, self.scene.points["clients"][self.pair_clients]
         )
+        plan = self.plan
+        if plan and np.isfinite(radius := radius_of(self.scene.scenario, plan)):
+            self.reach = Reach(self, radius, plan.goal == "longest-distance")
         self._areas, self._area_sites = self._hulls()
         self._roads = self._road_trees()
         self._steps: Floats | None = None
@@ -42,7 +48,9 @@ class PlanOverlay(Overlay):
         return theme.series if self._steps is None else RAMP
 
     def draw(self, frame: Frame) -> None:
-        if self._steps is None:
+        if self.reach:
+            self.reach.draw(frame)
+        if self._steps is None and not (self.reach and (self.reach.circles or self.reach.roads)):
             self._draw_areas(frame)
         for site, tree in self._roads.items():
             draw_lines(
@@ -50,6 +58,8 @@ class PlanOverlay(Overlay):
             )
         if not self._roads:
             self.draw_pairs(frame, np.flatnonzero(self.first_choices), 0.5)
+        if self.reach:
+            self.reach.draw_marks(frame)
 
     def draw_pairs(self, frame: Frame, pairs: Ints, opacity: float, dashed: bool = False) -> None:
         if len(pairs) > _MOST_LINES:  # more would only be a blot: show an even sample of those in view
@@ -69,13 +79,14 @@ class PlanOverlay(Overlay):
             draw_lines(frame.painter, lines, pen(frame.theme.text, 2, dashed))
 
     def keys(self, theme: Theme) -> list[Key]:
+        reach = self.reach.keys(theme) if self.reach else []
         if self._steps is None:
-            return []
+            return reach
         scenario, steps = self.scene.scenario, self._steps
         top = quantity(steps[-1], "{money}/{demand}", scenario)
         texts = [*(f"up to {number(step)}" for step in steps[:-1]), f"up to {top}"]
         scale = [Key("dot", colour, text) for colour, text in zip(RAMP, texts, strict=True)]
-        return [Key("dot", "transparent", "Cost to serve a unit:"), *scale[::-1]]
+        return [*reach, Key("dot", "transparent", "Cost to serve a unit:"), *scale[::-1]]
 
     def _lines(self, frame: Frame, pairs: Ints) -> tuple[Floats, Ints]:
         view = frame.view

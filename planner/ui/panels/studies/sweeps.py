@@ -105,6 +105,8 @@ class SweepStudy(Study):
             words = list(dict.fromkeys(cell_text(KEYS[first], x) for x in xs))
             ticks = {float(place): word for place, word in enumerate(words)}
             xs = [float(words.index(cell_text(KEYS[first], x))) for x in xs]
+        elif KEYS[first].unit == "%":
+            ticks = {float(x): cell_text(KEYS[first], x) for x in xs[:: len(xs) // 12 + 1]}
         lines: dict[str, list[int]] = {}
         for index, point in enumerate(self.points):
             lines.setdefault(_words(second[0], point.changes[second[0]]) if second else "", []).append(index)
@@ -138,8 +140,13 @@ class SiteCountStudy(SweepStudy):
     def vary(self) -> Vary:
         return site_counts(self.scenario, self.document.plan)
 
+    def results(self, scenario: Scenario, plan: Any, run: Run) -> Iterable[Point]:
+        if scenario.settings["goal"] == "fewest-sites":  # of a given number, ask how much they reach
+            scenario = scenario.with_settings(goal="coverage", min_service_share=None, max_sites=1)
+        return super().results(scenario, plan, run)
+
     def finding(self, found: list[Point]) -> str:
-        if not self.scenario.candidates["opening_cost"].any():
+        if shared_goal(found) is COST and not self.scenario.candidates["opening_cost"].any():
             return "Opening is free, so each further site helps. Enter opening costs to find the best number."
         return super().finding(found)
 
@@ -242,6 +249,8 @@ class FreeSweepStudy(SweepStudy):
             return "; ".join(cell_text(described, word) for word in described.choices)
         if described.kind == "whole":
             return "1 to 8"
+        if described.unit == "%":
+            return "80 to 100 step 5" if described.maximum >= 1 else "0 to 20 step 5"
         now = float(self.document.scenario.settings.given.get(key, described.default or 1.0))
         now = float(f"{now:.2g}") if 0 < now < np.inf else 100.0
         return f"{number(0.6 * now)} to {number(1.4 * now)} step {number(0.2 * now)}"

@@ -1,0 +1,41 @@
+"""A goal's value as it appears in what-if sentences."""
+
+import math
+
+from planner.domain.goal import COST, GOALS, Goal
+from planner.domain.plan import Plan
+from planner.domain.scenario import Scenario
+from planner.domain.wording import counted, number, with_unit
+from planner.whatif.phrases import money, percent
+
+
+def common_goal(*plans: Plan | None) -> Goal:
+    """What the plans can be compared by: their goal, or cost if they differ in that."""
+    goals = {plan.goal for plan in plans if plan and plan.found}
+    return GOALS[goals.pop()] if len(goals) == 1 else COST
+
+
+def quantity(value: float, unit: str, scenario: Scenario | None = None) -> str:
+    if unit == "%":
+        return percent(value)
+    rounded = round(value) if abs(value) >= 1000 else float(f"{value:.4g}")
+    return with_unit(number(rounded), scenario.unit(unit) if scenario else "")
+
+
+def value_change(goal: Goal, before: float, after: float, scenario: Scenario | None = None) -> str:
+    """As in 'Sites needed: 6, down from 7'."""
+    old, new = (quantity(value, goal.unit, scenario) for value in (before, after))
+    if math.isclose(before, after, rel_tol=1e-9):
+        return f"{goal.label}: still {new}"
+    since = "a little" if old == new else f"from {old}"
+    return f"{goal.label}: {new}, {'up' if after > before else 'down'} {since}"
+
+
+def service_and_cost(plan: Plan, scenario: Scenario) -> str:
+    """As in 'puts 95% of the demand within reach with 6 sites, and costs 1,200'."""
+    if plan.goal == "longest-distance":
+        service = f"has a longest distance of {quantity(plan.value or 0.0, '{distance}', scenario)}"
+    else:
+        service = f"puts {percent(plan.figure('service_share') or 0.0)} of the demand within reach"
+    sites = counted(len(plan["facilities"]), "site")
+    return f"{service} with {sites}, and costs {money(plan.cost or 0.0, scenario)}"
