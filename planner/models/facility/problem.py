@@ -51,6 +51,11 @@ class Problem(SitingProblem):
         return bool((self.capacity[self.sites.usable] < self.demand.sum()).any())
 
     @property
+    def limits_loads(self) -> bool:
+        """Whether a client may have to go elsewhere than to its cheapest open site, for that site's sake."""
+        return self.capacitated or bool(self.min_throughput.any())
+
+    @property
     def compulsory(self) -> Ints:
         """The clients that must be served."""
         return self.clients[np.isinf(self.penalty[self.clients])]

@@ -9,7 +9,7 @@ from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
 from planner.models.facility.capacitated.instance import listed
 from planner.models.facility.capacitated.lagrangian_dual import LagrangianDual
 from planner.models.facility.capacitated.primal_heuristic import PrimalHeuristic
-from planner.models.facility.goals.warm_up import warm_up as warm_up_covering
+from planner.models.facility.goals.warm_up import warm_up as warm_up_goals
 from planner.models.facility.problem import build
 from planner.models.facility.uncapacitated.warm_up import warm_up as warm_up_uncapacitated
 
@@ -23,7 +23,7 @@ def warm_up() -> None:
         clients={"id": ["c", "d"], "x": [1, 2], "y": [0, 0]},
     )
     problem, run = build(resolve(scenario)), Run(time_limit=float("inf"))
-    warm_up_covering(run.flag)
+    warm_up_goals(run.flag)
     for method in (greedy, primal_dual):
         method.solve(problem, Run(time_limit=float("inf")))
     whole = listed(problem, 2, lambda: False)

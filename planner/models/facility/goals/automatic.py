@@ -58,7 +58,7 @@ def _head_start(best: GoalIncumbent) -> None:
         start = (earlier_counts(problem, run.start) > 0) & (problem.sites.max_facilities > 0)
         needed = math.inf if run.goal.name == "coverage" else problem.needed_near
         best.offer(served_near(problem, padded(problem, start), needed))
-        if problem.capacitated or problem.min_throughput.any():
+        if problem.limits_loads:
             best.offer(carried_over(problem, run.start, run))
     if run.goal is not COST:
         cover_first(best, start)

@@ -28,7 +28,7 @@ def pursue(problem: Problem, run: Run, means: Means) -> None:
         if run.goal is COST:
             _least_cost(best, means)
             return
-        with run.part(run.remaining * (1 - Tuning.cheapening_share)) as part:
+        with run.part(run.remaining * (1 - Tuning.cheapening_shares[problem.limits_loads])) as part:
             best.clock = part
             _best_value(best, means)
         best.clock = run
@@ -92,7 +92,7 @@ def _cheapen(best: GoalIncumbent, means: Means) -> None:
             else within(problem, best.value)
         )
     pairs = len(problem.sites.usable) * len(problem.clients)
-    seconds = max(Tuning.cheapening_seconds(pairs), run.elapsed / 2)
+    seconds = max(Tuning.cheapening_seconds(pairs) * (5 if problem.limits_loads else 1), run.elapsed / 2)
 
     def take(solution: Solution) -> None:
         best.offer(solution)

@@ -8,8 +8,8 @@ class Tuning:
     """Up to so many pairs, the general program is the quickest way to meet side rules."""
     program_pairs, last_resort_pairs = 300_000, 2_000_000
     """HiGHS tries for a proof on so many pairs, and for a first plan on so many."""
-    cheapening_share = 0.06
-    """The part of the time limit that is kept for making the plan cheaper."""
+    cheapening_shares = 0.06, 0.2
+    """The part of the time limit that is kept for making the plan cheaper: without limits on loads, and with."""
     relaxation_seconds = 2.0
     """For a covering search that leaves out some rule."""
 
@@ -38,6 +38,8 @@ class Tuning:
     high_toll = 1e4
     """Times the mean cost of a unit."""
     most_tolls, most_dives, free_dives = 10, 40, 2
+    dual_pairs, dual_steps = 3_000_000, (60, 120, 240, 480)
+    """The Lagrangian bound looks at so many pairs, with a dive after each of these numbers of steps."""
     reassigned_pairs, region_pairs, region_seconds = 100_000, 40_000, 1.0
 
     @staticmethod

@@ -1,4 +1,4 @@
-"""Calls every kernel of the covering searches once."""
+"""Calls every kernel once."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from planner.models.facility.goals.covering.annealing import Annealer
 from planner.models.facility.goals.covering.cover import reduced
 from planner.models.facility.goals.covering.lagrangian import CoverDual
 from planner.models.facility.goals.covering.weighting import cover_all, greedy
+from planner.models.facility.goals.side_rules.lagrangian import fill_sites
 
 
 def warm_up(flag: Ints) -> None:
@@ -16,3 +17,6 @@ def warm_up(flag: Ints) -> None:
     dual = CoverDual(pair, weight, 0, 1, weight / 2)
     dual.climb(1, flag)
     dual.bounds_if_open()
+    fill_sites(
+        np.eye(2), np.eye(2) > 0, weight, 0.0, weight, weight, weight, np.zeros(2), np.zeros(2), np.eye(2)
+    )

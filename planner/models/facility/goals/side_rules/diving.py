@@ -1,10 +1,11 @@
 """From a plan that ignores option groups and least throughputs to one that keeps them."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from planner.domain.arrays import Bools, Ints
+from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import Infeasible
 from planner.models.facility.formulation import Formulation
 from planner.models.facility.goals.incumbent import GoalIncumbent, loads_of, obeys
@@ -17,10 +18,11 @@ from planner.models.siting.exact import solve_formulation
 from planner.models.siting.sites import Sites
 
 
-def dive(relaxation: Relaxation, point: Point | None) -> None:
+def dive(relaxation: Relaxation, point: Point | None, among: Sites | None = None) -> None:
     """Rules out sites that break a rule, and solves again. After a while, only those in use stay on offer."""
     best, problem = relaxation.best, relaxation.problem
-    allowed, required = problem.sites.max_facilities > 0, problem.sites.required.copy()
+    sites = among or problem.sites
+    allowed, required = sites.max_facilities > 0, sites.required.copy()
     for turn in range(Tuning.most_dives):
         if point is None or best.run.done or obeys(problem, point.solution):
             return
@@ -37,11 +39,29 @@ def dive(relaxation: Relaxation, point: Point | None) -> None:
         )
         for offered in (allowed & in_use, allowed)[turn < Tuning.free_dives :]:
             try:
-                point = relaxation.solve(point.toll, solution, only(problem.sites, offered, required))
+                point = relaxation.solve(point.toll, solution, only(sites, offered, required))
                 break
             except Infeasible:
                 continue
         else:
+            return
+
+
+def dive_from_shares(
+    relaxation: Relaxation, toll: float, options: Ints, shares: Floats, needed: Bools
+) -> None:
+    """Among `options`, one for each place, with about as many sites as their `shares` add up to."""
+    sites, rows = relaxation.problem.sites, np.arange(len(relaxation.problem.sites))
+    required, count = (
+        np.isin(rows, options[needed]),
+        max(sites.min_sites, int(needed.sum()), round(shares.sum())),
+    )
+    ranked = options[np.argsort(-shares, kind="stable")]
+    for most in (count, count + 1):
+        with suppress(Infeasible):
+            limited = replace(sites, max_sites=min(sites.max_sites, most))
+            among = only(limited, required | np.isin(rows, ranked[: 2 * most + 2]), required)
+            dive(relaxation, relaxation.solve(toll, None, among), among)
             return
 
 
@@ -81,7 +101,7 @@ def _close_underused(problem: Problem, solution: Solution, allowed: Bools, requi
 def reassign(best: GoalIncumbent, counts: Ints, seconds: float) -> None:
     """The general program for these facilities, with each client's cheapest few."""
     problem, opened = best.problem, np.flatnonzero(counts)
-    width = min(len(opened), 8, Tuning.reassigned_pairs // max(1, len(problem.clients)))
+    width = min(len(opened), 5, Tuning.reassigned_pairs // max(1, len(problem.clients)))
     if width < min(2, max(1, len(opened))) or not fits(problem.min_throughput @ counts, problem.demand.sum()):
         return
     site, cost = problem.pairs.cheapest(width, opened, problem.clients)

@@ -5,11 +5,15 @@ import threading
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
+from planner.domain.errors import Infeasible
 from planner.models.facility.goals.assignment import served_near
 from planner.models.facility.goals.incumbent import GoalIncumbent, following
 from planner.models.facility.goals.kernels import solve_plain
 from planner.models.facility.goals.stand_ins import plain, tolled
 from planner.models.facility.goals.tuning import Tuning
+from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution, cost_of, near_amount
 from planner.models.siting.checking import meets
 from planner.models.siting.sites import Sites
@@ -20,6 +24,14 @@ class Point(NamedTuple):
     cost: float
     near: float
     toll: float
+
+
+def _as_many_as_can_be_filled(problem: Problem, sites: Sites) -> Sites:
+    least = np.cumsum(np.sort(problem.min_throughput[sites.usable]))
+    most = min(sites.max_sites, int(meets(problem.demand.sum(), least).sum()))
+    if most < max(sites.min_sites, sites.required.sum()):
+        raise Infeasible([])
+    return replace(sites, max_sites=most)
 
 
 class Relaxation:
@@ -33,10 +45,15 @@ class Relaxation:
         self.seconds = min(Tuning.slice_seconds(pairs), best.run.remaining / 6)
         """What a solve may take after its first plan."""
 
+    @property
+    def toll(self) -> float:
+        short, ample = self.short, self.ample
+        return max(0.0, (ample.cost - short.cost) / (ample.near - short.near)) if short and ample else 0.0
+
     def solve(self, toll: float, start: Solution | None, sites: Sites | None = None) -> Point | None:
         """With other `sites` it proves nothing. Raises Infeasible; gives None if the run ends first."""
         best, problem, found = self.best, self.problem, list[Solution]()
-        relaxed = plain(problem if sites is None else replace(problem, sites=sites))
+        relaxed = plain(replace(problem, sites=_as_many_as_can_be_filled(problem, sites or problem.sites)))
         refund = toll * (problem.demand.sum() - problem.needed_near)
 
         def take(solution: Solution) -> None:
@@ -85,7 +102,7 @@ class Relaxation:
             short, ample = self.short, self.ample
             if self.best.run.done or not short or not ample or not ample.toll or ample.cost <= short.cost:
                 return
-            toll = (ample.cost - short.cost) / (ample.near - short.near)
+            toll = self.toll
             nearer = min(short, ample, key=lambda point: abs(point.near - self.problem.needed_near))
             point = self.solve(toll, nearer.solution)
             if not point or point.cost - toll * point.near >= short.cost * (1 - 1e-7) - toll * short.near:

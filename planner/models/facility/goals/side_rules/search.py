@@ -9,7 +9,8 @@ from planner.engine.run import Run
 from planner.engine.turns import side_by_side
 from planner.models.facility.formulation import Formulation
 from planner.models.facility.goals.incumbent import GoalIncumbent
-from planner.models.facility.goals.side_rules.diving import dive, reassign
+from planner.models.facility.goals.side_rules.diving import dive, dive_from_shares, reassign
+from planner.models.facility.goals.side_rules.lagrangian import SideRuleDual
 from planner.models.facility.goals.side_rules.regions import improve_regions
 from planner.models.facility.goals.side_rules.relaxation import Relaxation
 from planner.models.facility.goals.tuning import Tuning
@@ -30,15 +31,19 @@ class SideRuleSearch:
 
     def solve(self, start: Solution | None, reach_the_share: Callable[[GoalIncumbent], None]) -> None:
         best, run, relaxation = self.best, self.run, self.relaxation
-        best.offer(start)
+        if start and best.offer(start) and self.problem.limits_loads:
+            reassign(best, start.counts, run.remaining / 2)
         relaxation.bracket(start)
         if best.solution is None:
             dive(relaxation, relaxation.ample)
         if best.solution is None and self.problem.needed_near and not run.done:
             reach_the_share(best)
-        self._relax_and_dive()
-        if not run.done:
-            side_by_side(run, self._prove(), improve_regions(best, run.seed))
+        if not self.problem.min_throughput.any():
+            self._relax_and_dive()
+        proving = self._prove()
+        while best.solution is None and not run.done and next(proving, False) is None:
+            pass
+        side_by_side(run, proving, improve_regions(best, run.seed))
 
     def _relax_and_dive(self) -> None:
         relaxation = self.relaxation
@@ -48,8 +53,27 @@ class SideRuleSearch:
             if point and self.problem.needed_near and self.problem.capacitated and not self.run.done:
                 reassign(self.best, point.solution.counts, 4 * relaxation.seconds)
 
+    def _follow_the_dual(self) -> Iterator[None]:
+        """Raises its bound, and now and then dives from the sites that it favours."""
+        best, run, relaxation = self.best, self.run, self.relaxation
+        if run.done or not len(self.problem.clients) or not (point := relaxation.ample or relaxation.short):
+            return
+        dual = SideRuleDual(self.problem, point.solution, relaxation.toll, run)
+        for steps in Tuning.dual_steps:
+            for _ in range(steps):
+                moving = dual.step(min(best.cost, 1.2 * max(run.bound, point.cost))) and not run.done
+                run.raise_bound(min(dual.bound, best.cost))
+                if not moving:
+                    break
+            if not run.done:
+                dive_from_shares(relaxation, dual.toll, *dual.favourites())
+            yield
+            if not moving:
+                return
+
     def _prove(self) -> Iterator[None]:
         best, run, relaxation = self.best, self.run, self.relaxation
+        yield from self._follow_the_dual()
         pairs = len(self.problem.sites.usable) * len(self.problem.clients)
         while pairs > (Tuning.program_pairs if best.solution else Tuning.last_resort_pairs) and not run.done:
             relaxation.seconds *= 4
