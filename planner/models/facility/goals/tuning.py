@@ -9,7 +9,7 @@ class Tuning:
     program_pairs, last_resort_pairs = 300_000, 2_000_000
     """HiGHS tries for a proof on so many pairs, and for a first plan on so many."""
     cheapening_shares = 0.06, 0.2
-    """The part of the time limit that is kept for making the plan cheaper: without limits on loads, and with."""
+    """The part of the time limit that is kept for making the plan cheaper: without and with load limits."""
     relaxation_seconds = 2.0
     """For a covering search that leaves out some rule."""
 
@@ -29,7 +29,9 @@ class Tuning:
     """The first and last temperature of a spell, as shares of what a site covers."""
     first_spell_work, spell_work = 3e7, 6e6
     """For the first spell, and afterwards for each site that moves."""
-    region_sites, regions_a_turn = (10, 26), 10
+    region_sites, regions_a_turn = (10, 26), 1
+    crossings_a_site, crossing_heat, crossing_work = 1, (0.006, 0.002), 1e5
+    """A region takes its sites from another plan, and a short cool spell mends the seam."""
     nearly_all = 0.998
     """With this share covered, it is worth trying to cover everyone."""
     annealing_seconds = 10.0
@@ -37,7 +39,7 @@ class Tuning:
 
     high_toll = 1e4
     """Times the mean cost of a unit."""
-    most_tolls, most_dives, free_dives = 10, 40, 2
+    most_tolls, first_dives, most_dives, free_dives = 10, 2, 40, 2
     dual_pairs, dual_steps = 3_000_000, (60, 120, 240, 480)
     """The Lagrangian bound looks at so many pairs, with a dive after each of these numbers of steps."""
     reassigned_pairs, region_pairs, region_seconds = 100_000, 40_000, 1.0

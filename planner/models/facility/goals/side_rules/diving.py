@@ -18,12 +18,14 @@ from planner.models.siting.exact import solve_formulation
 from planner.models.siting.sites import Sites
 
 
-def dive(relaxation: Relaxation, point: Point | None, among: Sites | None = None) -> None:
+def dive(
+    relaxation: Relaxation, point: Point | None, among: Sites | None = None, turns: int = Tuning.most_dives
+) -> None:
     """Rules out sites that break a rule, and solves again. After a while, only those in use stay on offer."""
     best, problem = relaxation.best, relaxation.problem
     sites = among or problem.sites
     allowed, required = sites.max_facilities > 0, sites.required.copy()
-    for turn in range(Tuning.most_dives):
+    for turn in range(turns):
         if point is None or best.run.done or obeys(problem, point.solution):
             return
         solution, before = point.solution, (allowed.sum(), required.sum())

@@ -35,7 +35,7 @@ class SideRuleSearch:
             reassign(best, start.counts, run.remaining / 2)
         relaxation.bracket(start)
         if best.solution is None:
-            dive(relaxation, relaxation.ample)
+            dive(relaxation, relaxation.ample, turns=Tuning.first_dives)
         if best.solution is None and self.problem.needed_near and not run.done:
             reach_the_share(best)
         if not self.problem.min_throughput.any():
@@ -74,6 +74,8 @@ class SideRuleSearch:
     def _prove(self) -> Iterator[None]:
         best, run, relaxation = self.best, self.run, self.relaxation
         yield from self._follow_the_dual()
+        if best.solution is None:
+            dive(relaxation, relaxation.ample)
         pairs = len(self.problem.sites.usable) * len(self.problem.clients)
         while pairs > (Tuning.program_pairs if best.solution else Tuning.last_resort_pairs) and not run.done:
             relaxation.seconds *= 4
