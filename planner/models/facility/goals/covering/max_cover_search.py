@@ -99,7 +99,7 @@ class MaxCoverSearch:
         return moving
 
     def _improve(self, annealer: Annealer) -> Iterator[None]:
-        """Anneals all sites, and crosses that plan with the best, region by region. Then it anneals regions."""
+        """Anneals all sites, crosses that plan with the best, region by region, and anneals regions."""
         cover, random = self.cover, annealer.random
         for turn in count():
             effort, before = Tuning.spell_work * min(4.0, 0.7 * 1.2 ** min(turn, 20)), self.opened
