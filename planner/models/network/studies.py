@@ -68,8 +68,8 @@ class _Resupply:
         unpriced[self._last] = (short * must_be_served)[self._order]
         parts = cost_parts(problem, solution)
         added = sum(parts.values()) - parts["opening"] - parts["penalty"]
-        added += (short * orders.size) @ problem.orders.penalty
-        added -= plan["flows"].raw("cost") @ (1 - graph.upstream(unpriced))
+        added += float((short * orders.size) @ problem.orders.penalty)
+        added -= float(plan["flows"].raw("cost") @ (1 - graph.upstream(unpriced)))
 
         def tables() -> dict[str, Table]:
             described = describe(problem, solution).tables

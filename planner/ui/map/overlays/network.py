@@ -48,7 +48,7 @@ def _lanes(flows: Table) -> tuple[_Lanes, list[list[str]]]:
     within = np.zeros(len(kinds), dtype=np.int64)
     for kind, own in enumerate(ids):
         within[kinds == kind] = np.arange(len(own))
-    return _Lanes(kinds[ends], within[ends], np.bincount(lane, graph.amount), lane), ids
+    return _Lanes(kinds[ends], within[ends], np.bincount(lane, graph.amount).astype(float), lane), ids
 
 
 def _short_of_marks(lines: Floats) -> Floats:
@@ -67,7 +67,7 @@ class PlanOverlay(facility.PlanOverlay):
             own = lanes.kinds == kind
             rows[own] = self.scene[name].rows_of(ids[kind])[lanes.rows[own]]
             points[own] = np.vstack([self.scene.points[name], [np.nan, np.nan]])[rows[own]]
-        self.lanes, self._exists = lanes._replace(rows=rows), (rows >= 0).all(axis=1)
+        self.lanes, self._exists = lanes._replace(rows=rows), rows.min(axis=1) >= 0
         self._tails = points[:, 0]
         self._heads = self.scene.projection.towards(self._tails, points[:, 1])
         self._inbound = self._exists & (lanes.kinds[:, 1] == _SITE)
