@@ -58,10 +58,15 @@ def _row(entry: Entry, baseline: Entry) -> dict[str, Any]:
         "value_change": (entry.plan.value or 0.0) - (baseline.plan.value or 0.0),
         "cost_change": changes.cost_change,
         "relative_change": changes.relative_change,
-        "opened": ", ".join(site_names(entry.scenario, changes.opened)),
-        "closed": ", ".join(site_names(baseline.scenario, changes.closed)),
+        "opened": _names(entry.scenario, changes.opened, changes.plants_opened),
+        "closed": _names(baseline.scenario, changes.closed, changes.plants_closed),
         "clients_moved": len(changes.moved),
     }
+
+
+def _names(scenario: Scenario, sites: tuple[str, ...], plants: tuple[str, ...]) -> str:
+    marked = (f"{name} (plant)" for name in site_names(scenario, plants, "plants"))
+    return ", ".join([*site_names(scenario, sites), *marked])
 
 
 def _edits(before: Scenario, after: Scenario) -> str:

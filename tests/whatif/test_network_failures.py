@@ -61,6 +61,7 @@ def test_the_drill_finds_the_least_shortfall_and_then_the_least_cost():
             short, added = by_paths(scenario, plan, row["site"])
             assert row["demand_cut_off"] == pytest.approx(short, abs=1e-5)
             assert short > 1e-5 or row["added_cost"] == pytest.approx(added, abs=1e-4)
+            assert row["added_cost"] >= 0
             kinds.add((row["table"], short > 1e-5))
     assert len(kinds) == 4
 
@@ -81,3 +82,14 @@ def test_what_is_cut_off_has_no_price(split, cut_off, added):
     )
     drill = planner.failure_drill(scenario, planner.solve(scenario, method="mip"), plants="near")
     assert (drill.demand_cut_off, drill.added_cost) == pytest.approx((cut_off, added))
+
+
+def test_a_comparison_names_the_plants_that_change():
+    both = planner.Scenario.from_tables(
+        {"model": "network"},
+        plants={"id": ["near", "far"], "x": [0, -2], "y": [0, 0]},
+        clients={"id": ["a"], "x": [2], "y": [0]},
+    )
+    scenarios = (both, both.with_values("plants", "near", status="excluded"))
+    _, row = planner.compare([(one, planner.solve(one, method="mip")) for one in scenarios])
+    assert (row["opened"], row["closed"]) == ("far (plant)", "near (plant)")

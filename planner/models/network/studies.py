@@ -70,6 +70,8 @@ class _Resupply:
         added = sum(parts.values()) - parts["opening"] - parts["penalty"]
         added += float((short * orders.size) @ problem.orders.penalty)
         added -= float(plan["flows"].raw("cost") @ (1 - graph.upstream(unpriced)))
+        if unpriced.any():  # nor does the cheap supply that it leaves to others
+            added = max(added, 0.0)
 
         def tables() -> dict[str, Table]:
             described = describe(problem, solution).tables
