@@ -8,8 +8,10 @@ from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import listing
 from planner.engine.run import Run
+from planner.whatif.goal_phrases import service_and_cost
 from planner.whatif.phrases import money, percent, site_names
 from planner.whatif.plan_diff import Changes, plan_changes
+from planner.whatif.service import SERVICE_MEASURES
 from planner.whatif.solve_variant import require_study, solve_variant
 
 
@@ -33,6 +35,9 @@ class OwnNetwork:
         if self.saving is None:
             return f"{own} There is no best plan to set beside it. {self.best.message}"
         best = "The best plan" if self.best.status == "optimal" else "The best plan found"
+        if self.plan.goal in SERVICE_MEASURES:
+            mine, other = (service_and_cost(plan, self.scenario) for plan in (self.plan, self.best))
+            return f"Your network {mine}. {best} {other}."
         if abs(self.saving) <= OPTIMAL_GAP * self.plan.cost:
             return f"{own} {best} costs the same."
         if self.saving < 0:
@@ -64,6 +69,10 @@ def with_only_sites(scenario: Scenario, site_ids: Iterable[str], plants: Sequenc
     if plants:
         fixed = fixed.with_values("plants", scenario["plants"].ids, status="excluded")
         fixed = fixed.with_values("plants", plants, status="required")
+    if (goal := scenario.settings["goal"]) in SERVICE_MEASURES:  # it is measured, not held to a share
+        fixed = fixed.with_settings(
+            goal="coverage" if goal == "fewest-sites" else goal, min_service_share=None
+        )
     return replace(fixed, name="My network")
 
 

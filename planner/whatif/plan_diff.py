@@ -5,11 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.domain.arrays import Ints, Texts, texts
+from planner.domain.goal import COST, GOALS, Goal
 from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, listing
 from planner.models.studies import SITES
+from planner.whatif.goal_phrases import value_change
 from planner.whatif.phrases import money, percent, site_names
+from planner.whatif.service import WITHIN_REACH
+
+_FIGURE_OF = {
+    "coverage": "service_share",
+    "fewest-sites": "open_sites",
+    "longest-distance": "longest_distance",
+    "finish-time": "finish_time",
+}
+_NOTHING = "Nothing changed."
 
 
 @dataclass(frozen=True)
@@ -37,8 +48,18 @@ class Changes:
             if ids
         ]
 
+    goal: Goal = COST
+    values: tuple[float, float] = (0.0, 0.0)
+    """Before and after, on the later plan's goal."""
+
     def sentence(self, scenario: Scenario | None = None) -> str:
         """With a scenario, sites go by their names and costs carry its currency."""
+        rest = self._cost_and_moves(scenario)
+        if self.goal is COST or (rest == _NOTHING and self.values[0] == self.values[1]):
+            return rest
+        return f"{value_change(self.goal, *self.values, scenario)}. {rest.removesuffix(_NOTHING)}".strip()
+
+    def _cost_and_moves(self, scenario: Scenario | None) -> str:
         if self.cost_change is None:
             return "There are no two plans to compare."
         parts = [
@@ -55,7 +76,7 @@ class Changes:
         )
         parts += [f"{verb} {counted(count, noun)}" for verb, count, noun in counts if count]
         if not self.cost_change:
-            return f"Same cost; {'; '.join(parts)}." if parts else "Nothing changed."
+            return f"Same cost; {'; '.join(parts)}." if parts else _NOTHING
         cost = f"Costs {money(abs(self.cost_change), scenario)} {'more' if self.cost_change > 0 else 'less'}"
         if self.relative_change is not None:
             cost += f" ({percent(self.relative_change, signed=True)})"
@@ -72,7 +93,10 @@ def plan_changes(before: Plan, after: Plan) -> Changes:
     old_plants, new_plants = (plan["production"].raw("plant").tolist() for plan in (before, after))
     old_lanes, new_lanes = _lanes(before), _lanes(after)
     old_tours, new_tours = _tours(before), _tours(after)
+    goal, was, now = _on_the_new_goal(before, after)
     return Changes(
+        goal=goal,
+        values=(was or 0.0, now or 0.0),
         cost_change=change,
         relative_change=change / before.cost if before.cost else None,
         opened=tuple(site for site in new if site not in old),
@@ -85,6 +109,17 @@ def plan_changes(before: Plan, after: Plan) -> Changes:
         lanes_dropped=len(old_lanes - new_lanes),
         tours_changed=tuple(key for key in old_tours | new_tours if old_tours.get(key) != new_tours.get(key)),
     )
+
+
+def _on_the_new_goal(before: Plan, after: Plan) -> tuple[Goal, float | None, float | None]:
+    """Where the goal has changed, the earlier plan's key figures say how it did on the new one."""
+    goal = GOALS[after.goal]
+    if before.goal == after.goal:
+        return goal, before.value, after.value
+    key = _FIGURE_OF.get(after.goal, "")
+    if (was := before.figure(key)) is None:
+        return COST, before.cost, after.cost
+    return (WITHIN_REACH, was, after.figure(key)) if after.goal == "coverage" else (goal, was, after.value)
 
 
 def _moved(before: Plan, after: Plan) -> tuple[str, ...]:

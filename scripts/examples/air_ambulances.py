@@ -11,7 +11,7 @@ from planner import Scenario
 from planner.domain.resources import resource_path
 from planner.domain.table import Table
 from planner.files.table_export import export_table
-from planner.geo.gazetteer import gazetteer
+from planner.geo.gazetteer import gazetteer, name_key
 from planner.geo.sphere import straight_lines
 
 _TOWNS, _BASES = 300, 60
@@ -28,7 +28,7 @@ _SETTINGS = {
 }
 
 
-def _largest(count: int, apart_km: float, prefix: str) -> list[tuple[dict[str, object], int]]:
+def _largest(count: int, apart_km: float) -> list[tuple[dict[str, object], int]]:
     """The largest towns that lie so far apart, each with its population."""
     towns = gazetteer()
     mainland = [
@@ -37,10 +37,15 @@ def _largest(count: int, apart_km: float, prefix: str) -> list[tuple[dict[str, o
         if country in ("ES", "PT") and region not in _OFF_THE_MAINLAND
     ]
     left, found = np.flatnonzero(np.isin(towns.region_of, mainland)), []
-    for rank in range(count):
+    for _ in range(count):
         town = left[0]
         lon, lat = towns.positions[town].tolist()
-        row = {"id": f"{prefix}{rank + 1:03}", "name": towns.names[town], "lat": lat, "lon": lon}
+        row = {
+            "id": name_key(towns.names[town]).replace(" ", "-"),
+            "name": towns.names[town],
+            "lat": lat,
+            "lon": lon,
+        }
         found.append((row, int(towns.population[town])))
         left = left[straight_lines(towns.positions[left], towns.positions[town], True) > apart_km]
     return found
@@ -48,10 +53,10 @@ def _largest(count: int, apart_km: float, prefix: str) -> list[tuple[dict[str, o
 
 if __name__ == "__main__":
     random = np.random.default_rng(0)
-    clients = [row | {"demand": round(people, -2)} for row, people in _largest(_TOWNS, _TOWNS_APART_KM, "T")]
+    clients = [row | {"demand": round(people, -2)} for row, people in _largest(_TOWNS, _TOWNS_APART_KM)]
     sites = [
         row | {"opening_cost": 10_000 * round(180 * random.uniform(0.85, 1.15))}
-        for row, _ in _largest(_BASES, _BASES_APART_KM, "B")
+        for row, _ in _largest(_BASES, _BASES_APART_KM)
     ]
     scenario = Scenario.from_tables(_SETTINGS, clients=clients, sites=sites)
     settings = Table("settings", {"key": list(_SETTINGS), "value": list(_SETTINGS.values())})

@@ -20,6 +20,7 @@ from planner.ui.widgets.form import Choice, Form
 from planner.ui.widgets.parts import Item, column, having, label, panel, row, say
 
 _PLAIN_SETTINGS = 5
+_LIKE_GOALS = ("min_sites", "max_distance")
 _ROAD_SETTINGS = ("measure", "snap")
 _OPTIONS = (
     Column(
@@ -121,6 +122,8 @@ class ModelPanel(QFrame):
             first += ["min_service_share"] * bool(
                 {"service_distance", "min_service_share"} & set(scenario.settings.given)
             )
+        if len(of_goal) > 1:  # beside a goal of nearly their name, these would be taken for its terms
+            first = [key for key in first if key not in _LIKE_GOALS or key in scenario.settings.given]
         plain = [key for key in (*first, *roads) if key not in of_goal]
         # Settings of other models stay in reach while they are set, so that they can be cleared.
         rest = {*own, *COMMON_SETTINGS, *scenario.settings.given} - {*plain, *of_goal, "model"}

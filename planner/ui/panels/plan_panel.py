@@ -8,7 +8,7 @@ from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import part_title
 from planner.models.catalog import MODELS
-from planner.ui.formatting import figure_text, key_figures, money, number, percent, value_text
+from planner.ui.formatting import figure_text, key_figures, money, number, percent, quantity, value_text
 from planner.ui.panels.model_parts import ModelParts
 from planner.ui.panels.progress_chart import ProgressChart
 from planner.ui.panels.questions_panel import QuestionsPanel
@@ -25,6 +25,7 @@ from planner.ui.widgets.parts import ElidedLabel, button, clipped, column, havin
 from planner.whatif.plan_diff import plan_changes
 
 _LONGEST = 400
+_WIDEST_HEADLINE = 16  # characters; a longer one is set smaller
 _COMPILING = "Preparing the solver for this computer. This happens once, for about a minute. You can go on."
 
 
@@ -37,7 +38,7 @@ class PlanPanel(QFrame):
         self.document, self.solver, self.look = document, solver, look
         self.heading, self.cost = ElidedLabel("heading"), label(wrap=False)
         font = self.cost.font()
-        font.setPointSizeF(font.pointSizeF() * 1.9)
+        self._large = font.pointSizeF() * 1.9
         font.setBold(True)
         self.cost.setFont(font)
         self.cost.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -91,6 +92,7 @@ class PlanPanel(QFrame):
         )
         self._show_headline(plan, shown.scenario)
         say(self.baseline, self._against_baseline(plan))
+        self.change.setVisible(bool(self.change.text()) and shown is document.last)
         text, style = self._state()
         say(self.state, in_plain_words(text), style)
         self._compiling.setVisible(text == _COMPILING)
@@ -106,8 +108,11 @@ class PlanPanel(QFrame):
     def _show_headline(self, plan: Plan | None, scenario: Scenario) -> None:
         outdated = self.document.stale and not self.document.following
         goal = GOALS[plan.goal if plan else "cost"]
-        say(self.goal, goal.label if plan and plan.goal != "cost" else "")
+        say(self.goal, _caption(plan, scenario) if plan and plan.goal != "cost" else "")
         say(self.cost, value_text(plan, scenario) if plan else "")
+        font = self.cost.font()
+        font.setPointSizeF(self._large * min(1, _WIDEST_HEADLINE / max(1, len(self.cost.text()))))
+        self.cost.setFont(font)
         self.cost.setAccessibleDescription(goal.label)
         for widget in (self.cost, self.quality, self.baseline, self.parts, self.figures):
             widget.setEnabled(not outdated)
@@ -185,6 +190,17 @@ class PlanPanel(QFrame):
         elif not self.document.following or not (after and after.found):
             self._comparer.cancel()
             say(self.change, "")
+
+
+def _caption(plan: Plan, scenario: Scenario) -> str:
+    """The heading of the goal's value, with the terms on which it was reached."""
+    radius = quantity(scenario.settings.number("service_distance"), "{distance}", scenario)
+    if plan.goal == "coverage":
+        return f"Demand within {radius} ({percent(plan.figure('service_share') or 0.0)} of all)"
+    if plan.goal == "fewest-sites":
+        share = float(scenario.settings.given.get("min_service_share", 1.0))
+        return f"Sites needed for {percent(share)} within {radius}"
+    return GOALS[plan.goal].label
 
 
 def _verdict_on(before: Scenario, plan: Plan, after: Scenario) -> str:

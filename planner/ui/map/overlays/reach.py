@@ -27,7 +27,7 @@ def radius_of(scenario: Scenario, plan: Plan) -> float:
     if len(MODELS[plan.model].goals) == 1:
         return np.nan
     if plan.goal == "longest-distance":
-        return plan.value or np.nan
+        return float(plan["assignments"].raw("distance").max(initial=0)) or np.nan
     held = plan.goal != "cost" or scenario.settings.number("min_service_share") > 0
     return scenario.settings.number("service_distance") if held else np.nan
 
@@ -35,7 +35,7 @@ def radius_of(scenario: Scenario, plan: Plan) -> float:
 class Reach:
     def __init__(self, overlay: Overlay, radius: float, marks_farthest: bool) -> None:
         scene, self._radius, self._marks_farthest = overlay.scene, radius, marks_farthest
-        self._scene, sites = scene, np.flatnonzero(overlay.site_counts)
+        self._scene, sites = scene, np.unique(overlay.pair_sites)
         self._shades = overlay.site_shades[sites]
         limit = radius * (1 - _SLACK if marks_farthest else 1 + _SLACK)
         self.marked = np.unique(overlay.pair_clients[overlay.assignments.raw("distance") > limit])

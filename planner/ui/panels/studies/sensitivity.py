@@ -5,18 +5,22 @@ from typing import Any
 
 from PySide6.QtWidgets import QSpinBox
 
+from planner.domain.goal import COST
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
+from planner.domain.wording import counted
 from planner.engine.run import Run
+from planner.ui.formatting import quantity
 from planner.ui.panels.studies.study import Study
 from planner.ui.state.document import Document
 from planner.ui.state.edits import model_reads
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
-from planner.ui.widgets.parts import having, label
+from planner.ui.widgets.parts import having, label, say
 from planner.whatif.batch import Point
 from planner.whatif.robustness import DEFAULT_DRAWS, DEFAULT_SPREAD, opening_shares, robustness_points
 from planner.whatif.sensitivity import site_sensitivity, sites_to_flip
+from planner.whatif.sweep import shared_goal
 
 
 class SensitivityStudy(Study):
@@ -80,3 +84,9 @@ class RobustnessStudy(Study):
     def take(self, result: Point) -> None:
         self._points.append(result)
         self.table = opening_shares(self.scenario, self._points, self._plan)
+        goal = shared_goal(self._points)
+        values = [point.plan.value for point in self._points if point.plan.value is not None]
+        if goal is not COST and values:
+            low, high = (quantity(value, goal.unit, self.scenario) for value in (min(values), max(values)))
+            span = low if low == high else f"from {low} to {high}"
+            say(self.summary, f"{goal.label}: {span}, in {counted(len(values), 'draw')} with a plan.", "")

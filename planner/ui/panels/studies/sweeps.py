@@ -17,7 +17,7 @@ from planner.domain.wording import listing
 from planner.engine.run import Run
 from planner.geo.resolved import resolve
 from planner.models.catalog import MODELS
-from planner.ui.formatting import cell_text, number, parse_typed, quantity
+from planner.ui.formatting import cell_text, number, parse_typed, percent, quantity
 from planner.ui.map.overlays.robot import reloading_moves
 from planner.ui.panels.studies.study import Study
 from planner.ui.state.document import Document
@@ -106,7 +106,7 @@ class SweepStudy(Study):
             ticks = {float(place): word for place, word in enumerate(words)}
             xs = [float(words.index(cell_text(KEYS[first], x))) for x in xs]
         elif KEYS[first].unit == "%":
-            ticks = {float(x): cell_text(KEYS[first], x) for x in xs[:: len(xs) // 12 + 1]}
+            ticks = _percent_ticks([float(x) for x in xs])
         lines: dict[str, list[int]] = {}
         for index, point in enumerate(self.points):
             lines.setdefault(_words(second[0], point.changes[second[0]]) if second else "", []).append(index)
@@ -122,6 +122,13 @@ class SweepStudy(Study):
     def _point_clicked(self, index: int) -> None:
         self.view.show_rows(np.array([index]))
         self.picked(np.array([index]))
+
+
+def _percent_ticks(shares: list[float]) -> dict[float, str]:
+    """Round percentages, from the least share to the greatest."""
+    low, high = 100 * min(shares), 100 * max(shares)
+    step = next(step for step in (0.1, 0.5, 1, 2, 5, 10, 20) if high - low <= 8 * step)
+    return {k * step / 100: percent(k * step / 100) for k in range(int(low / step), int(high / step) + 2)}
 
 
 def _title(point: Point) -> str:
