@@ -13,6 +13,7 @@ from planner.ui.panels.model_panel import ModelPanel
 from planner.ui.panels.plan_panel import PlanPanel
 from planner.ui.panels.selection_panel import SelectionPanel
 from planner.ui.panels.studies.study import Study
+from planner.ui.panels.timeline import TimelinePanel
 from planner.ui.state.document import Document
 from planner.ui.state.edits import by_product
 from planner.ui.state.solver import Solver
@@ -111,11 +112,18 @@ class Workspace(QWidget):
         self.plan_panel.by_cost.toggled.connect(self.map.canvas.presenter.colour_by_cost)
         self.plan_panel.problems_wanted.connect(self._show_problems)
         player.move_changed.connect(tabs.results.show_move)
-        player.button.clicked.connect(lambda: tabs.setCurrentWidget(tabs.results))
+        player.button.clicked.connect(self._follow_player)
+        player.time_changed.connect(tabs.page(TimelinePanel).timeline.show_time)
+        tabs.page(TimelinePanel).timeline.moment_picked.connect(player.show_moment)
         tabs.results.move_picked.connect(player.show_move)
         tabs.room_wanted.connect(self._make_room)
         for view in tabs.views:
             view.rows_picked.connect(self._reveal_selection)
+
+    def _follow_player(self) -> None:
+        tabs, timeline = self.tabs, self.tabs.page(TimelinePanel)
+        if tabs.currentWidget() not in (tabs.results, timeline):
+            tabs.setCurrentWidget(timeline if len(self.map.player.schedule.trucks) > 1 else tabs.results)
 
     def _show_problems(self) -> None:
         self.tabs.show()

@@ -1,8 +1,8 @@
-"""The two robot examples: a ring track in a machine shop, and a warehouse with aisles.
+"""The robot examples: a ring track in a machine shop, a warehouse with aisles, and a hall with its yard.
 
 python -m scripts.examples.robot_tours
 
-Both are made up. Most loads come in pairs, such as full bins one way and empty ones back.
+All are made up. Most loads come in pairs, such as full bins one way and empty ones back.
 """
 
 import math
@@ -34,7 +34,7 @@ def ring_track() -> Scenario:
         list(pairwise([*_RING, "Goods in"])),
         hauls + _there_and_back(cells),
         reloads=["Deburring", "Paint booth", "Press"],
-        truck={"id": "carrier", "name": "Carrier", "start": "goods-in", "cost_per_distance": 0.05},
+        trucks=[{"id": "carrier", "name": "Carrier", "start": "goods-in", "cost_per_distance": 0.05}],
         reload_cost=0.2,
     )
 
@@ -67,9 +67,34 @@ def warehouse() -> Scenario:
         links,
         hauls + _there_and_back(swaps),
         reloads=["A 3", "C 4", "D 3", "F 4", "C back"],
-        truck={"id": "forklift", "name": "Forklift", "start": "receiving", "cost_per_distance": 0.04},
+        trucks=[{"id": "forklift", "name": "Forklift", "start": "receiving", "cost_per_distance": 0.04}],
         reload_cost=0.15,
     )
+
+
+def hall_and_yard() -> Scenario:
+    """Two robots on a one-way loop hand pallets to a yard truck at two doors. Times are in seconds."""
+    hall = {"Charger": (0, 0), "Store": (0, 20), "Line 1": (0, 40), "Line 2": (25, 40), "Wrapper": (50, 40)}
+    hall |= {"North door": (50, 28), "South door": (50, 12), "Inspection": (50, 0), "Line 3": (25, 0)}
+    yard = {"North yard": (75, 28), "South yard": (75, 12), "Trailer 1": (100, 40), "Trailer 2": (100, 20)}
+    yard |= {"Empties": (100, 0)}
+    roads = [("North door", "North yard"), ("South door", "South yard"), ("North yard", "South yard")]
+    roads += [("North yard", "Trailer 1"), ("North yard", "Trailer 2"), ("South yard", "Trailer 2")]
+    roads += [("South yard", "Empties")]
+    loop = list(pairwise([*hall, "Charger"]))
+    jobs = [("Line 1", "Trailer 1"), ("Line 2", "Trailer 1"), ("Wrapper", "Trailer 2"), ("Empties", "Store")]
+    jobs += [("Store", "Line 2"), ("Inspection", "Line 1")]
+    robot = {"start": "charger", "speed": 1, "access_zones": "hall", "cost_per_distance": 0.02}
+    truck = {"start": "south-yard", "speed": 2.5, "access_zones": "yard", "cost_per_distance": 0.05}
+    trucks = [{"id": f"robot-{k}", "name": f"Robot {k}", **robot} for k in (1, 2)]
+    trucks.append({"id": "yard-truck", "name": "Yard truck", **truck})
+    scenario = _scenario(hall | yard, loop + roads, jobs, ["North door", "South door"], trucks, 0.1)
+    rules = {
+        "one_way": ["yes"] * len(loop) + ["no"] * len(roads),
+        "access_zone": ["hall"] * len(loop) + ["yard"] * len(roads),
+    }
+    scenario = scenario.with_table(scenario["links"].with_columns(rules))
+    return scenario.with_settings(goal="finish-time", hand_over="yes", handling_time=10)
 
 
 def _there_and_back(pairs: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
@@ -81,7 +106,7 @@ def _scenario(
     links: Sequence[tuple[str, str]],
     jobs: Sequence[tuple[str, str]],
     reloads: Sequence[str],
-    truck: Mapping[str, object],
+    trucks: Sequence[Mapping[str, object]],
     reload_cost: float,
 ) -> Scenario:
     key = {name: name.lower().replace(" ", "-") for name in spots}
@@ -93,12 +118,13 @@ def _scenario(
         ],
         links=[{"from": key[one], "to": key[other]} for one, other in links],
         jobs=[{"id": f"J{k + 1}", "from": key[one], "to": key[other]} for k, (one, other) in enumerate(jobs)],
-        trucks=[truck],
+        trucks=trucks,
     )
 
 
 if __name__ == "__main__":
-    for folder, scenario in (("ring-track", ring_track()), ("warehouse", warehouse())):
+    examples = {"ring-track": ring_track(), "warehouse": warehouse(), "hall-and-yard": hall_and_yard()}
+    for folder, scenario in examples.items():
         given = scenario.settings.given
         settings = Table("settings", {"key": list(given), "value": [str(value) for value in given.values()]})
         resource_path("examples", folder).mkdir(exist_ok=True)

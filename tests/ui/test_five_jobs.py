@@ -97,7 +97,6 @@ def test_two_kinds_of_truck_and_what_shared_lanes_save(open_planner):
 
 def test_a_ring_track_its_tour_and_one_more_reload_station(user):
     user.menu("File", "New floor plan", "Empty")
-    user.press("Robot tours")
     user.press("Link")
     corners = [(10, 10), (50, 10), (90, 10), (90, 50), (50, 50), (10, 50)]
     for corner in (*corners, corners[0]):
@@ -115,11 +114,11 @@ def test_a_ring_track_its_tour_and_one_more_reload_station(user):
     player.speed.setCurrentIndex(player.speed.count() - 1)
     user.canvas.setFocus()
     user.key(Qt.Key.Key_Space)
-    user.until(lambda: user.canvas.overlay.moment == len(without["tours"]))
+    user.until(lambda: user.canvas.overlay.moment == without["tours"].raw("end_time")[-1])
     assert list(user.tabs.results.view.picked_rows()) == [len(without["tours"]) - 1]
     user.cell(user.tabs.results.view, 1, "action")
     user.canvas.repaint()
-    assert int(user.canvas.overlay.moment) == 1
+    assert player.schedule.move_at(0, user.canvas.overlay.moment) == 1
 
     user.press("Reload")
     user.click(*corners[1])

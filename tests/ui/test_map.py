@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from planner import load
 from planner.domain.project import Project
+from planner.models.catalog import MODELS
 from planner.ui.commands.opening import EXAMPLES
 from tests.known_cases import ANSWERS, CASES
 from tests.ui.user import CTRL, LEFT, PLAIN, SHIFT
@@ -18,6 +19,7 @@ from tests.ui.user import CTRL, LEFT, PLAIN, SHIFT
 def test_a_scenario_is_clicked_out_solved_and_exported(user, tmp_path):
     user.menu("File", "New floor plan", "Empty")
     assert user.window.map.hint.isVisible()
+    user.press(MODELS["facility"].title)
     user.press("Live")
     user.press("Client")
     for x in (10, 20, 90):

@@ -30,6 +30,7 @@ EXAMPLES = {
     "street-cables": "Cables along streets",
     "ring-track": "Robot on a ring track",
     "warehouse": "Robot in a warehouse",
+    "hall-and-yard": "Hall robots and a yard truck",
 }
 _TABLES = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.geojson *.json *.shp *.zip *.gpkg *.kml *.kmz"
 _ROADS = "*.pbf *.osm *.geojson *.json *.graphml"

@@ -8,7 +8,16 @@ from PySide6.QtGui import QPainter
 
 from planner.domain.project import Backdrop
 from planner.ui.map.frame import Frame, Key
-from planner.ui.map.layers import basemap, floor, highlights, labels, legend_and_scale, markers, network
+from planner.ui.map.layers import (
+    basemap,
+    floor,
+    highlights,
+    labels,
+    legend_and_scale,
+    link_rules,
+    markers,
+    network,
+)
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.scene import Scene
 from planner.ui.map.viewport import Viewport
@@ -59,12 +68,14 @@ class Drawing:
     def draw_content(self, painter: QPainter, view: Viewport) -> None:
         frame = self.frame(painter, view)
         frame.taken += [legend_and_scale.legend_box(frame, self._keys()), legend_and_scale.footer_box(frame)]
+        link_rules.draw_zones(frame)
         network.draw_links(frame)
         # The clients that a preview marks stand out when all else is faint.
         marked = self.preview and (len(self.preview.moved) or len(self.preview.cut_off))
         painter.setOpacity(0.3 if self.stale else 0.6 if marked else 1.0)
         self.overlay.draw(frame)
         painter.setOpacity(1.0)
+        link_rules.draw_directions(frame)
         if self._jobs_shown:
             network.draw_jobs(frame, self.theme.colour(_JOB_SHADE), 0.5 if self.overlay.plan else 0.9)
         network.draw_junctions(frame)
@@ -139,5 +150,5 @@ class Drawing:
             (self._jobs_shown, Key("line", theme.colour(_JOB_SHADE), "Job")),
         )
         from_preview = highlights.preview_keys(self.preview, theme) if self.preview else []
-        own = [key for shown, key in keys if shown]
+        own = [key for shown, key in keys if shown] + link_rules.link_keys(scene["links"], theme)
         return [*markers.marked_keys(overlay, theme), *own, *overlay.keys(theme), *from_preview]

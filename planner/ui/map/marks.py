@@ -20,6 +20,7 @@ Symbol = Literal[
     "plant",
     "idle plant",
     "arrow",
+    "band",
 ]
 
 

@@ -1,12 +1,12 @@
-"""Plays a robot's tour."""
+"""Plays the tours of all robots on one clock."""
 
-import numpy as np
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QFrame, QSlider, QToolButton
 
-from planner.domain.table import Table
+from planner.ui.formatting import quantity
 from planner.ui.icons import icon
 from planner.ui.map.canvas import MapCanvas
+from planner.ui.map.schedule import schedule_of
 from planner.ui.state.edits import has_tours
 from planner.ui.widgets.parts import ElidedLabel, having, row
 from planner.ui.widgets.table_model import named
@@ -18,14 +18,15 @@ _TICKS = 10_000
 
 class Player(QFrame):
     move_changed = Signal(int)
+    """Of the truck that is followed: the one last picked in the results or the timeline."""
+    time_changed = Signal(float)
 
     def __init__(self, canvas: MapCanvas) -> None:
         super().__init__()
         self.setObjectName("panel")
         self.canvas = canvas
-        self.tours = Table("tours")
-        self._times = np.zeros(1)  # when each move starts, in average moves
-        self._time, self._move = 0.0, -1
+        self.schedule = schedule_of(None)
+        self._time, self._move, self._truck = 0.0, -1, 0
         self.button = having(
             QToolButton(), checkable=True, accessibleName="Play the tour", toolTip="Play or pause (Space)"
         )
@@ -40,42 +41,48 @@ class Player(QFrame):
         self._clock, self._timer = QElapsedTimer(), QTimer(self, interval=25)
         self._timer.timeout.connect(self._tick)
         self.button.toggled.connect(self._play)
-        self.scrubber.valueChanged.connect(lambda ticks: self._seek(ticks / _TICKS * self._times[-1]))
+        self.scrubber.valueChanged.connect(lambda ticks: self._seek(ticks / _TICKS * self.schedule.finish))
         canvas.document.plan_changed.connect(self._load)
         canvas.look.changed.connect(self._show_state)
+        self._show_state()
         self.hide()
 
     def show_move(self, move: int) -> None:
-        if move != self._move and move < len(self.tours):
-            self.button.setChecked(False)
-            self._seek(self._times[move : move + 2].mean())
+        schedule = self.schedule
+        if move != self._move and move < len(schedule.tours):
+            truck = schedule.trucks.index(str(schedule.tours.cell(move, "truck")))
+            self.show_moment((schedule.departure[move] + schedule.arrival[move]) / 2, truck, move)
+
+    def show_moment(self, time: float, truck: int, move: int | None = None) -> None:
+        """`move` tells apart those that take no time."""
+        self.button.setChecked(False)
+        self._truck = truck if len(self.schedule.moves[truck]) else self._truck
+        self._seek(time, move)
 
     def _load(self) -> None:
-        plan = self.canvas.document.shown.plan
-        tours = plan["tours"] if plan else Table("tours")
-        self.setVisible(
-            has_tours(self.canvas.document.scenario)
-        )  # also with no tour, so that the map stays put
-        self.setEnabled(len(tours) > 0)
-        if tours is self.tours:
+        document = self.canvas.document
+        schedule = schedule_of(document.shown.plan)
+        moves = len(schedule.tours)
+        self.setVisible(has_tours(document.scenario))  # also with no tour, so that the map stays put
+        self.setEnabled(moves > 0)
+        if schedule is self.schedule:
             return
-        self.tours, self._time, self._move = tours, 0.0, -1
-        lengths = tours.raw("distance")
-        # Even a move of no length takes a moment, so that it can be seen.
-        seconds = 0.3 + 0.7 * lengths / (lengths.mean() or 1) if len(tours) else lengths
-        self._times = np.concatenate([[0], np.cumsum(seconds)])
+        self.schedule, self._time, self._move = schedule, 0.0, -1
+        busy = [truck for truck, own in enumerate(schedule.moves) if len(own)]
+        self._truck = busy[0] if busy else 0
         self.button.setChecked(False)
         self._show_state()
-        self.caption.setText(f"{len(tours):,} moves. Press Play to watch the tour." if len(tours) else "")
-        self.scrubber.setSingleStep(max(1, _TICKS // max(1, len(tours))))
+        tours = "the tours" if len(busy) > 1 else "the tour"
+        self.caption.setText(f"{moves:,} moves. Press Play to watch {tours}." if moves else "")
+        self.scrubber.setSingleStep(max(1, _TICKS // max(1, moves)))
         self.scrubber.setPageStep(_TICKS // 10)
         self._show_time()
 
     def _play(self, playing: bool) -> None:
-        if playing and len(self.tours):
+        if playing and self.schedule.trucks:
             self._clock.start()
             self._timer.start()
-            self._seek(self._time if self._time < self._times[-1] else 0.0)
+            self._seek(self._time if self._time < self.schedule.finish else 0.0)
         else:
             self._timer.stop()
         self._show_state()
@@ -86,27 +93,39 @@ class Player(QFrame):
         )
 
     def _tick(self) -> None:
-        pace = _SPEEDS[self.speed.currentIndex()] * _MOVES_PER_SECOND
+        usual_move = self.schedule.finish / max(map(len, self.schedule.moves))
+        pace = _SPEEDS[self.speed.currentIndex()] * _MOVES_PER_SECOND * usual_move
         self._seek(self._time + self._clock.restart() / 1000 * pace)
-        if self._time >= self._times[-1]:
+        if self._time >= self.schedule.finish:
             self.button.setChecked(False)
 
     def _show_time(self) -> None:
         self.scrubber.blockSignals(True)
-        self.scrubber.setValue(round(self._time / (self._times[-1] or 1) * _TICKS))
+        self.scrubber.setValue(round(self._time / (self.schedule.finish or 1) * _TICKS))
         self.scrubber.blockSignals(False)
 
-    def _seek(self, time: float) -> None:
-        self._time = min(time, self._times[-1])
-        moment = float(np.interp(self._time, self._times, np.arange(len(self._times))))
-        self.canvas.overlay.moment = moment
+    def _seek(self, time: float, move: int | None = None) -> None:
+        schedule, scenario = self.schedule, self.canvas.scene.scenario
+        if not schedule.trucks:
+            return
+        self.canvas.overlay.moment = self._time = float(min(time, schedule.finish))
         self.canvas.update()
         self._show_time()
-        if (move := min(int(moment), len(self.tours) - 1)) != self._move:
-            self._move = move
-            job, action, to = (self.tours.cell(move, column) for column in ("job", "action", "to"))
-            to = named(self.canvas.scene.scenario, self.tours.describe("to"), str(to))
-            self.caption.setText(
-                f"{move + 1} of {len(self.tours):,}: {action} {f'{job} ' if job else ''}→ {to}"
+        self.time_changed.emit(self._time)
+        tours, move = schedule.tours, schedule.move_at(self._truck, self._time) if move is None else move
+        job, action = tours.cell(move, "job"), tours.cell(move, "action")
+        truck, to = (
+            named(scenario, tours.describe(key), str(tours.cell(move, key))) for key in ("truck", "to")
+        )
+        doing = f"{action} {f'{job} ' if job else ''}→ {to}"
+        if self._time >= schedule.end[move] > schedule.start[move] or self._time < schedule.start[move]:
+            doing = (
+                "back at its start"
+                if self._time >= schedule.end[schedule.moves[self._truck][-1]]
+                else "waits"
             )
+        now, finish = (quantity(value, "{time}", scenario) for value in (self._time, schedule.finish))
+        self.caption.setText(f"{now} of {finish} · {truck}: {doing}")
+        if move != self._move:
+            self._move = move
             self.move_changed.emit(move)

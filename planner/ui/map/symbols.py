@@ -39,6 +39,8 @@ def draw_symbol(
     elif symbol in ("line", "dashed"):
         painter.setPen(pen(colour, 2, symbol == "dashed"))
         painter.drawLine(QLineF(x - 8, y, x + 9, y))
+    elif symbol == "band":
+        painter.fillRect(QRectF(x - 9, y - 5, 18, 10), faded(colour, 0.3))
     elif symbol == "arrow":
         line = np.array([[x - 9, y, x + 9, y]])
         draw_lines(painter, line, pen(faded(colour, 0.55), 3))

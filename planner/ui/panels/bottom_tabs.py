@@ -15,6 +15,7 @@ from planner.ui.panels.problems_panel import ProblemsPanel
 from planner.ui.panels.results_panel import ResultsPanel
 from planner.ui.panels.scenarios_panel import ScenariosPanel
 from planner.ui.panels.table_panel import TablePanel
+from planner.ui.panels.timeline import TimelinePanel
 from planner.ui.panels.whatif_panel import WhatIfPanel
 from planner.ui.state.document import Document
 from planner.ui.state.edits import has_tours, model_reads, table_of
@@ -39,6 +40,7 @@ class Tab:
 
 TABS = (
     Tab("Results", lambda document, _solver, _look: ResultsPanel(document)),
+    Tab("Timeline", lambda document, _solver, look: TimelinePanel(document, look), suits=has_tours),
     Tab("What if", WhatIfPanel, roomy=True),
     Tab("Scenarios", ScenariosPanel, roomy=True),
     Tab("Problems", ProblemsPanel),

@@ -11,7 +11,7 @@ from planner.ui.formatting import menu_text
 from planner.ui.map.canvas import MapCanvas
 from planner.ui.map.picking import Hit, new_site_at
 from planner.ui.panels.whatif_panel import WhatIfPanel
-from planner.ui.right_click import cells, new_sites, rules, studies
+from planner.ui.right_click import cells, links, new_sites, rules, studies
 from planner.ui.right_click.click import RightClick
 from planner.ui.state.edits import NOUNS, table_of
 
@@ -21,6 +21,7 @@ ENTRIES: tuple[Callable[[RightClick], None], ...] = (
     studies.add_own_network,
     rules.add_rules,
     cells.add_reload_stations,
+    links.add_link_rules,
 )
 """From top to bottom. Each adds its entries if they suit the selection and the model."""
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from planner.domain.arrays import Floats, Ints
+from planner.domain.arrays import Floats, Ints, texts
 from planner.domain.column import Cell, Column
 from planner.domain.errors import InputError
 from planner.domain.references import references_to, targets
@@ -156,6 +156,16 @@ def with_rule(scenario: Scenario, clients: Sequence[str], site: str, rule: str) 
         "rules", {"client": list(clients), "site": [site] * len(clients), "rule": [rule] * len(clients)}
     )
     return scenario.with_table(rules.take(~clashing).extended(more))
+
+
+def reversed_links(scenario: Scenario, rows: Ints) -> Scenario:
+    links = scenario["links"]
+    cells = {"from": links.raw("to")[rows], "to": links.raw("from")[rows]}
+    if "shape" in links.columns:
+        cells["shape"] = texts(
+            ", ".join(map(str.strip, bends.split(",")[::-1])) for bends in links.raw("shape")[rows]
+        )
+    return scenario.with_table(links.with_cells(rows, cells))
 
 
 def _rows_naming(scenario: Scenario, table: str, column: Column, home: str, ids: set[str]) -> Ints:

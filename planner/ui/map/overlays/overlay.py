@@ -26,7 +26,7 @@ class Overlay:
     """
 
     moment: float | None = None
-    """For a plan that unfolds in time, how many of its moves have been played."""
+    """For a plan that unfolds in time, the time that is shown."""
 
     def __init__(
         self, scene: Scene, plan: Plan | None, earlier: "Overlay | None" = None, by_cost: bool = False

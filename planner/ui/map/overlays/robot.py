@@ -1,4 +1,4 @@
-"""A robot plan: loaded moves solid, empty ones dashed, and the robot and its loads as the tour plays."""
+"""A robot plan: loaded moves solid, empty ones dashed, and the robots and their loads as the tours play."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from planner.domain.table import Table
 from planner.ui.map.frame import Frame, Key
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.painting import draw_arrows, draw_lines, pen, shifted_right, thinned
+from planner.ui.map.schedule import schedule_of
 from planner.ui.map.symbols import draw_badge, draw_symbol
 from planner.ui.state.document import Selection
 from planner.ui.theme import Theme, faded
@@ -38,7 +39,9 @@ class PlanOverlay(Overlay):
         self.passes = earlier_equals(self.tails * len(self.scene.place_points) + self.heads)
         self.drawn = np.flatnonzero((self.passes < _PASSES_SHOWN) & (self.tails >= 0) & (self.heads >= 0))
         self.segments = self.scene.segments(self.tails[self.drawn], self.heads[self.drawn])
+        self.schedule = schedule_of(self.plan)
         self.carries = np.flatnonzero(self.loaded)
+        self.carries = self.carries[np.argsort(self.schedule.end[self.carries], kind="stable")]
         self.put_down = reloading_moves(tours)
         jobs = self.scene["jobs"].rows_of(tours.raw("job")[self.carries])
         numbers = np.nan_to_num(tours.raw("load")[self.carries]).astype(np.int64)
@@ -73,9 +76,9 @@ class PlanOverlay(Overlay):
         for x, y, count in self._badges(frame):
             draw_badge(frame.painter, x, y, f"↻ {count}", frame.theme.warning, frame.theme)
         if self.moment is not None and len(self.tours):
-            move = min(int(self.moment), len(self.tours) - 1)
-            self._draw_loads(frame, move, ended=self.moment >= len(self.tours))
-            self._draw_robot(frame, move, self.moment - move)
+            self._draw_loads(frame, self.moment)
+            for move, point in self.robots_at(self.moment).items():
+                self._draw_robot(frame, move, point, self.moment)
 
     def keys(self, theme: Theme) -> list[Key]:
         keys = [Key("line", theme.colour(0), "Loaded"), Key("dashed", theme.colour(0), "Empty")]
@@ -84,7 +87,15 @@ class PlanOverlay(Overlay):
         states = ("Load waiting", "Load put down", "Load delivered")
         return [*keys, *(Key("box", *pair) for pair in zip(_load_colours(theme), states, strict=True))]
 
-    def robot_point(self, move: int, share: float) -> Floats:
+    def robots_at(self, time: float) -> dict[int, Floats]:
+        """Where each truck with a tour is, by its move."""
+        schedule = self.schedule
+        moves = (schedule.move_at(truck, time) for truck in range(len(schedule.trucks)))
+        return {
+            move: self._robot_point(move, schedule.share_driven(move, time)) for move in moves if move >= 0
+        }
+
+    def _robot_point(self, move: int, share: float) -> Floats:
         if min(self.tails[move], self.heads[move]) < 0:
             return np.full(2, np.nan)
         way = self.scene.segments(self.tails[move : move + 1], self.heads[move : move + 1])
@@ -92,21 +103,20 @@ class PlanOverlay(Overlay):
         along = np.concatenate([[0], np.cumsum(np.linalg.norm(way.ends - way.starts, axis=1))])
         return np.array([np.interp(share * along[-1], along, corners[:, axis]) for axis in (0, 1)])
 
-    def _draw_robot(self, frame: Frame, move: int, share: float) -> None:
-        x, y = frame.view.to_screen(self.robot_point(move, share))
+    def _draw_robot(self, frame: Frame, move: int, point: Floats, time: float) -> None:
+        x, y = frame.view.to_screen(point)
         if np.isfinite(x):
             theme = frame.theme
             draw_symbol(frame.painter, "truck", x, y, theme.colour(self.trucks[move]), theme, 12)
-            if self.loaded[move] and share < 1:
+            if self.loaded[move] and self.schedule.start[move] <= time < self.schedule.end[move]:
                 draw_symbol(frame.painter, "box", x - 5, y - 16, _load_colours(theme)[0], theme, 6)
 
-    def _draw_loads(self, frame: Frame, move: int, ended: bool) -> None:
-        past = int(np.searchsorted(self.carries, move + ended))
+    def _draw_loads(self, frame: Frame, time: float) -> None:
+        past = int(np.searchsorted(self.schedule.end[self.carries], time, "right"))
         places, states = self.pickups.copy(), np.zeros(len(self.pickups), dtype=np.int64)
         places[self.load_of[:past]] = self.heads[self.carries[:past]]
         states[self.load_of[:past]] = np.where(np.isin(self.carries[:past], self.put_down), 1, 2)
-        if self.loaded[move] and not ended:
-            places[self.load_of[past]] = -1
+        places[self.load_of[past:][self.schedule.start[self.carries[past:]] <= time]] = -1
         stacked = earlier_equals(places)
         pixels = frame.view.to_screen(self.scene.place_points[places]) + np.array([-14, 12])
         pixels[:, 0] -= 10 * stacked

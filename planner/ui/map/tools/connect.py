@@ -1,5 +1,6 @@
 """Tools that join two places, by a drag or by two clicks."""
 
+import numpy as np
 from PySide6.QtCore import QLineF, QPointF, Qt
 
 from planner.domain.errors import InputError
@@ -8,7 +9,15 @@ from planner.ui.map.frame import Frame
 from planner.ui.map.painting import pen
 from planner.ui.map.symbols import draw_symbol
 from planner.ui.map.tools.tool import Tool
-from planner.ui.state.edits import NOUNS, added, position_cells, require_no_new_errors
+from planner.ui.state.edits import (
+    NOUNS,
+    added,
+    has_tours,
+    position_cells,
+    require_no_new_errors,
+    reversed_links,
+    with_cells,
+)
 
 
 class ConnectTool(Tool):
@@ -52,6 +61,10 @@ class ConnectTool(Tool):
         for end in ends:
             draw_symbol(frame.painter, "ring", end.x(), end.y(), frame.theme.accent, frame.theme, 8)
 
+    def joined(self, scenario: Scenario, tail: str, head: str) -> tuple[Scenario, int]:
+        """Also the row that joins them."""
+        return added(scenario, self.table, {"from": tail, "to": head}), len(scenario[self.table])
+
     def _begin(self, pixel: QPointF) -> None:
         x, y = self.canvas.view.to_plane(self._snapped(pixel))
         self._start = (x, y)
@@ -77,15 +90,16 @@ class ConnectTool(Tool):
         ends_anew = self.place_near(pixel) is None
         scenario, tail = self._place_at(before, start)
         scenario, head = self._place_at(scenario, pixel)
-        scenario = added(scenario, self.table, {"from": tail, "to": head})
+        scenario, row = self.joined(scenario, tail, head)
         try:
             require_no_new_errors(before, scenario)
         except InputError as fault:
             self.document.refused.emit(str(fault))
             return False
-        closes_loop = not ends_anew and head in before["links"].raw("from")
-        self.document.edit(f"Add {NOUNS[self.table]}", scenario)
-        self.document.select({self.table: [len(scenario[self.table]) - 1]})
+        is_new = row == len(before[self.table])
+        closes_loop = is_new and not ends_anew and head in before["links"].raw("from")
+        self.document.edit(f"{'Add' if is_new else 'Change'} {NOUNS[self.table]}", scenario)
+        self.document.select({self.table: [row]})
         return not closes_loop
 
     def _place_at(self, scenario: Scenario, pixel: QPointF) -> tuple[Scenario, str]:
@@ -101,6 +115,33 @@ class ConnectTool(Tool):
 class LinkTool(ConnectTool):
     title, icon, shortcut, table, chains = "Link", "vector-line", "L", "links", True
     hint = "Click from place to place to draw links. A click on empty ground adds a junction. Esc ends."
+
+    def joined(self, scenario: Scenario, tail: str, head: str) -> tuple[Scenario, int]:
+        """A link that continues the selected one stays in its zone."""
+        links, selected = scenario["links"], self.document.selected("links")
+        continues = len(selected) == 1 and links.cell(int(selected[0]), "to") == tail
+        zone = links.cell(int(selected[0]), "access_zone") if continues else ""
+        cells = {"from": tail, "to": head} | ({"access_zone": zone} if zone else {})
+        return added(scenario, "links", cells), len(links)
+
+
+class OneWayTool(LinkTool):
+    title, icon, shortcut = "One way", "arrow-right-thin", "O"
+    hint = "Click from place to place in the direction of travel, over links or to draw new ones. Esc ends."
+
+    @classmethod
+    def suits(cls, scenario: Scenario) -> bool:
+        return has_tours(scenario)
+
+    def joined(self, scenario: Scenario, tail: str, head: str) -> tuple[Scenario, int]:
+        tails, heads = scenario["links"].raw("from"), scenario["links"].raw("to")
+        if len(along := np.flatnonzero((tails == tail) & (heads == head))):
+            row = int(along[0])
+        elif len(against := np.flatnonzero((tails == head) & (heads == tail))):
+            scenario, row = reversed_links(scenario, against[:1]), int(against[0])
+        else:
+            scenario, row = super().joined(scenario, tail, head)
+        return with_cells(scenario, "links", [row], {"one_way": "yes"}), row
 
 
 class JobTool(ConnectTool):
