@@ -83,6 +83,8 @@ class Toolbar(QToolBar):
             if not suits and isinstance(self.canvas.tool, kind):
                 self.choose(SelectTool)
             action.setVisible(suits)
+        if layout := self.layout():
+            layout.activate()  # or the buttons would appear only with the next event
 
     def _show_solver(self) -> None:
         self.solve.setText("Stop" if self.solver.busy and not self.document.in_gesture else "Solve")

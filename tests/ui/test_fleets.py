@@ -84,7 +84,6 @@ def test_a_second_robot_offers_to_finish_soonest(open_planner):
     user.click("junctions", "S1")
     user.until(lambda: "idle" in user.message)
     user.press("Finish soonest", user.window.map.banner)
-    user.press("Solve")
     assert list(user.plan()["truck_totals"]["finish_time"]) == pytest.approx([240, 240], abs=0.1)
 
 
@@ -92,7 +91,6 @@ def test_how_many_robots_finish_within_a_shift(open_planner):
     user = open_planner()
     one_way_ring(user)
     user.set("max_duration", "250")
-    user.press("Solve")
     assert user.plan().status == "infeasible"
     user.press("How many robots?", user.window.plan_panel)
     study = user.study(FleetSizeStudy)

@@ -1,6 +1,7 @@
 """Entries for the selected links, or for those between the selected places."""
 
 import numpy as np
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QInputDialog
 
 from planner.domain.arrays import Ints
@@ -51,4 +52,4 @@ def _add_zones(click: RightClick, rows: Ints) -> None:
         action = menu.addAction(menu_text(zone) or "None", lambda zone=zone: set_zone(zone))
         action.setCheckable(True)
         action.setChecked(click.all_have("links", rows, "access_zone", zone))
-    menu.addAction("New zone…", ask)
+    menu.addAction("New zone…", lambda: QTimer.singleShot(0, click.canvas, ask))  # once the menu is gone
