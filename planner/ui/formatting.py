@@ -27,7 +27,7 @@ CHOICE_WORDS = {
     "coverage": "Most demand within reach",
     "fewest-sites": "Fewest sites to reach demand",
     "longest-distance": "Shortest worst trip",
-    "finish-time": "Earliest finish",
+    "finish-time": "Finish soonest",
 }
 _STATUS_WORDS = {
     "optimal": "Proven best",
