@@ -7,6 +7,7 @@ import numpy as np
 
 from planner.engine.run import Run
 from planner.models.cable.bounds.lower_bound import prove, relax
+from planner.models.cable.cut_and_branch import cut_and_branch, suits
 from planner.models.cable.graph import Graph
 from planner.models.cable.incumbent import CableIncumbent, started
 from planner.models.cable.layered import layered
@@ -93,7 +94,8 @@ def _annealing_rounds(
 
 def _prove_and_finish(incumbent: CableIncumbent, graph: Graph, run: Run) -> None:
     try:
-        prove(incumbent.problem, graph, incumbent.locator, run, run.remaining)
+        seconds = MIP.bound_seconds if suits(incumbent.problem) else run.remaining
+        prove(incumbent.problem, graph, incumbent.locator, run, seconds)
         rounds = _annealing_rounds(incumbent, graph, run.seed * 2 + 1, run, ANNEALING.most_work)
         _finish(incumbent, graph, rounds, run)
     finally:
@@ -110,6 +112,9 @@ def _finish(incumbent: CableIncumbent, graph: Graph, rounds: Iterator[None], run
             if run.elapsed < until and not run.done:
                 solve_neighbourhood(incumbent, graph, int(client), run)
 
+    if suits(problem) and not run.done:
+        with run.part(run.remaining * (0.5 if run.threads < 2 else 0.8)) as part:
+            cut_and_branch(incumbent, graph, part)
     # Unsplit routes may meet and part again, which annealing on a forest cannot find.
     if column_count(problem, graph) <= MIP.small_columns and not run.done:
         solve_neighbourhoods(0 if problem.split else min(3.0, run.remaining / 2))

@@ -135,7 +135,7 @@ class FlowProgram:
         """A share needs a truck and an open site, which stands for the paper's connectivity cuts."""
         rows, arcs, clients = self._builder.rows, len(self._keys), len(self.clients)
         demand = self.problem.demand[self.clients]
-        needed = _trucks_for(demand, self._capacity.max() if rounded else demand.max())
+        needed = trucks_for(demand, self._capacity.max() if rounded else demand.max())
         hired = self._trucks.sum_by(np.tile(np.arange(arcs), len(self._capacity)), arcs)
         shares = self._shares * np.repeat(needed, arcs)
         rows("only on trucks", shares - hired[np.tile(np.arange(arcs), clients)], upper=0)
@@ -154,7 +154,7 @@ class FlowProgram:
         demand = inside[:, problem.client_places] @ problem.demand
         entering = csr_array(inside[:, self._heads] & ~inside[:, self._tails], dtype=float)
         for divisor in np.unique(self._capacity):
-            needed = _trucks_for(demand, divisor)
+            needed = trucks_for(demand, divisor)
             worth = np.minimum(np.ceil(self._capacity / divisor)[:, None], needed)
             trucks = self._trucks.combined(hstack([diags_array(each) @ entering for each in worth]))
             sites = self._open.combined(inside[:, problem.site_places[self._sites]] * needed[:, None])
@@ -195,5 +195,5 @@ def _leeway(known: Solution) -> float:
     return 0.9 * CAPACITY_TOLERANCE * needed
 
 
-def _trucks_for(demand: Floats, capacity: float) -> Floats:
+def trucks_for(demand: Floats, capacity: float) -> Floats:
     return np.ceil(demand * (1 - 2 * CAPACITY_TOLERANCE) / capacity)

@@ -7,8 +7,8 @@ import numpy as np
 from planner.domain.arrays import Bools, Floats
 from planner.domain.plan import Figure
 from planner.engine.run import Run
-from planner.models.cable.bounds.dual_ascent import ascend
-from planner.models.cable.bounds.relaxation import is_affordable, relaxation_of
+from planner.models.cable.bounds.dual_ascent import ascend, is_affordable
+from planner.models.cable.bounds.relaxation import relaxation_of
 from planner.models.cable.facility_subproblem import Location, Locator
 from planner.models.cable.graph import Graph, with_lanes
 from planner.models.cable.incumbent import started

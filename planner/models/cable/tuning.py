@@ -29,17 +29,39 @@ class AnnealingTuning(NamedTuple):
 
 
 class BoundTuning(NamedTuple):
-    most_multipliers: int = 6_000_000
+    most_pairs: int = 100_000_000
+    """Clients × places up to which there is a Lagrangian bound."""
+    most_multipliers: int = 10_000_000
+    most_dense_multipliers: int = 6_000_000
+    ascent_up_to: int = 100
+    """Beyond so many places with straight lanes, the bound starts from cones, on a spanner."""
     ascent_growth: float = 1.15
     """The factor by which dual ascent raises a client's multiplier in one turn."""
-    rounds: tuple[tuple[int, float], ...] = (200, 0.005), (800, 0.015), (3200, 0.03), (12_800, 0.03)
-    """The subgradient steps of each round, and the first one's size; a longer round can stray farther."""
+    stretch: float = 0.0005
+    """The spanner's, above 1, as a share of the root of the number of places."""
+    cone_share: float = 0.9
+    """Of a full truck's rate. The rest leaves room for the spanner's shorter lanes, and for small clients."""
+    close_places: int = 64
+    close_share: float = 0.2
+    """Among so many nearest places, a client at first pays this much of its share of a truck's empty part."""
+    pace_in_hops: float = 3.0
+    rounds: tuple[tuple[int, float], ...] = (30, 0.01), (800, 0.04), (3200, 0.04), (12_800, 0.02)
+    """The subgradient steps of each round, and the first one's size."""
     last_step: float = 0.00015
-    steps_at_once: int = 10
-    momentum: float = 0.7
+    exact_every: int = 20
+    momentum: float = 0.6
     strongest_pull: float = 2.0
     """Clips the subgradient. A place with many overpaid lanes would throw the multipliers far off."""
-    longest_sleep: int = 50
+    common_pull: float = 2.0
+    """The weight of the neighbours' mean subgradient, beside a client's own."""
+    sleep_per_margin: float = 120.0
+    longest_sleep: int = 60
+    separate_every: int = 40
+    largest_cut: int = 40
+    least_violation: float = -0.3
+    """In trucks. The steps hire more than the linear program would, so sets that are nearly short count too."""
+    cuts_per_client: int = 4
+    cut_pace: float = 1.5
 
 
 class MipTuning(NamedTuple):
@@ -47,6 +69,11 @@ class MipTuning(NamedTuple):
     small_columns: int = 16_000
     most_columns: int = 600_000
     """Clients × arcs up to which HiGHS runs at once, after the bound, and at all."""
+    one_flow_from: int = 10
+    one_flow_up_to: int = 21
+    """The places for which cut and branch, which tries every set of them, comes before the full program."""
+    bound_seconds: float = 0.5
+    """The most that the Lagrangian bound may keep it waiting."""
     all_cuts_up_to: int = 9
     neighbours: int = 7
     places_around: int = 14

@@ -6,6 +6,8 @@ from planner.domain.scenario import Scenario
 from planner.engine.run import Run
 from planner.geo.resolved import resolve
 from planner.models.cable import auto
+from planner.models.cable.bounds.lower_bound import relax
+from planner.models.cable.graph import graph_of
 from planner.models.cable.problem import build
 from planner.models.facility.uncapacitated.warm_up import warm_up as warm_up_facility_solver
 
@@ -18,5 +20,6 @@ def warm_up() -> None:
         clients=[{"id": "near", "x": 1, "y": 0}, {"id": "far", "x": 2, "y": 1}],
         trucks=[{"id": "truck", "capacity": 1.5}],
     )
-    # A truck stays part empty, so dual ascent leaves a gap and the subgradient steps run too.
-    auto.solve(build(resolve(scenario)), Run(np.inf))
+    problem = build(resolve(scenario))
+    auto.solve(problem, Run(np.inf))
+    relax(problem, graph_of(problem), Run(np.inf), Run(np.inf), 2, np.ones(1, dtype=bool))

@@ -2,19 +2,23 @@ import sys
 
 import numpy as np
 import pytest
-from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 
 import planner
 from planner.domain.resources import resource_path
 from planner.engine.run import Run
 from planner.geo.resolved import resolve
 from planner.geo.sphere import straight_lines
+from planner.models.cable.bounds.lower_bound import relax
+from planner.models.cable.bounds.spanner import spanner
 from planner.models.cable.graph import graph_of
 from planner.models.cable.incumbent import CableIncumbent
 from planner.models.cable.mip_neighbourhood import solve_neighbourhood
 from planner.models.cable.problem import build
 from planner.models.compiling import get_ready
 from planner.models.solving import solve_under
+from tests.differential import cable_rules
 from tests.differential.cable import optimum
 from tests.differential.comparing import disagreement, drawn
 from tests.known_cases import CASES, assert_gives_answer, cases_of
@@ -227,3 +231,31 @@ def test_solving_compiles_nothing_new():
         for method in ("auto", "merge", "layered"):
             planner.solve(scenario, method=method, gap=0.3)
     assert signatures() == before
+
+
+def test_fifteen_clients_are_proven():
+    assert planner.solve(random_case(4, 15, 4), time_limit=120).status == "optimal"
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_no_way_on_the_spanner_is_longer_than_the_straight_lane(seed):
+    points = np.random.default_rng(seed).integers(-40, 40, (60, 2)) // (1 + 9 * (seed == 2))
+    keys = ("lon", "lat") if seed else ("x", "y")
+    clients = {"id": list(map(str, range(60))), **dict(zip(keys, points.T, strict=True))}
+    scenario = planner.Scenario.from_tables({"model": "cable"}, clients=clients, trucks=[{"id": "T"}])
+    starts, tails, lengths = spanner(build(resolve(scenario)), 1.05)
+    ways, lines = (
+        dijkstra(csr_array((lengths, tails, starts))),
+        straight_lines(points[:, None], points, seed > 0),
+    )
+    assert len(tails) < 60 * 59 / 2 and (ways <= lines * (1 + 1e-9)).all() and (ways >= 0.9 * lines).all()
+
+
+@pytest.mark.parametrize("from_sites", [False, True])
+def test_the_lagrangian_bound_never_passes_the_optimum(from_sites):
+    for seed in range(20):
+        scenario = drawn("cable-rules", seed)
+        if (best := cable_rules.optimum(scenario)) and len((problem := build(resolve(scenario))).demand):
+            run, opened = Run(np.inf, cost=2 * best), np.ones(len(problem.site_rows), dtype=bool)
+            relax(problem, graph_of(problem), run, run, 2, opened if from_sites else None)
+            assert 0 < run.bound <= best * (1 + 1e-6)

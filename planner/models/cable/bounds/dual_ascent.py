@@ -9,6 +9,8 @@ from planner.engine.kernel import as_index, halted, lean_kernel
 from planner.engine.priority_queue import ENTRY, pop, push
 from planner.engine.run import Run
 from planner.models.cable.bounds.relaxation import Relaxation
+from planner.models.cable.graph import Graph
+from planner.models.cable.problem import Problem
 from planner.models.cable.tuning import BOUND
 
 
@@ -20,6 +22,11 @@ class _Ascent(NamedTuple):
     heap: Array
 
 
+def is_affordable(problem: Problem, graph: Graph) -> bool:
+    """Dual ascent needs every lane, and a multiplier for each client and place."""
+    return graph.exhaustive and problem.size * len(problem.demand) <= BOUND.most_dense_multipliers
+
+
 def ascend(
     relaxation: Relaxation, fixed_rate: float, unit_rate: float, run: Run, surcharge: float = 0.0
 ) -> tuple[float, Floats]:
@@ -28,9 +35,9 @@ def ascend(
     All clients raise theirs in turn, each paying for the lanes around it, until a site is paid for. After
     Wong (1984), and Balakrishnan, Magnanti and Wong (1989). `surcharge` is the site limit's multiplier.
     """
-    size, homes = len(relaxation.opening), relaxation.homes
-    opening = relaxation.opening.copy()
-    opening[relaxation.optional_sites] += surcharge
+    size, homes = len(relaxation.starts) - 1, relaxation.homes
+    opening = np.full(size, np.inf)
+    opening[relaxation.site_places] = relaxation.opening + surcharge * ~relaxation.required
     ascent = _Ascent(
         relaxation.lengths * fixed_rate,
         opening,
@@ -44,9 +51,7 @@ def ascend(
     steps[steps == 0] = opening[np.isfinite(opening)].mean() / 100
     multipliers = np.zeros((len(homes), size))
     _raise_multipliers(relaxation, ascent, multipliers, unit_rate, steps, run.flag)
-    return float(
-        multipliers[np.arange(len(homes)), homes].sum() - surcharge * relaxation.sites_left
-    ), multipliers
+    return float(multipliers[np.arange(len(homes)), homes].sum() - surcharge * relaxation.most), multipliers
 
 
 @lean_kernel
@@ -87,7 +92,7 @@ def _raise_one(
         wanted = min(wanted, key + ascent.site_slack[place] + multipliers[place])
         if key < wanted:
             for arc in range(starts[place], starts[place + 1]):
-                tail = tails[arc]
+                tail = as_index(tails[arc])
                 farther = key + slack[arc] + max(lengths[arc] * rate, multipliers[place] - multipliers[tail])
                 if farther < min(wanted, distance[tail]):
                     distance[tail] = farther

@@ -1,15 +1,14 @@
 """Raises the run's lower bound, from the quickest to the strongest."""
 
-import math
-
 import numpy as np
 
-from planner.domain.arrays import Floats
+from planner.domain.arrays import Bools
 from planner.engine.incumbent import rounded_up
 from planner.engine.run import Run
-from planner.models.cable.bounds.dual_ascent import ascend
-from planner.models.cable.bounds.lagrangian import climb, dual_of
-from planner.models.cable.bounds.relaxation import Relaxation, is_affordable, relaxation_of
+from planner.models.cable.bounds.dual_ascent import is_affordable
+from planner.models.cable.bounds.first_multipliers import by_ascent, by_cones
+from planner.models.cable.bounds.relaxation import relaxation_of
+from planner.models.cable.bounds.subgradient import climb_in_rounds
 from planner.models.cable.facility_subproblem import Locator
 from planner.models.cable.graph import Graph
 from planner.models.cable.merge import steiner_bound
@@ -18,57 +17,48 @@ from planner.models.cable.tuning import BOUND
 
 
 def prove(problem: Problem, graph: Graph, locator: Locator, run: Run, seconds: float) -> None:
-    """The papers' two bounds, then dual ascent, then subgradient steps for as long as they pay."""
+    """The papers' two bounds, then subgradient steps for as long as they pay."""
     with run.part(seconds) as part:
-        weights = problem.demand * problem.trucks.full_rate.min()
-        run.raise_bound(locator.locate(weights, part).bound)
+        handling = problem.handling.min() * problem.demand.sum()
+        climbs = problem.size * len(problem.demand) <= BOUND.most_pairs
+        share = 0.05 if climbs else 1.0
+        with part.part(part.remaining * share) as quick:
+            located = locator.locate(problem.demand * problem.trucks.full_rate.min(), quick)
+        run.raise_bound(located.bound + handling)
         if not part.done:
-            run.raise_bound(steiner_bound(problem.relaxed, graph, locator, part))
-        if is_affordable(problem, graph) and not part.done:
-            relax(problem, graph, run, part)
+            with part.part(part.remaining * share) as quick:
+                run.raise_bound(steiner_bound(problem.relaxed, graph, locator, quick) + handling)
+        if climbs and not part.done:
+            small = problem.roads is not None or problem.size <= BOUND.ascent_up_to
+            opened = None if small and is_affordable(problem, graph) else located.opened
+            relax(problem, graph, run, part, len(BOUND.rounds), opened)
 
 
-def relax(problem: Problem, graph: Graph, run: Run, part: Run, rounds: int = len(BOUND.rounds)) -> None:
-    """Raises the bound of `run`, within the time of `part`."""
-    relaxation, whole = relaxation_of(problem, graph), _costs_are_whole(problem, graph)
+def relax(
+    problem: Problem, graph: Graph, run: Run, part: Run, rounds: int, opened: Bools | None = None
+) -> None:
+    """Raises the bound of `run`, within the time of `part`: from dual ascent, or from the sites `opened`."""
+    whole = graph.exhaustive and _costs_are_whole(problem, graph)
 
     def report(value: float) -> None:
         run.raise_bound(problem.required_cost + (rounded_up(value) if whole else value))
 
-    bound, multipliers = _best_ascent(problem, relaxation, part)
-    report(bound)
-    shares = multipliers[np.arange(len(multipliers)), relaxation.homes]
-    usual = shares.mean() or (run.cost - problem.required_cost) / len(shares)
-    if not usual > 0:
-        return
-    scale, dual = usual * (shares / usual + 0.1) ** 0.75, dual_of(relaxation, problem.trucks, multipliers.T)
-    for steps, first_pace in BOUND.rounds[:rounds]:
-        before, began, allowed, progress = bound, part.elapsed, part.remaining * 0.95, 0.0
-        while progress < 1 and not part.done:
-            pace = scale * first_pace * (BOUND.last_step / first_pace) ** progress
-            bound = max(bound, climb(relaxation, problem.trucks, dual, pace, BOUND.steps_at_once, part.flag))
-            report(bound)
-            progress = max(
-                progress + BOUND.steps_at_once / steps, (part.elapsed - began) / max(allowed, 1e-9)
-            )
-        if (before < bound < before * 1.0005 and steps > 1000) or part.remaining < part.elapsed - began:
-            return
-
-
-def _best_ascent(problem: Problem, relaxation: Relaxation, run: Run) -> tuple[float, Floats]:
-    """Tries a few straight lines that pass below the cost of every flow."""
-    trucks, best = problem.trucks, (-math.inf, np.zeros(0))
-    for share in (0.2, 0.02, 0.6, 1.0) if np.isfinite(trucks.capacity).any() else (1.0,):
-        fixed = share * trucks.truck_rate.min()
-        unit = ((trucks.truck_rate - fixed) / trucks.capacity + trucks.load_rate).min()
-        best = max(best, ascend(relaxation, float(fixed), float(unit), run), key=lambda found: found[0])
-        if run.elapsed > run.time_limit / 4:
-            break
-    return best
+    if opened is None:
+        relaxation = relaxation_of(problem, graph)
+        usual = (run.cost - problem.required_cost) / len(problem.demand)
+        bound, multipliers, paces = by_ascent(problem, relaxation, usual or 1.0, part)
+        report(bound)
+    else:
+        stretch = 1 + BOUND.stretch * np.sqrt(problem.size) if problem.roads is None else 1.0
+        relaxation = relaxation_of(problem, graph, stretch)
+        multipliers, paces = by_cones(problem, relaxation, opened, part)
+    if not part.done and 0 < paces.mean() < np.inf:
+        climb_in_rounds(problem, relaxation, multipliers, paces, rounds, part, report)
 
 
 def _costs_are_whole(problem: Problem, graph: Graph) -> bool:
+    lengths = graph.arcs[2]
     values = np.concatenate(
-        [graph.arcs[2][np.isfinite(graph.arcs[2])], problem.trucks.truck_rate, problem.avoidable_cost]
+        [lengths[np.isfinite(lengths)], problem.trucks.truck_rate, problem.avoidable_cost]
     )
     return not (problem.trucks.load_rate.any() or problem.handling.any() or (values % 1).any())

@@ -7,47 +7,74 @@ own place is its share of the bound. A lane or a site that the multipliers would
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from planner.domain.arrays import Floats, Ints
+from planner.domain.arrays import Array, Bools, Floats, Ints
+from planner.models.cable.bounds.spanner import spanner
 from planner.models.cable.graph import Graph
 from planner.models.cable.problem import Problem
-from planner.models.cable.tuning import BOUND
+from planner.models.cable.shortest_paths import points_of
 
 
 class Relaxation(NamedTuple):
-    """Arcs are sorted by head; those of place j lie from `starts[j]` to `starts[j + 1]`."""
+    """Arcs are sorted by head; those of place j lie from `starts[j]` to `starts[j + 1]`, shortest first.
+
+    Clients, and the places in `heads`, are in an order that keeps neighbours together in the cache.
+    """
 
     starts: Ints
-    tails: Ints
+    tails: Array
     lengths: Floats
+    heads: Ints
     homes: Ints
     demand: Floats
+    rule_of: Ints
+    allowed: Bools
+    site_places: Ints
     opening: Floats
-    """For each place: 0 at a required site, infinity where there is no site."""
-    optional_sites: Ints
-    required_sites: Ints
-    sites_left: int
+    """For each site, like the next three; 0 if it is required."""
+    required: Bools
+    capacity: Floats
+    handling: Floats
+    fewest: int
+    most: int
+    """How many of the sites that are not required may open."""
 
 
-def is_affordable(problem: Problem, graph: Graph) -> bool:
-    return graph.exhaustive and problem.size * len(problem.demand) <= BOUND.most_multipliers
+def relaxation_of(problem: Problem, graph: Graph, stretch: float = 1.0) -> Relaxation:
+    """With a `stretch` above 1, straight lanes give way to a spanner."""
+    lanes = spanner(problem, stretch) if stretch > 1 else _listed_lanes(problem, graph)
+    clients, required = _neighbours_together(problem, problem.client_places), int(problem.required.sum())
+    held = np.cumsum(np.sort(problem.site_capacity)[::-1])
+    fewest = max(problem.min_sites, int((held < problem.demand.sum() * (1 - 1e-8)).sum()) + 1)
+    return Relaxation(
+        *lanes,
+        _neighbours_together(problem, np.arange(problem.size)),
+        problem.client_places[clients].astype(np.int64),
+        problem.demand[clients],
+        problem.rule_of[clients],
+        problem.allowed,
+        problem.site_places.astype(np.int64),
+        problem.avoidable_cost,
+        problem.required,
+        problem.site_capacity,
+        problem.handling,
+        max(0, min(fewest, problem.max_sites) - required),
+        problem.max_sites - required,
+    )
 
 
-def relaxation_of(problem: Problem, graph: Graph) -> Relaxation:
+def _neighbours_together(problem: Problem, places: Ints) -> Ints:
+    if not problem.places.placed[places].all():
+        return np.arange(len(places))
+    return KDTree(points_of(problem)[places], leafsize=2).indices.astype(np.int64)
+
+
+def _listed_lanes(problem: Problem, graph: Graph) -> tuple[Ints, Array, Floats]:
     (tails, heads, lengths), order = graph.arcs, graph.incoming[0]
     order = order[np.isfinite(lengths[order])]
-    starts = np.searchsorted(heads[order], np.arange(problem.size + 1))
-    opening = np.full(problem.size, np.inf)
-    opening[problem.site_places] = problem.avoidable_cost
-    sites = problem.site_places.astype(np.int64)
-    return Relaxation(
-        starts,
-        tails[order],
+    return (
+        np.searchsorted(heads[order], np.arange(problem.size + 1)),
+        tails[order].astype("i4"),
         lengths[order],
-        problem.client_places.astype(np.int64),
-        problem.demand,
-        opening,
-        sites[~problem.required],
-        sites[problem.required],
-        int(problem.max_sites - problem.required.sum()),
     )
