@@ -101,7 +101,7 @@ def _any_case(rng):
         "max_sites": pick(*[None] * 24, 0, *[1, 1, 2] * 4),
         "split_demand": pick("yes", "no"),
         "detour_factor": pick(1, 1, 1.3, 0.5),
-        "map_unit": pick("km", "mi"),
+        "map_unit": ("km", "mi")[len(clients) % 2],
         "measure": pick("distance", "distance", "time"),
         "snap": "yes" if snap else "no",
     }

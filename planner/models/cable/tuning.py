@@ -59,7 +59,7 @@ class BoundTuning(NamedTuple):
     separate_every: int = 40
     largest_cut: int = 40
     least_violation: float = -0.3
-    """In trucks. The steps hire more than the linear program would, so sets that are nearly short count too."""
+    """In trucks. The steps hire more than the linear program would, so a set that is nearly short counts."""
     cuts_per_client: int = 4
     cut_pace: float = 1.5
 

@@ -253,9 +253,11 @@ def test_no_way_on_the_spanner_is_longer_than_the_straight_lane(seed):
 
 @pytest.mark.parametrize("from_sites", [False, True])
 def test_the_lagrangian_bound_never_passes_the_optimum(from_sites):
+    shares = []
     for seed in range(20):
         scenario = drawn("cable-rules", seed)
         if (best := cable_rules.optimum(scenario)) and len((problem := build(resolve(scenario))).demand):
             run, opened = Run(np.inf, cost=2 * best), np.ones(len(problem.site_rows), dtype=bool)
             relax(problem, graph_of(problem), run, run, 2, opened if from_sites else None)
-            assert 0 < run.bound <= best * (1 + 1e-6)
+            shares.append(run.bound / best)
+    assert max(shares) <= 1 + 1e-6 and np.median(shares) > 0.8
