@@ -53,7 +53,10 @@ def _largest(count: int, apart_km: float) -> list[tuple[dict[str, object], int]]
 
 if __name__ == "__main__":
     random = np.random.default_rng(0)
-    clients = [row | {"demand": round(people, -2)} for row, people in _largest(_TOWNS, _TOWNS_APART_KM)]
+    clients = [
+        row | {"id": f"T{rank:03}", "demand": round(people, -2)}
+        for rank, (row, people) in enumerate(_largest(_TOWNS, _TOWNS_APART_KM), 1)
+    ]
     sites = [
         row | {"opening_cost": 10_000 * round(180 * random.uniform(0.85, 1.15))}
         for row, _ in _largest(_BASES, _BASES_APART_KM)
