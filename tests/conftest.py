@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from planner.models.catalog import MODELS
 from planner.models.compiling import get_ready
 
+os.environ.setdefault("PLANNER_COMPILE_AHEAD", "no")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 settings.register_profile(

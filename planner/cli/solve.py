@@ -8,20 +8,22 @@ import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Future, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from tqdm import tqdm
 
 from planner.cli.console import harmless, prepare_solver, say, say_notices
+from planner.cli.first_solve import FirstSolve, settled
 from planner.cli.options import add_solve_options, scenario_from
 from planner.cli.outputs import check_outputs, write_outputs
 from planner.cli.summary import summary_text
-from planner.domain.errors import InputError
+from planner.domain.errors import CheckFailed, InputError, Notice
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import number
 from planner.engine.run import Run
 from planner.models.input_checks import review
+from planner.models.model import GENERAL_PROGRAM
 from planner.models.solving import solve_under
 
 NO_PLAN = 3
@@ -38,9 +40,24 @@ def run(arguments: argparse.Namespace) -> int:
     say_notices(known)
     if errors := [notice for notice in known if notice.severity == "error"]:
         raise InputError(errors)
+    with FirstSolve(scenario, arguments.method) as first:
+        plan = _solve(first, scenario, arguments)
+        return _report(plan, scenario, known, arguments)
+
+
+def _solve(first: FirstSolve, scenario: Scenario, arguments: argparse.Namespace) -> Plan:
+    control, show_progress = Run(arguments.time_limit, arguments.gap, arguments.seed), not arguments.json
+    if quick := first.quick_run(control):
+        with suppress(InputError, CheckFailed):  # `auto` takes more cases, and names a real fault again
+            control.start = _solve_watched(quick, scenario, GENERAL_PROGRAM, show_progress)
+            if plan := settled(control.start, quick):
+                return plan
+    first.wait()
     prepare_solver(scenario.model, arguments.method)
-    control = Run(arguments.time_limit, arguments.gap, arguments.seed)
-    plan = _solve_watched(control, scenario, arguments.method, show_progress=not arguments.json)
+    return _solve_watched(control, scenario, arguments.method, show_progress)
+
+
+def _report(plan: Plan, scenario: Scenario, known: list[Notice], arguments: argparse.Namespace) -> int:
     say_notices(notice for notice in plan.notices if notice not in known)
     if arguments.json:
         print(json.dumps(plan.summary() | ({"message": plan.message} if plan.message else {})))

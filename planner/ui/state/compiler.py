@@ -1,11 +1,11 @@
 """Compiles kernels in a child process, since compiling would freeze the window."""
 
-import sys
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QProcess, Signal
 
-from planner.models.compiling import is_compiled
+from planner.models.catalog import MODELS
+from planner.models.compiling import compile_command, is_compiled
 
 
 class Compiler(QObject):
@@ -18,6 +18,7 @@ class Compiler(QObject):
         self._process.setStandardErrorFile(QProcess.nullDevice())
         self._process.stateChanged.connect(self._state_changed)
         self._model = ""
+        self._began_the_rest = False
         self._tried: set[str] = set()
         self._waiting: dict[Callable[[], None], str] = {}
 
@@ -29,12 +30,13 @@ class Compiler(QObject):
         """Whether the model can solve now. If not, compiles it and calls `then` afterwards."""
         # After a failed try the solver compiles for itself, and reports what is wrong.
         if model in self._tried or is_compiled(model):
+            self._compile_the_rest()
             return True
         self._waiting[then] = model
         if model != self._model:
             self._end()
             self._model = model
-            self._process.start(sys.executable, ["-P", "-m", "planner.models", model])
+            self._start(compile_command(model))
             self.busy_changed.emit(self.busy)
         return False
 
@@ -45,9 +47,18 @@ class Compiler(QObject):
         self._waiting.clear()
         self._end()
 
+    def _compile_the_rest(self) -> None:
+        """Unasked and unseen, so that the next model that is chosen is ready."""
+        if not self.busy and not self._began_the_rest and not all(map(is_compiled, MODELS)):
+            self._began_the_rest = True
+            self._start(compile_command(then_all=True))
+
+    def _start(self, command: list[str]) -> None:
+        self._process.start(command[0], command[1:])
+
     def _end(self) -> None:
         """Kernels that are already compiled stay in the cache."""
-        self._model = ""
+        self._model, self._began_the_rest = "", False
         if self._process.state() != QProcess.ProcessState.NotRunning:
             self._process.kill()
             self._process.waitForFinished(1000)

@@ -11,6 +11,7 @@ from planner.domain.project import Entry
 from planner.domain.scenario import Scenario
 from planner.engine.run import Run
 from planner.models.catalog import MODELS
+from planner.models.compiling import suits_general_program
 from planner.models.solving import DEFAULT_TIME_LIMIT, solve_under
 from planner.ui.state.background import Background, Tell
 from planner.ui.state.compiler import Compiler
@@ -21,7 +22,6 @@ _QUICK_ROWS = 5_000
 _LIVE_SECONDS = 5.0
 _DRAG_SECONDS = 0.15
 _DRAG_GAP = 1e-3
-_MIP_PAIRS = 50_000
 
 
 @dataclass
@@ -30,11 +30,6 @@ class Options:
     time_limit: float = DEFAULT_TIME_LIMIT
     gap: float = OPTIMAL_GAP
     seed: int = 0
-
-
-def _suits_mip(scenario: Scenario) -> bool:
-    plain = any(method.name == "mip" and not method.compiled for method in MODELS[scenario.model].methods)
-    return plain and len(scenario.clients) * len(scenario.candidates) <= _MIP_PAIRS
 
 
 def _meanwhile(run: Run, scenario: Scenario, tell: Tell) -> Plan | None:
@@ -179,7 +174,7 @@ class Solver(QObject):
             run = Run(seconds, gap, options.seed, self.document.last.plan, _THREADS)
             self._target, self.progress, self.errors = scenario, [], ()
             self._worker.start(lambda run, tell: solve_under(run, scenario, method, tell), run)
-        elif _suits_mip(scenario) and not self._dragging:
+        elif suits_general_program(scenario) and not self._dragging:
             self._target, self.progress, self.errors = scenario, [], ()
             self._worker.start(lambda run, tell: _meanwhile(run, scenario, tell), Run(_LIVE_SECONDS))
         self.state_changed.emit()
