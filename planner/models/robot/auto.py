@@ -8,7 +8,7 @@ from planner.models.robot.fleet.planning import close_gap, plan_fleet
 from planner.models.robot.incumbent import TourIncumbent, incumbent_of
 from planner.models.robot.lower_bound import lower_bound
 from planner.models.robot.min_cost_flow import cheapest_transport
-from planner.models.robot.parameters import SEARCH, SizeLimits
+from planner.models.robot.parameters import ANNEALING, SEARCH, SizeLimits
 from planner.models.robot.problem import Problem
 from planner.models.robot.relaxation.formulation import prove
 from planner.models.robot.search.iterated_local_search import IteratedLocalSearch
@@ -22,13 +22,20 @@ def solve(problem: Problem, run: Run) -> None:
     trucks cost the same. Otherwise iterated local search over the order of the loads and their reloads,
     while cutting planes raise the bound and, on small inputs, close the gap. Fleets have their own methods.
     """
-    if not problem.is_classic:
+    if not problem.is_classic or (not problem.same_rates and _is_tiny(problem)):
         plan_fleet(problem, run)
         return
     _solve_classic(problem, run)
     small = len(problem.job) <= SizeLimits.exact_loads
     if small and not problem.same_rates and not run.done:
         close_gap(problem, run)
+
+
+def _is_tiny(problem: Problem) -> bool:
+    """Whether the exact search for fleets will be quicker than a search that cannot prove its plan."""
+    few_stations = problem.reload.sum() <= SizeLimits.pattern_stations
+    few_trucks = len(problem.spots.starts) <= SizeLimits.exact_trucks
+    return bool(few_stations and few_trucks and len(problem.job) <= ANNEALING.likely_proven)
 
 
 def _solve_classic(problem: Problem, run: Run) -> None:

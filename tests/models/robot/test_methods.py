@@ -51,9 +51,10 @@ def test_methods_against_exhaustive_search(layout):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_trucks_of_different_cost(layout):
+def test_trucks_of_different_cost(layout, monkeypatch):
     for seed in range(2):
         scenario = random_scenario(layout, seed, rates=(1, 1.5), size=6)
+        monkeypatch.setattr(SizeLimits, "pattern_stations", 16 if seed else -1)  # as if it were larger
         assert_proven(solve(scenario), optimum(scenario))
 
 

@@ -17,6 +17,7 @@ from planner.models.robot.parameters import SizeLimits
 
 class Patterns(NamedTuple):
     time: Floats
+    """For the goal cost without handling, so that it gives the distance too."""
     offset: Ints
     """By truck, load and station, and in the last row by the truck's own station. They sum to the entry."""
 
@@ -54,7 +55,7 @@ def _for_truck(task: Task, k: int, with_loads: bool) -> tuple[Floats, Ints]:
         for load, one, other in moves:
             if travel[one, other] < np.inf and one != work.target[load]:
                 view = time.swapaxes(1, load + 1)
-                rest = view[other, pattern[load, other]] + (travel[one, other] + work.handling)
+                rest = view[other, pattern[load, other]] + (travel[one, other] + work.handling * work.soonest)
                 new, old = np.add.outer(travel[:, one], rest), view[:, pattern[load, one]]
                 gained |= bool((new < old).any())
                 np.minimum(old, new, out=old)
