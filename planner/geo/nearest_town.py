@@ -23,6 +23,10 @@ def nearest_towns(positions: Floats) -> Ints:
     return found[np.arange(len(found)), np.where(depth.min(axis=1) <= 1, depth.argmin(axis=1), 0)]
 
 
+def km_to_any_town(positions: Floats) -> Floats:
+    return chord_to_distance(_tree().query(embedded(positions, True))[0], True)
+
+
 def town_names(positions: Floats) -> Texts:
     """Blank where there is no position."""
     names, placed = texts([""] * len(positions)), np.isfinite(positions).all(axis=1)

@@ -7,9 +7,12 @@ import shapely
 
 from planner.domain.arrays import Bools, Floats
 from planner.geo.basemap import basemap
+from planner.geo.nearest_town import km_to_any_town
 
 _SHORE_DEGREES = 0.015
 """About a mile. The basemap's shores are no more exact than that."""
+_TOWN_KM = 3.0
+"""So near to a town is land, even where the basemap lacks its island or harbour."""
 
 
 def in_water(positions: Floats) -> Bools:
@@ -21,6 +24,8 @@ def in_water(positions: Floats) -> Bools:
         around = shapely.buffer(points[point], _SHORE_DEGREES)
         pieces = _tree("lakes").geometries[np.union1d([lake], _tree("lakes").query(around))]
         wet[point] |= shapely.union_all(shapely.make_valid(pieces)).contains(around)
+    if wet.any():
+        wet[wet] = km_to_any_town(positions[wet]) > _TOWN_KM
     return wet
 
 

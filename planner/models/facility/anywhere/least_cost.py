@@ -41,8 +41,10 @@ class LeastCost:
         self._cost = math.inf
 
     def solve(self) -> None:
-        run, coarse = self.run, self.coarse
         self._begin()
+        if (groups := min(Tuning.groups_a_site * len(self.points), Tuning.most_groups)) > Tuning.groups:
+            (self.coarse, self.group), self._coarse_cost = self.whole.grouped(groups, self.random), math.inf
+        run, coarse = self.run, self.coarse
         pool = np.concatenate([self.points, self.points, self._sample(Tuning.pool)])
         columns, progress = (
             ColumnGeneration(self.whole, coarse, self.group, self.sets.padded(pool), run),
@@ -54,7 +56,9 @@ class LeastCost:
             turn += 1
             if turn >= waited and not run.done:
                 began, cost = run.elapsed, run.cost
-                self._choose(columns.promising(max(40, 4 * len(self.points))))
+                # A wide gap suggests a fractional relaxation, whose points alone do not fit together.
+                wide = self.plain and run.bound < 0.98 * run.cost
+                self._choose(columns.promising(max(Tuning.first_sites if wide else 40, 4 * len(self.points))))
                 if run.cost < cost:
                     columns.add(self.points)
                 waited = turn + (1 if run.cost < cost else 3 if run.elapsed - began < 0.1 else 6)
@@ -82,7 +86,7 @@ class LeastCost:
             rows = sets.listed.rows_of(sets.plan["facilities"].raw("site"))
             self._polish(np.isin(self.whole.listed, rows), sets.points)
         elif sets.plan is not None:
-            relocate(sets, self.whole)
+            relocate(sets, self.whole, seconds=self.run.remaining / 3)
             self.points = sets.points
 
     def _sample(self, count: int) -> Floats:

@@ -141,10 +141,10 @@ class Relaxation:
         return np.argpartition(random.exponential(size=len(self.rows)) / np.sqrt(self.demand), count)[:count]
 
     def grouped(self, count: int, random: np.random.Generator) -> tuple["Relaxation", Ints]:
-        """Up to `count` clients that stand for those nearest to them, and the one for each client."""
+        """About `count` clients that stand for those nearest to them, and the one for each client."""
+        if len(self.rows) <= 2 * count:  # groups would save little
+            return self, np.arange(len(self.rows))
         heads = self.sample(count, random)
-        if len(heads) == len(self.rows):
-            return self, heads
         used, group = np.unique(KDTree(self.points[heads]).query(self.points)[1], return_inverse=True)
         coarse, demand = self.take(heads[used]), np.bincount(group, self.demand).astype(float)
         centres = np.column_stack([np.bincount(group, self.demand * axis) / demand for axis in self.points.T])

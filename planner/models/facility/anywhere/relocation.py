@@ -24,11 +24,12 @@ def service_radius(sets: FiniteSets) -> float:
     return settings.number("service_distance") if matters else np.inf
 
 
-def relocate(sets: FiniteSets, relaxation: Relaxation, rounds: int = 12) -> None:
+def relocate(sets: FiniteSets, relaxation: Relaxation, rounds: int = 12, seconds: float = np.inf) -> None:
     """Improves the best plan of `sets` while that pays. No move harms the goal or breaks a rule."""
     run, radius = sets.run, service_radius(sets)
+    end = run.elapsed + seconds
     for _ in range(rounds):
-        if (plan := sets.plan) is None or not len(sets.points) or run.done:
+        if (plan := sets.plan) is None or not len(sets.points) or run.done or run.elapsed > end:
             return
         table = plan["assignments"]
         site = sets.numbers(table.raw("site"))

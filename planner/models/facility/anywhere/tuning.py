@@ -2,8 +2,8 @@
 
 
 class Tuning:
-    groups = 1500
-    """More clients than this are grouped for the search. Plans and bounds are still worked out on all."""
+    groups, most_groups, groups_a_site = 1500, 4000, 30
+    """Many more clients are grouped for the search. Plans and bounds are still worked out on all."""
     first_sites = 250
     """The clients' places that the first plan is chosen from."""
     clients_a_site = 12

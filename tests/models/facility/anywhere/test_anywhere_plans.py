@@ -75,7 +75,7 @@ def test_grouped_clients_get_a_bound_that_holds(goal, monkeypatch):
         {"id": list(map(str, range(90))), "x": x, "y": y}, max_sites=3, goal=goal, service_distance=20
     )
     exact = planner.solve(scenario, gap=1e-3)
-    monkeypatch.setattr("planner.models.facility.anywhere.tuning.Tuning.groups", 60)
+    monkeypatch.setattr("planner.models.facility.anywhere.tuning.Tuning.groups", 44)
     monkeypatch.setattr("planner.models.facility.anywhere.tuning.Tuning.circle_pairs", 0)
     rough = planner.solve(scenario, gap=0.1)
     assert min(rough.value, rough.bound) <= exact.value * (1 + 1e-3)
