@@ -66,6 +66,24 @@ def suite_cable_towns(data: Path) -> None:
         print_row(f"{capacity:,}", *(f"{share:.1%}" for share in shares))
 
 
+def suite_cable_bound(data: Path) -> None:
+    """German towns with one kind of truck. A run has 30 s, and stops at its target."""
+    print_header("clients × sites", "target", "proven gap", "seconds", "merge's gap", "memory")
+    for clients, sites, target in ((300, 30, 0.05), (800, 50, 0.08), (3000, 100, 0.15)):
+        (gap, seconds, merged), memory = with_peak_memory(_bound_run, clients, sites, target)
+        cells = f"{target:.0%}", f"{gap:.1%}", f"{seconds:.1f} s", f"{merged:.1%}", f"{memory:,.0f} MB"
+        print_row(f"{clients:,} × {sites}", *cells)
+
+
+def suite_cable_proof(data: Path) -> None:
+    """15 clients and five sites. `mip` gets ten times as long as `auto` took, up to 5 s."""
+    print_header("seed", "auto", "seconds", "mip's gap", "seconds")
+    for seed in range(5):
+        ours = solve(random_case(15, seed), time_limit=10)
+        plain = solve(random_case(15, seed), method="mip", time_limit=min(5, 10 * ours.seconds))
+        print_row(seed, ours.status, f"{ours.seconds:.1f} s", f"{plain.gap:.1%}", f"{plain.seconds:.1f} s")
+
+
 def suite_cable_large(data: Path) -> None:
     print_header("case", "first plan", "as good as merge", "cheaper than merge, 30 s", "proven gap", "memory")
     for title, roads in (("5,000 towns × 200 sites", False), ("300 clients, 12,100 junctions", True)):
@@ -167,6 +185,12 @@ def _solved_down_to(scenario: Scenario, target: float, seconds: float) -> Plan:
             run.stop()
 
     return solve_under(run, scenario, on_plan=stop_at_target)
+
+
+def _bound_run(clients: int, sites: int, target: float) -> tuple[float | None, float, float | None]:
+    scenario = german_case(clients, sites)
+    plan = solve(scenario, gap=target)
+    return plan.gap, plan.seconds, solve(scenario, method="merge", time_limit=3).gap
 
 
 def _large_run(roads: bool) -> tuple[float, float, float, float | None]:
