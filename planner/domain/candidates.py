@@ -74,10 +74,11 @@ def without_blank_columns(table: Table) -> Table:
 
 
 def named_as_sites(tables: Mapping[str, Table]) -> set[str]:
-    """The ids in every column that refers to sites alone, such as that of the rules."""
+    """The ids in every column that may name a site but no client, such as that of the rules."""
     ids: set[str] = set()
     for spec in (spec for spec in TABLE_SPECS.values() if spec.name in tables):
         for column in spec.references:
-            if column.refers_to == ("sites",) and column.name in tables[spec.name].columns:
+            as_site = "sites" in column.refers_to and "clients" not in column.refers_to
+            if as_site and column.name in tables[spec.name].columns:
                 ids.update(tables[spec.name].raw(column.name).tolist())
     return ids - {""}

@@ -24,7 +24,7 @@ def draw(rng):
     scenario = scenario.with_table(sites.with_columns(today), clients.with_columns(current))
     if (scenario["links"].filled("from").any() and family is cable) or sometimes(rng, 0.15):
         return scenario
-    named = family is cable or any(len(scenario[name]) for name in ("links", "distances", "rules"))
+    named = family is cable or any(len(scenario[name]) for name in ("links", "distances", "rules", "rates"))
     if not named and sometimes(rng, 0.5):
         ids = np.append(sites.ids[0], clients.ids[1:])  # a client shares its id with a site elsewhere
         if (sites.positions()[0] != clients.positions()[0]).any():
