@@ -64,13 +64,16 @@ def solve_whole(incumbent: CableIncumbent, graph: Graph, run: Run, plain: bool =
 def _solved_at(tolerance: float, incumbent: CableIncumbent, graph: Graph, run: Run, plain: bool) -> bool:
     problem, (tails, heads, _), known = incumbent.problem, graph.arcs, incumbent.solution()
     model = FlowProgram(tails, heads, np.arange(len(problem.demand)), Solution(problem, []), known)
+    program = model.program(None if plain else _cut_sets(problem))
     found = solve_program(
-        model.program(None if plain else _cut_sets(problem)),
+        program,
         run,
         start=None if plain else model.values_of(known),
         on_solution=lambda values: incumbent.offer(model.solution_of(values)),
         on_bound=lambda bound: incumbent.run.raise_bound(bound * model.scale),
         mip_feasibility_tolerance=tolerance,
+        # Presolve may cut off the optimum where a coefficient is about as small as the tolerance.
+        presolve="off" if np.abs(program.matrix.data).min(initial=1) < 100 * MIP.tolerances[0] else "choose",
         **({} if plain else PROVING),
     )
     return found.status == "optimal"

@@ -31,6 +31,8 @@ class AnnealingTuning(NamedTuple):
 class BoundTuning(NamedTuple):
     most_pairs: int = 100_000_000
     """Clients × places up to which there is a Lagrangian bound."""
+    first_seconds: float = 1.0
+    """The least time for each of the papers' bounds before it."""
     most_multipliers: int = 10_000_000
     most_dense_multipliers: int = 6_000_000
     ascent_up_to: int = 100

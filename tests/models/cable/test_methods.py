@@ -77,6 +77,20 @@ def test_far_magnitudes_are_proven(method, sites, clients, trucks, cost):
     assert (plan.status, plan.cost) == ("optimal", pytest.approx(cost, rel=2e-6))
 
 
+@pytest.mark.parametrize("method", ["auto", "mip"])
+def test_a_load_as_small_as_the_solvers_tolerance_opens_no_site(method):
+    scenario = planner.Scenario.from_tables(
+        {"model": "cable", "split_demand": "no"},
+        sites={"id": ["A", "B"], "opening_cost": [3, 5], "status": ["candidate", "required"]},
+        clients={"id": ["A", "C"], "demand": [3e8, 0.4]},
+        junctions={"id": ["J"]},
+        trucks=[{"id": "T", "capacity": 1e8, "cost_per_distance": 0.007}],
+        links={"from": ["B", "J", "A"], "to": ["A", "B", "C"], "length": [0.001, 0.007, 9]},
+    )
+    plan = planner.solve(scenario, method=method)
+    assert (plan.status, plan.cost) == ("optimal", pytest.approx(5 + 0.007 * (4 * 0.001 + 9)))
+
+
 def test_a_huge_opening_cost_hides_no_poor_lanes():
     scenario = plane([(0, 0, 1e12)], [(10, y, 1) for y in range(3)], [(5, 1)])
     assert planner.solve(scenario).cost_parts["trucks"] == pytest.approx(12)

@@ -21,12 +21,12 @@ def prove(problem: Problem, graph: Graph, locator: Locator, run: Run, seconds: f
     with run.part(seconds) as part:
         handling = problem.handling.min() * problem.demand.sum()
         climbs = problem.size * len(problem.demand) <= BOUND.most_pairs
-        share = 0.05 if climbs else 1.0
-        with part.part(part.remaining * share) as quick:
+        allowed = max(BOUND.first_seconds, seconds / 20) if climbs else seconds
+        with part.part(allowed) as quick:
             located = locator.locate(problem.demand * problem.trucks.full_rate.min(), quick)
         run.raise_bound(located.bound + handling)
         if not part.done:
-            with part.part(part.remaining * share) as quick:
+            with part.part(allowed) as quick:
                 run.raise_bound(steiner_bound(problem.relaxed, graph, locator, quick) + handling)
         if climbs and not part.done:
             small = problem.roads is not None or problem.size <= BOUND.ascent_up_to

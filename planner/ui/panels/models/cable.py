@@ -49,7 +49,7 @@ class Controls(QWidget):
         scenario = self.document.scenario
         trucks, now = scenario["trucks"], int(scenario.settings.number("deliveries"))
         names = listing([clipped(trucks.label(row), 24) for row in range(len(trucks))], 3)
-        say(self.kinds, f"Hires any number of: {names}." if len(trucks) else "What carries the goods?")
+        say(self.kinds, f"Any number of {names}." if len(trucks) else "What carries the goods?")
         self.chart.setVisible(len(trucks) > 0)
         self.frequency.clear()
         for count, words in sorted(({now: f"In {number(now)} deliveries"} | _FREQUENCIES).items()):
