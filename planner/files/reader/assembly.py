@@ -37,6 +37,7 @@ from planner.files.reader.settings_table import read_settings, setting_named
 from planner.files.reader.supply.detection import has_plants, with_network_model
 from planner.files.reader.supply.products import read_clients, read_demands, read_plants, read_products
 from planner.files.reader.supply.rates import read_rates
+from planner.files.reader.trip_chart import is_chart, read_chart, with_tour_model
 from planner.files.reader.unit_conversion import convert_units
 from planner.files.reader.unlisted_places import add_linked_places
 
@@ -99,6 +100,7 @@ def assemble(parts: Sequence[Part], scenario: Scenario, progress: Progress = unw
         readings[k], scenario = reading, entered(reading, scenario)
     done = list(filter(None, (readings[k] for k in order)))
     scenario = with_network_model(done, _in_one_unit(done, before, scenario))
+    scenario = with_tour_model(done, scenario)
     query_degrees(done, scenario)
     for reading in done:
         _drop_settled_doubts(reading, done)
@@ -179,7 +181,8 @@ def _begun(grid: Grid, choices: Choices, with_sites: bool, joined: bool) -> Read
         heading_line = 0
     if heading_line is None and table in PLACE_TABLES and starts_with_address(grid):
         heading_line = 0
-    body = find_body(grid, heading_line, numbers_as_headings=table in ("distances", "rates"))
+    is_matrix = table in ("distances", "rates") or (table == "jobs" and is_chart(glance(grid, heading_line)))
+    body = find_body(grid, heading_line, numbers_as_headings=is_matrix)
     body = corrected(body, choices.corrections)
     reading = Reading(body, choices, offered_roles=roles_of(table, with_sites), joined=joined)
     if grid.encoding_guess:
@@ -199,6 +202,8 @@ def _read(reading: Reading, scenario: Scenario, needs_positions: bool, by_produc
         read_settings(reading)
     elif table == "distances":
         read_distances(reading, scenario)
+    elif table == "jobs" and is_chart(body):
+        read_chart(reading, scenario)
     elif table in _SUPPLY_READERS:
         _SUPPLY_READERS[table](reading, scenario)
     elif table == "plants" or (table == "clients" and by_product):

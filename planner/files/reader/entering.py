@@ -50,7 +50,7 @@ def entered(reading: Reading, scenario: Scenario) -> Scenario:
             table.name == "demands" != choices.table and mode == "update"
         ):  # a client's new lines replace its old
             old, mode = old.take(reading.tables[0].rows_of(old.raw("client")) < 0), "add"
-        elif table.name in PLACE_TABLES and choices.table == "distances":  # a matrix only adds to them
+        elif table.name in PLACE_TABLES and choices.table in ("distances", "links"):  # they only add places
             mode = "update"
         scenario = scenario.with_table(merged(old, table, mode))
     scenario, doubts = with_joined_demand(before, scenario, reading)

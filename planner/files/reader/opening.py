@@ -22,6 +22,7 @@ from planner.files.transaction import recover_folder
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".geojson", ".json")
 
 
+_CHART = re.compile(r"trips|loads|moves|from.?to", re.IGNORECASE)
 _JOINED = re.compile(r"^(order|sales|shipment|volume|demand|travel|driv)", re.IGNORECASE)
 """The names of files that may hold demand or distances, to be joined by key."""
 
@@ -94,6 +95,8 @@ def _folder_files(folder: Path) -> tuple[list[Path], list[Path]]:
     named += [path for path in layers if table_named(path.stem) in lacking]
     tables = named or [path for path in plain if path.suffix.lower() not in (".txt", ".json")] or layers
     tables = tables + [path for path in files if named and path not in named and _JOINED.search(path.stem)]
+    if {table_named(path.stem) for path in named} & {"links", "jobs", "clients"} == {"links"}:
+        tables += [path for path in plain if path not in tables and _CHART.search(path.stem)]
     if not named and len(tables) != 1:
         raise InputError(
             f"The folder {folder} has no clients.csv or other table by name. "

@@ -29,6 +29,7 @@ from planner.files.reader.headings import (
 from planner.files.reader.joined_tables import LENGTHS, is_headed_by_keys_of, joined_by_keys
 from planner.files.reader.joins import POSITIONS
 from planner.files.reader.supply.detection import has_plants, network_tables
+from planner.files.reader.trip_chart import charts_as_jobs
 from planner.geo.towns import locate
 
 _MEASURES = re.compile(r"(19|20)\d\d|^(q[1-4]|jan|feb|v\d|sales|revenue|price|profit|staff)\b", re.IGNORECASE)
@@ -66,6 +67,7 @@ def tables_of(
         tables |= joined_by_keys(every, [grid for grid in lone if not _by_name(grid)])
     if len(tables) == 1 and lone and not taken and not scenario.tables and _is_small_matrix(lone[0]):
         tables[lone[0]] = "distances"
+    tables |= charts_as_jobs(tables, taken, scenario)
     return _lone_plants_as_sites(network_tables(tables, settled or {}, scenario), taken, scenario)
 
 

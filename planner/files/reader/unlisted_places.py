@@ -21,9 +21,10 @@ def add_distant_places(reading: Reading, scenario: Scenario) -> None:
 
 
 def add_linked_places(reading: Reading, scenario: Scenario) -> None:
-    """With no table of junctions. Beside listed places, a name that occurs only once is likely a slip."""
+    """Unless junctions have positions. Beside listed places, a name used only once is likely a slip."""
     links, listed = reading.tables[0], [scenario[name] for name in PLACE_TABLES if len(scenario[name])]
-    if len(scenario["junctions"]) or not (links.filled("length") | links.filled("minutes")).any():
+    is_drawn = any(scenario["junctions"].filled(key).any() for key in ("x", "lat"))
+    if is_drawn or not (links.filled("length") | links.filled("minutes")).any():
         return
     ends = Counter(
         key for pair in zip(links.raw("from"), links.raw("to"), strict=True) for key in pair if key
@@ -35,9 +36,10 @@ def add_linked_places(reading: Reading, scenario: Scenario) -> None:
     ]
     if ids:
         _add(reading, "junctions", ids)
+        reading.tables[-1] = scenario["junctions"].extended(reading.tables[-1])
 
 
 def _add(reading: Reading, name: str, ids: list[str]) -> None:
     reading.tables.append(Table(name, {"id": texts(ids)}))
     count = counted(len(ids), name.removesuffix("s"))
-    reading.remark(f"there is no table of {name}, so its {count} are added: {listing(ids, 4)}.")
+    reading.remark(f"no table lists its {count}, so they are added: {listing(ids, 4)}.")
