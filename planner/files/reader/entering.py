@@ -21,7 +21,7 @@ _ROUNDS_OF_SKIPPING = 20  # validation names 50 rows of a kind at a time
 
 def check(reading: Reading, scenario: Scenario) -> None:
     choices = reading.choices
-    if choices.mode == "add" and not reading.is_matrix:
+    if choices.mode == "add" and (reading.ids_made_up or not reading.is_matrix):
         _avoid_taken_ids(reading, scenario)
     for _ in range(_ROUNDS_OF_SKIPPING):
         tables = [_without_bad_rows(table, reading) for table in reading.tables]

@@ -89,7 +89,7 @@ def read_chart(reading: Reading, scenario: Scenario) -> None:
             read_records(cells, scenario, needs_positions=False)
         else:
             reading.refuse("this from-to chart has no trips. Enter the number of loads in its cells.")
-    reading.body = body
+    reading.body, reading.ids_made_up = body, True
     text = f"read as a from-to chart: {counted(len(cells.body), 'job')}, {ends[0]} each row's station"
     if _TRIPS.search(_words_about(body)):
         reading.remark(f"{text}.")

@@ -3,6 +3,9 @@
 import pytest
 
 import planner
+from planner.files.reader.assembly import Part, assemble
+from planner.files.reader.opening import open_source
+from planner.files.reader.options import Choices
 
 LINKS = "From,To,Length,One way\nSaw,Lathe,10,yes\nLathe,Paint,20,yes\nPaint,Saw,30,yes\n"
 JOBS = {("Saw", "Lathe", 3), ("Saw", "Paint", 1), ("Paint", "Lathe", 2)}
@@ -27,6 +30,13 @@ def test_a_chart_of_trips_is_read_as_jobs(tmp_path, title):
     assert scenario.model == "robot" and list(scenario["junctions"].ids) == ["Saw", "Lathe", "Paint"]
     guessed = any(notice.severity == "warning" for notice in scenario.notices)
     assert guessed == (title == "from-to chart")
+
+
+def test_a_second_chart_adds_jobs_under_ids_of_their_own(tmp_path):
+    scenario = loaded(tmp_path, trips=CHARTS["trips"])
+    (grid,), _ = open_source(tmp_path / "trips.csv", "")
+    both = assemble([Part(grid, Choices("jobs", mode="add"))], scenario)
+    assert not both.errors and len(set(both.scenario["jobs"].ids)) == 6
 
 
 def test_a_chart_of_distances_is_not(tmp_path):
