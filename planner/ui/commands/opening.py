@@ -24,6 +24,7 @@ from planner.ui.state.document import Document
 
 EXAMPLES = {
     "distribution-centres": "Distribution centres",
+    "air-ambulances": "Air ambulances: most people in reach",
     "supply-network": "Plants, warehouses and products",
     "backup-depots": "Depots with backups",
     "truck-lanes": "Truck lanes",

@@ -155,7 +155,7 @@ class ScenariosPanel(QFrame):
                 self._body.setSizes([2000, 1000])
             goal = common_goal(*(entry.plan for entry in project.entries))
             stacks = [(entry.scenario.name, _bar(entry.plan, goal)) for entry in project.entries]
-            self.chart.show_stacks(stacks, "")
+            self.chart.show_stacks(stacks, "" if goal is COST else goal.label)
         if self.chart:
             self.chart.setVisible(several)
 

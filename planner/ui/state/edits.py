@@ -22,6 +22,7 @@ from planner.ui.state.relocating import moves_by_address
 
 NOUNS = {name: spec.noun for name, spec in TABLE_SPECS.items()}
 _ROAD_COLUMNS = ("minutes", "shape")
+_BOUNDS = ("min_throughput", "capacity")
 _NEVER_TYPICAL = ("penalty", *POSITION_COLUMNS)
 
 
@@ -115,7 +116,7 @@ def with_cells(
         moved, positions = moves_by_address(table, changed, np.asarray(rows), cells)
         if len(moved):
             edited = with_cells(edited, name, moved, position_cells(edited, positions))
-    if any(table.describe(key).kind in ("id", "reference") for key in cells):
+    if any(table.describe(key).kind in ("id", "reference") or key in _BOUNDS for key in cells):
         require_no_new_errors(scenario, edited)
     return edited
 

@@ -86,7 +86,8 @@ class Chart(QWidget):
                     x0=left, width=widths, y=rows, height=0.6, brush=theme.colour(index), pen=theme.panel
                 )
                 self.plot.addItem(bars)
-                self._legend.addItem(bars, part_title(part))
+                if part != x_title:
+                    self._legend.addItem(bars, part_title(part))
             left = left + widths
         self.plot.setXRange(0, 1.4 * left.max(initial=1e-9), padding=0)
 
