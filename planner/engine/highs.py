@@ -16,6 +16,7 @@ from planner.engine.program import Program
 from planner.engine.run import Run
 
 _GRACE_SECONDS = 0.15
+_LARGEST_COST = 1e12
 _Status = highspy.HighsModelStatus
 _REFUSED = highspy.HighsStatus.kError
 
@@ -85,8 +86,8 @@ class Solver:
     HiGHS holds the costs divided by `unit`. All that `solve` reports is in the program's own units.
     """
 
-    def __init__(self, program: Program, **options: Any) -> None:
-        self.unit = unit = cost_unit(program.cost)
+    def __init__(self, program: Program, largest_cost: float = _LARGEST_COST, **options: Any) -> None:
+        self.unit = unit = cost_unit(program.cost, largest_cost)
         self._integer = program.integer is not None and bool(program.integer.any())
         if "objective_bound" in options:
             options["objective_bound"] /= unit
@@ -110,12 +111,12 @@ class Solver:
         return Solution(found.status, found.values, found.objective * unit, found.bound * unit, rows, columns)
 
 
-def cost_unit(costs: Floats) -> float:
+def cost_unit(costs: Floats, largest: float = _LARGEST_COST) -> float:
     """A power of two to divide by. HiGHS takes a cost below 1e-7 for 0, and one above 1e20 for infinite."""
     sizes = np.abs(costs[(costs != 0) & np.isfinite(costs)])
     if not len(sizes):
         return 1.0
-    unit = max(min(1.0, 100 * float(np.quantile(sizes, 0.1, method="lower"))), sizes.max() / 1e12)
+    unit = max(min(1.0, 100 * float(np.quantile(sizes, 0.1, method="lower"))), sizes.max() / largest)
     return 2.0 ** round(math.log2(unit))
 
 

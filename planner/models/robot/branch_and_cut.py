@@ -19,6 +19,8 @@ from planner.models.robot.cut_separation import CutGraph, violated_cuts
 
 _WHOLE = 1e-6
 _STRONG_BRANCHINGS = 6
+_LARGEST_COST = 1e7
+"""With larger costs, rounding exceeds HiGHS's tolerances, and a solve from a basis may end undecided."""
 
 Limits = dict[int, tuple[float, float]]
 
@@ -75,7 +77,7 @@ class _Relaxation:
 
     def __init__(self, program: Program, graph: CutGraph, run: Run) -> None:
         self._graph, self._run = graph, run
-        self._solver = Solver(program, presolve="off")
+        self._solver = Solver(program, largest_cost=_LARGEST_COST, presolve="off")
         self._highs = self._solver.highs
         self._upper, self._columns = program.upper, np.arange(len(program.cost))
         self._rows, self._entries = len(program.row_lower), 0

@@ -27,3 +27,22 @@ def test_a_far_work_cell_with_its_own_truck_adds_its_own_cost(layout):
         both = scenario_of(links, [*jobs, ("Y", "Z"), ("Z", "Y")], [start, "X"], [*marked, "W"], **settings)
         plan, best = solve(both), solve(near).cost * 1.1e-4 + 0.004
         assert (plan.status, plan.cost) == ("optimal", pytest.approx(best, rel=2e-6)), seed
+
+
+@pytest.mark.parametrize(
+    ("links", "lengths", "jobs", "rate", "best"),
+    [
+        ("AB BG BD BC BE AF EA GE AC", [2e8, 1e7, 3e7, 1e7, 3e7, 0, 0, 3e7, 1e7], "GF FG", 1e9, 1.4e17),
+        (
+            "CA AE AD EF FB FG DC GA",
+            [803990049.6896713, 1e-3, 2e8, 3e7, 509901951.35829794, 1e7, 950473566.1763561, 0],
+            "AE EA CB BC",
+            1e-3,
+            4087587.904814534,
+        ),
+    ],
+)
+def test_costs_that_strain_the_linear_program_are_proven(links, lengths, jobs, rate, best):
+    links = [(*ends, length) for ends, length in zip(links.split(), lengths, strict=True)]
+    plan = solve(scenario_of(links, map(tuple, jobs.split()), [("D", rate)], reload_at="anywhere"))
+    assert (plan.status, plan.cost) == ("optimal", pytest.approx(best))
