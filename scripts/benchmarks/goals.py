@@ -67,7 +67,7 @@ def _distances(scenario: Scenario) -> Floats:
 def _sparse_max_cover(scenario: Scenario, seconds: float) -> tuple[float | None, str]:
     """Church and ReVelle's program on the pairs within the radius: its value and gap."""
     near, demand = (
-        csr_array(_distances(scenario) <= scenario.settings["service_distance"]),
+        csr_array(_distances(scenario) <= scenario.settings.number("service_distance")),
         scenario.clients["demand"],
     )
     clients, sites = near.shape
@@ -122,7 +122,7 @@ def _seconds(plan: Plan) -> str:
 def suite_goals_known(data: Path) -> None:
     """The three goals on San Francisco's roads."""
     print_header("problem", "published", "value", "proven, s")
-    goals = (
+    goals: tuple[dict[str, object], ...] = (
         {"goal": "fewest-sites", "service_distance": 5000, "max_sites": None},
         {"goal": "coverage", "service_distance": 5000},
         {"goal": "longest-distance"},

@@ -37,7 +37,7 @@ class Tuning:
     annealing_seconds = 10.0
     """Only then does a large maximal cover go to HiGHS."""
 
-    high_toll = 1e4
+    tolls = 2.0, 30.0, 1e4
     """Times the mean cost of a unit."""
     most_tolls, first_dives, most_dives, free_dives = 10, 2, 40, 2
     dual_pairs, dual_steps = 3_000_000, (60, 120, 240, 480)

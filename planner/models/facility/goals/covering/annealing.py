@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from planner.domain.arrays import Array, Floats, Ints
-from planner.engine.kernel import halted, kernel, lean_kernel
+from planner.engine.kernel import as_index, halted, kernel, lean_kernel
 from planner.models.facility.goals.covering.cover import Cover
 
 _NEIGHBOURS = 32
@@ -72,7 +72,7 @@ def _anneal(
             if draw < _JUMPING:
                 there = targets[int(draw / _JUMPING * len(targets))]
             else:
-                there = np.int64(alike[here, int(((1 - draw) / (1.0001 - _JUMPING)) ** 2 * _NEIGHBOURS)])
+                there = as_index(alike[here, int(((1 - draw) / (1.0001 - _JUMPING)) ** 2 * _NEIGHBOURS)])
             change = _sum_of(free, client[start[there] : start[there + 1]]) - worth
             if change >= 0 or (
                 change > -12 * temperature and change > temperature * np.log(np.random.random())

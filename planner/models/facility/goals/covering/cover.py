@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from planner.domain.arrays import Array, Bools, Ints
-from planner.engine.kernel import lean_kernel
+from planner.engine.kernel import as_index, lean_kernel
 
 _MOST_BITS = 800_000_000
 
@@ -121,10 +121,10 @@ def _find_supersets(sets: Cover, bits: Array, superset: Ints, holds: Bools) -> N
         if not size or (len(holds) and holds[row]):
             continue
         rarest, fewest = 0, len(bits) + 1
-        first, last = np.int64(member[start[row]]) >> 6, np.int64(member[start[row + 1] - 1]) >> 6
+        first, last = as_index(member[start[row]]) >> 6, as_index(member[start[row + 1] - 1]) >> 6
         for k in range(start[row], start[row + 1]):
-            j = np.int64(member[k])
-            holders = np.int64(member_start[j + 1] - member_start[j])
+            j = as_index(member[k])
+            holders = as_index(member_start[j + 1] - member_start[j])
             if holders < fewest:
                 rarest, fewest = j, holders
         for k in range(member_start[rarest], member_start[rarest + 1]):

@@ -89,6 +89,9 @@ def _fewest_for_share(best: GoalIncumbent, run: Run, start: Bools) -> None:
     reduced, needed = cover.reduced, problem.needed_near
     if not cover.is_sample and not meets(cover.settled + cover.weight.sum(), needed):
         raise Infeasible([])
+    if not cover.is_sample:  # even if no two sites overlapped
+        apart = cover.settled + np.cumsum(np.append(0, np.sort(cover.weight @ reduced.cover.matrix())[::-1]))
+        best.run.bound_value(cover.required.sum() + np.count_nonzero(~meets(apart, needed)))
 
     def reaches(is_open: Bools) -> bool:
         nonlocal start
@@ -113,10 +116,10 @@ def _fewest_for_share(best: GoalIncumbent, run: Run, start: Bools) -> None:
             raise Infeasible([])
         return False
 
-    most, nothing = 1, np.zeros(len(reduced.sites), dtype=bool)
-    while not (start.any() and reaches(start | cover.required)) and most < 2 * len(nothing):
-        start = reduced.lifted(greedy(reduced.cover, cover.weight, nothing, most).is_open)
-        most += 1 + most // 2
+    most = max(1, int(ladder.low))
+    while not (start.any() and reaches(start | cover.required)) and most < 2 * len(reduced.sites) + 2:
+        start = reduced.lifted(greedy(reduced.cover, cover.weight, reduced.carried(start), most).is_open)
+        most += 1 + most // 4
     if ladder.fewest < math.inf or reaches(start | cover.required):
         with run.part(Tuning.relaxation_seconds if cover.is_sample else math.inf) as clock:
             bisect(ladder, decide, clock)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
-from planner.engine.kernel import halted, kernel
+from planner.engine.kernel import as_index, halted, kernel
 from planner.engine.volume_algorithm import (
     BOUND,
     STEP,
@@ -17,7 +17,7 @@ from planner.engine.volume_algorithm import (
 from planner.models.facility.goals.covering.cover import Cover, Reduced
 from planner.models.siting.site_selection import best_selection
 
-_RULE = StepRule(polyak=True, growth=1.1, longest=2.0, shrink=0.8, patience=12, lightest=0.02, heaviest=0.1)
+_RULE = StepRule(polyak=True, growth=1.1, longest=2.0, shrink=0.8, patience=20, lightest=0.01, heaviest=0.1)
 _SHORTEST_STEP = 1e-4
 _ROUNDS = 100
 
@@ -77,7 +77,7 @@ def _climb(
                     k + np.uint64(2),
                 )
             reduced_cost[i] = price - even - odd - (trial[client[k]] if k < end else 0.0)
-        value, level, _ = best_selection(reduced_cost, np.int64(0), most)
+        value, level, _ = best_selection(reduced_cost, as_index(0), most)
         for j in range(len(trial)):
             value, lacking[j] = value + trial[j], 1.0
         spare = most

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain, count
 
 import numpy as np
@@ -77,6 +78,9 @@ class MaxCoverSearch:
                 self._on_plan(self.cover.reduced.lifted(chosen) | self.cover.required)
             if self.value > self._cutoff or min(self.bound, self._total) <= self._cutoff:
                 self.run.stop()
+
+    def _offer_among(self, sites: Ints, chosen: Bools) -> None:
+        self._offer(sites[chosen])
 
     def _lower_bound(self, bound: float) -> None:
         if not self.cover.is_sample:
@@ -164,7 +168,7 @@ class MaxCoverSearch:
                         self.most,
                         cutoff - cover.settled,
                         part,
-                        lambda chosen, useful=useful: self._offer(useful[chosen]),
+                        partial(self._offer_among, useful),
                         lambda bound: self._lower_bound(cover.settled + bound),
                     )
             yield

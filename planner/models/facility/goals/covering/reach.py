@@ -36,7 +36,8 @@ class Reach(Costs):
     def nearest(self, sites: Ints, clients: Ints) -> tuple[Ints, Floats]:
         site, distance = np.full(len(clients), -1), np.full(len(clients), np.inf)
         if len(sites) > 16 and self._straight:
-            site, distance = (found[:, 0] for found in self._pairs.distances.nearest(1, sites, clients))
+            nearest, lengths = self._pairs.distances.nearest(1, sites, clients)
+            site, distance = nearest[:, 0], lengths[:, 0]
             distance[np.isinf(self._pairs.between(site, clients))] = np.inf
         if len(sites) and len(rest := np.flatnonzero(np.isinf(distance))):
             site[rest], distance[rest] = (found[:, 0] for found in self.cheapest(1, sites, clients[rest]))

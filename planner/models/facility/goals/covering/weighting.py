@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
-from planner.engine.kernel import halted, lean_kernel
+from planner.engine.kernel import as_index, halted, lean_kernel
 from planner.models.facility.goals.covering.cover import Cover
 
 _BARE, _OPEN = 0, 1
@@ -19,7 +19,7 @@ class Coverage(NamedTuple):
     is_open: Bools
     score: Floats
     """What a closed site would gain, and what an open one would lose."""
-    count: Ints
+    depth: Ints
     owners: Ints
     """The number and the sum of the open sites that cover each client."""
     bare: Ints
@@ -72,11 +72,11 @@ def _fill(cover: Cover, state: Coverage, start: Bools, most: int) -> None:
 
 @lean_kernel
 def _flip(cover: Cover, state: Coverage, flipped: int) -> None:
-    weight, is_open, score, count, owners, bare, bare_at, opened, tally = state[:9]
+    weight, is_open, score, depth, owners, bare, bare_at, opened, tally = state[:9]
     sign, own_score = -1 if is_open[flipped] else 1, score[flipped]
     for k in range(cover.site_start[flipped], cover.site_start[flipped + 1]):
         j = cover.client[k]
-        others = count[j] - (sign < 0)
+        others = depth[j] - (sign < 0)
         if others == 0:
             for at in range(cover.client_start[j], cover.client_start[j + 1]):
                 score[cover.site[at]] -= sign * weight[j]
@@ -88,7 +88,7 @@ def _flip(cover: Cover, state: Coverage, flipped: int) -> None:
                 bare[tally[_BARE] - 1], bare_at[j] = j, tally[_BARE] - 1
         elif others == 1:
             score[owners[j] - flipped * (sign < 0)] -= sign * weight[j]
-        count[j] += sign
+        depth[j] += sign
         owners[j] += sign * flipped
     score[flipped], is_open[flipped] = own_score, sign > 0
     if sign > 0:
@@ -103,7 +103,7 @@ def _flip(cover: Cover, state: Coverage, flipped: int) -> None:
 @lean_kernel
 def cover_all(cover: Cover, state: Coverage, work: int, seed: int, flag: Ints) -> bool:
     """Whether it succeeds within about `work` looks at a pair. Every client needs a site that covers it."""
-    weight, _, score, count, owners, bare, _, opened, tally, refund, moved = state
+    weight, _, score, depth, owners, bare, _, opened, tally, refund, moved = state
     site_start, client, client_start, site = cover
     np.random.seed(seed)
     step = 0
@@ -115,16 +115,16 @@ def cover_all(cover: Cover, state: Coverage, work: int, seed: int, flag: Ints) -
             if moved[i] < step - 1 and (score[i] < least or (score[i] == least and moved[i] < moved[idlest])):
                 idlest, least = i, score[i]
         wanting = bare[int(np.random.random() * tally[_BARE])]
-        best, add, drop = -np.inf, np.int64(site[client_start[wanting]]), idlest
+        best, add, drop = -np.inf, as_index(site[client_start[wanting]]), idlest
         for at in range(client_start[wanting], client_start[wanting + 1]):
-            i = np.int64(site[at])
+            i = as_index(site[at])
             if moved[i] >= step - 1 or score[i] < best:
                 continue
             partner, loss, first, last = idlest, least, site_start[i], site_start[i + 1]
-            work -= np.int64(last - first)
+            work -= as_index(last - first)
             for k in range(first, last):
                 j = client[k]
-                if count[j] == 1:
+                if depth[j] == 1:
                     owner = owners[j]
                     refund[owner] += weight[j]
                     if score[owner] - refund[owner] < loss and moved[owner] < step - 1:
@@ -134,7 +134,7 @@ def cover_all(cover: Cover, state: Coverage, work: int, seed: int, flag: Ints) -
                     refund[opened[k]] = 0.0
             else:
                 for k in range(first, last):
-                    refund[owners[client[k]] * (count[client[k]] == 1)] = 0.0
+                    refund[owners[client[k]] * (depth[client[k]] == 1)] = 0.0
             if score[i] - loss > best or (score[i] - loss == best and moved[i] < moved[add]):
                 best, add, drop = score[i] - loss, i, partner
         _flip(cover, state, add)

@@ -28,7 +28,7 @@ def dive(
     for turn in range(turns):
         if point is None or best.run.done or obeys(problem, point.solution):
             return
-        solution, before = point.solution, (allowed.sum(), required.sum())
+        solution, toll, before = point.solution, point.toll, (allowed.sum(), required.sum())
         _settle_groups(problem, solution, allowed, required)
         if (allowed.sum(), required.sum()) == before:
             reassign(best, solution.counts, relaxation.seconds * 4)
@@ -41,7 +41,7 @@ def dive(
         )
         for offered in (allowed & in_use, allowed)[turn < Tuning.free_dives :]:
             try:
-                point = relaxation.solve(point.toll, solution, only(sites, offered, required))
+                point = relaxation.solve(toll, solution, only(sites, offered, required))
                 break
             except Infeasible:
                 continue

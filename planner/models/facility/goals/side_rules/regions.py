@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.domain.arrays import Bools
+from planner.domain.arrays import Bools, Floats
 from planner.models.facility.formulation import Formulation
 from planner.models.facility.goals.incumbent import GoalIncumbent
 from planner.models.facility.goals.side_rules.diving import only
@@ -46,17 +46,15 @@ def _region(best: GoalIncumbent, solution: Solution, size: int, random: np.rando
 
 def _improve(best: GoalIncumbent, solution: Solution, inside: Bools, seconds: float) -> bool:
     """Whether HiGHS came to an end."""
-    problem, sites, freed = best.problem, best.problem.sites, inside[solution.site]
+    problem, sites = best.problem, best.problem.sites
     left = np.flatnonzero(solution.unserved)
     reach = problem.pairs.distances.nearest(1, np.flatnonzero(inside | (solution.counts > 0)), left)[0][:, 0]
     unserved = np.bincount(left, solution.unserved[left] * inside[reach], len(problem.demand)).astype(float)
-    part = Solution(solution.counts * inside, *(values[freed] for values in solution[1:4]), unserved)
-    rest = Solution(
-        solution.counts * ~inside, *(values[~freed] for values in solution[1:4]), solution.unserved - unserved
-    )
+    part = _some_of(solution, inside, unserved)
+    rest = _some_of(solution, ~inside, solution.unserved - unserved)
     demand, outside = (
         np.bincount(part.client, part.amount, len(unserved)) + unserved,
-        np.count_nonzero(rest.counts),
+        int(np.count_nonzero(rest.counts)),
     )
     groups = sites.groups._replace(required=sites.groups.required & (sites.groups.opened(inside) > 0))
     limits = replace(
@@ -82,3 +80,10 @@ def _improve(best: GoalIncumbent, solution: Solution, inside: Bools, seconds: fl
         return solve_formulation(
             Formulation(region), clock, take, cutoff=cost_of(region, part) * (1 - 1e-6)
         ).finished
+
+
+def _some_of(solution: Solution, sites: Bools, unserved: Floats) -> Solution:
+    kept = sites[solution.site]
+    return Solution(
+        solution.counts * sites, solution.site[kept], solution.client[kept], solution.amount[kept], unserved
+    )

@@ -43,7 +43,7 @@ class Relaxation:
         self.ample: Point | None = None
         pairs = len(self.problem.sites.usable) * len(self.problem.clients)
         self.seconds = min(Tuning.slice_seconds(pairs), best.run.remaining / 6)
-        """What a solve may take after its first plan."""
+        """What a solve may take after its first bound."""
 
     @property
     def toll(self) -> float:
@@ -56,24 +56,32 @@ class Relaxation:
         relaxed = plain(replace(problem, sites=_as_many_as_can_be_filled(problem, sites or problem.sites)))
         refund = toll * (problem.demand.sum() - problem.needed_near)
 
+        timers: dict[str, threading.Timer] = {}
+
+        def stop_after(event: str, seconds: float) -> None:
+            if event not in timers:
+                timers[event] = threading.Timer(min(seconds, threading.TIMEOUT_MAX), part.stop)
+                timers[event].start()
+
         def take(solution: Solution) -> None:
             if not found:
-                timer.start()
+                stop_after("first plan", max(self.seconds, best.run.remaining / 3))
                 best.offer(solution)
             found[:] = [solution]
 
         def prove(bound: float) -> None:
+            if bound > 0 and found:
+                stop_after("first bound", self.seconds)
             if sites is None:
                 best.run.raise_bound(bound * (1 - 1e-13) - refund)
 
         gap = best.run.gap * (best.cost / (best.cost + refund) if 0 < best.cost < math.inf else 1)
         with following(best.run, take, prove, gap=gap) as part:
-            timer = threading.Timer(self.seconds, part.stop)
             try:
                 solve_plain(tolled(relaxed, toll) if toll else relaxed, part, start)
             finally:
-                timer.cancel()
-                if found:
+                for timer in timers.values():
+                    timer.cancel()
                     timer.join()
         if not found:
             return None
@@ -89,12 +97,19 @@ class Relaxation:
         return point
 
     def bracket(self, start: Solution | None) -> None:
-        """Solves without a toll, and with one so high that nearness comes first."""
-        if self.problem.needed_near and self.best.solution is not None:
-            self.solve(self._high_toll(self.best.cost), start)
+        """Solves without a toll, and with ever higher ones until the share is met."""
+        if (
+            self.problem.scenario.settings["goal"] == "coverage"
+            and self.best.solution
+            and self.problem.needed_near
+        ):
+            self.solve(
+                self._toll_of(self.best.cost, Tuning.tolls[-1]), start
+            )  # no lesser one keeps the best cover
         point = self.solve(0.0, start)
-        if point and self.ample is None:
-            self.solve(self._high_toll(point.cost), point.solution)
+        for factor in Tuning.tolls:
+            if point and self.ample is None and not self.best.run.done:
+                point = self.solve(self._toll_of(point.cost, factor), point.solution)
 
     def narrow(self) -> None:
         """Kelley's cutting planes on the toll, until a solve finds nothing new."""
@@ -108,5 +123,5 @@ class Relaxation:
             if not point or point.cost - toll * point.near >= short.cost * (1 - 1e-7) - toll * short.near:
                 return
 
-    def _high_toll(self, cost: float) -> float:
-        return Tuning.high_toll * (cost or 1.0) / float(self.problem.demand.sum())
+    def _toll_of(self, cost: float, factor: float) -> float:
+        return factor * (cost or 1.0) / float(self.problem.demand.sum())
