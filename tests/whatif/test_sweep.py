@@ -103,7 +103,7 @@ def test_the_window_is_offered_keys_that_apply():
         "site_count",
         "demand_factor",
         "opening_cost_factor",
-        "transport_rate",
+        "goal",
     ]
     assert grid(STREET, site_counts(STREET, planner.solve(STREET))) == [{"site_count": k} for k in (1, 2, 3)]
 

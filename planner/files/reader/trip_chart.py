@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.domain.arrays import texts
 from planner.domain.scenario import Scenario
+from planner.domain.schema import PLACE_TABLES
 from planner.domain.wording import counted
 from planner.files.reader.distance_matrix import holds_numbers
 from planner.files.reader.glances import glance, is_result
@@ -16,13 +17,14 @@ from planner.files.reader.header_detection import Body
 from planner.files.reader.headings import plain_words, roles_among, table_named
 from planner.files.reader.options import Reading
 from planner.files.reader.records import read_records
+from planner.files.reader.references import ids_for
 from planner.files.reader.supply.unpivoting import unpivoted
 from planner.models.catalog import MODELS
 
 _TRIPS = re.compile(r"\b(trips?|loads|moves|jobs|fahrten)\b")
 _LENGTHS = re.compile(r"\b(dist|km|miles|mileage|metres|meters|length|time|minutes|hours|cost|entfernung)")
 _TOTAL = re.compile(r"(grand )?total( \w+)?|sum|summe")
-_ZERO = re.compile(r"0+([.,]0*)?|[xX×]")
+_ZERO = re.compile(r"0+([.,]0*)?([eE][-+]?\d+)?|[xX×]")
 
 
 def _has_jobs(model: str) -> bool:
@@ -75,6 +77,10 @@ def read_chart(reading: Reading, scenario: Scenario) -> None:
     origins = as_texts(body.columns[corner])
     reading.roles, reading.offered_roles, reading.is_matrix = {"from": corner}, ("from",), True
     kept = np.array([not _is_total(label) for label in origins.tolist()])
+    stations = ids_for(across, [scenario[name] for name in PLACE_TABLES])
+    for heading in [h for h in across[1:] if h not in stations and not holds_numbers(body, h)]:
+        across.remove(heading)
+        reading.remark(f"{heading} is not read: it is no station, and holds no numbers.")
     trips = {
         heading: texts(
             cell if keep and not _ZERO.fullmatch(as_text(cell)) else ""

@@ -13,6 +13,7 @@ CHARTS = {
     "trips": ",Saw,Lathe,Paint\nSaw,,3,1\nLathe,,,\nPaint,,2,\n",
     "from-to chart": "From \\ To,Saw,Lathe,Paint\nSaw,-,3,1\nLathe,0,-,0\nPaint,0,2,-\n",
     "jobs": "From,Saw,Lathe,Paint,Total\nSaw,x,3,1,4\nLathe,0,x,0,0\nPaint,0,2,x,2\nTotal,0,5,1,6\n",
+    "moves": "From,Saw,Lathe,Paint,Remarks\nSaw,0.00E+00,3,1,checked\nPaint,0,2,0,new\n",
     "loads per shift": "To/From,Saw,Paint\nLathe,3,2\nPaint,1,\n",
 }
 
