@@ -32,7 +32,7 @@ def new_tree(instance: Instance, incumbent: NetworkIncumbent) -> BestFirstSearch
 class Brancher:
     """Expands the nodes of `tree`. One for each thread."""
 
-    def __init__(self, tree: BestFirstSearch[Branch], heuristic: PrimalHeuristic) -> None:
+    def __init__(self, tree: BestFirstSearch[Branch], heuristic: PrimalHeuristic, number: int) -> None:
         self.tree, self.heuristic, self.incumbent, self.run = (
             tree,
             heuristic,
@@ -40,21 +40,21 @@ class Brancher:
             heuristic.run,
         )
         self.relaxation = Relaxation(heuristic.relaxation.instance, self.run, heuristic.relaxation.effort)
-        self._credit = 0.0
+        self._credit, self._rng = 0.0, np.random.default_rng([self.run.seed, number])
 
     def expand(self, bound: float, branch: Branch) -> None:
         began, relaxation, (domain, multipliers) = time.perf_counter(), self.relaxation, branch
         if np.array_equal(*domain):
             self._close(max(bound, self.heuristic.evaluate(domain.may, multipliers, 0.0)), domain)
             return
-        if not relaxation.begin(domain, multipliers):
+        if not relaxation.begin(domain, multipliers, self.heuristic.pace):
             return
         relaxation.climb(Tuning.node_steps, self.incumbent.cutoff())
         bound, multipliers = max(bound, relaxation.bound), relaxation.multipliers
-        self._credit += (time.perf_counter() - began) * Tuning.flows_share / (1 - Tuning.flows_share)
+        self._credit += (time.perf_counter() - began) * Tuning.heuristic_share / (1 - Tuning.heuristic_share)
         if bound < self.incumbent.cutoff() and self._credit > 0:
             began = time.perf_counter()
-            self.heuristic.attempt(relaxation.sets.rounded(domain, relaxation.work.average), multipliers)
+            self.heuristic.improve(domain, relaxation.work.average, multipliers, self._rng)
             self._credit -= time.perf_counter() - began
         if bound >= self.incumbent.cutoff():
             self.tree.settle(bound)

@@ -7,6 +7,8 @@ from planner.models.network.arrays import Domain, Problem
 from planner.models.network.infeasibility import room_of, ships_direct
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 
+_MOST_FITTED = 60
+
 
 class OpenSets:
     """The plants make all that must be served. Unless they ship direct, it passes through the sites."""
@@ -47,6 +49,17 @@ class OpenSets:
                 return None
         return counts
 
+    def decided(self, domain: Domain, place: int) -> Domain:
+        """With the place open, unless it is so small that one more would have to open beside it."""
+        one = (np.arange(len(domain.may)) == place) & domain.may
+        choices = self.narrowed(Domain(domain.must | one, domain.may)), Domain(domain.must, domain.may & ~one)
+        tier = int(place >= self.problem.plants)
+        opened, closed = (
+            np.inf if (counts := self.counts(choice)) is None else counts[tier, 0] for choice in choices
+        )
+        enough = domain.must[self.tiers[tier]].sum() >= closed
+        return choices[int(closed < opened and (opened == np.inf or not enough))]
+
     def rounded(self, domain: Domain, wish: Floats, level: float = 0.5) -> Bools:
         """The places with a `wish` above `level`, and the next ones while room or sites are lacking."""
         problem, groups, is_open = self.problem, self.problem.groups, domain.must.copy()
@@ -56,12 +69,30 @@ class OpenSets:
         for tier, needed, (fewest, most) in zip(self.tiers, self.needed, limits, strict=True):
             lacking, count = needed - is_open[tier] @ self.room[tier], is_open[tier].sum()
             free = tier.start + np.flatnonzero(domain.may[tier] & ~is_open[tier])
-            for place in free[np.argsort(-wish[free], kind="stable")].tolist():
+            enough = count + max(round(wish[free].sum()), 1) if level > 0 else most
+            ranked = free[np.argsort(-wish[free], kind="stable")]
+            for place in self._fitting_first(ranked, lacking, round(wish[free].sum())).tolist():
                 group, promised = groups.group[place], owed.sum() * (tier is self.tiers[1])
                 wanted = (
-                    wish[place] > level or count + promised < fewest or self.room[place][lacking > 0].any()
+                    (wish[place] > level and count < enough)
+                    or count + promised < fewest
+                    or self.room[place][lacking > 0].any()
                 )
                 if owed[group] or (wanted and count + promised < most and not taken[group]):
                     is_open[place], taken[group], owed[group] = True, group >= 0, False
                     lacking, count = lacking - self.room[place], count + 1
         return is_open
+
+    def _fitting_first(self, ranked: Ints, lacking: Floats, count: int) -> Ints:
+        """Moves to the back the places with which `count` of them could not make up what is `lacking`."""
+        if not (lacking > 0).any():
+            return ranked
+        put_off = np.zeros(len(ranked), dtype=bool)
+        for k, place in enumerate(ranked[: 4 * count if count <= _MOST_FITTED else 0].tolist()):
+            if count == 0:
+                break
+            rest = np.sort(self.room[ranked[k + 1 : k + 1 + 2 * _MOST_FITTED]], axis=0)[::-1][: count - 1]
+            put_off[k] = (self.room[place] + rest.sum(axis=0) < lacking).any()
+            if not put_off[k]:
+                lacking, count = lacking - self.room[place], count - 1
+        return ranked if count else ranked[np.argsort(put_off, kind="stable")]

@@ -12,7 +12,7 @@ from planner.models.network.knapsack import Basket
 from planner.models.network.lagrangian import Node, Upstream, Work, climb, relax
 from planner.models.network.open_sets import OpenSets
 from planner.models.network.outlets import Outlets, Values
-from planner.models.network.tuning import Tuning
+from planner.models.network.tuning import Pace, Tuning
 
 _ROUNDING = 1e-13
 """The error of the bound, as a share of what the orders pay."""
@@ -21,7 +21,7 @@ _ROUNDING = 1e-13
 class Relaxation:
     def __init__(self, instance: Instance, run: Run, effort: float = 1.0) -> None:
         """It takes the share `effort` of the steps that it is asked for."""
-        self.effort = effort
+        self.effort, self._pace = effort, Tuning.from_afar
         problem = instance.problem
         self.instance, self.run, self.sets = instance, run, OpenSets(problem)
         shape, lines = problem.unit_cost.shape, len(problem.orders.lines.amount)
@@ -59,7 +59,7 @@ class Relaxation:
     def multipliers(self) -> Floats:
         return self.volume.multipliers.copy()
 
-    def begin(self, domain: Domain, multipliers: Floats, step: float = Tuning.node_step) -> bool:
+    def begin(self, domain: Domain, multipliers: Floats, pace: Pace) -> bool:
         """False if the domain plainly holds no plan."""
         if (counts := self.sets.counts(domain)) is None:
             return False
@@ -67,16 +67,17 @@ class Relaxation:
         idle = ~domain.may[place] | (instance.is_gate & domain.must[place])
         self.volume.upper[len(instance.problem.orders) : -1] = np.where(idle, 0.0, np.inf)
         self._node = Node(domain.must, domain.may, counts)
-        restart(self.volume, multipliers, step)
+        restart(self.volume, multipliers, pace.first_step)
+        self._pace = pace
         return True
 
     def climb(self, steps: int, cutoff: float) -> bool:
         """False once more steps would be of no use."""
         return climb(
             *self._arguments,
-            Tuning.step_rule,
+            self._pace.rule,
             max(1, int(steps * self.effort)),
-            Tuning.smallest_step,
+            self._pace.smallest_step,
             float(cutoff),
             self.run.flag,
         )
@@ -86,6 +87,22 @@ class Relaxation:
         self.volume.trial[:] = self.volume.multipliers
         relax(*self._arguments)
         return self.work
+
+    def reduced_costs(self) -> Floats:
+        """What each place adds to the cost at the best multipliers, whether it may open or not."""
+        problem, node = self.instance.problem, self._node
+        sent = self.at_best().sent * node.may[:, None]
+        self._node = node._replace(may=node.may | (problem.domain.may & ~problem.is_feeder))
+        work, self._node = self.at_best(), node
+        # A closed plant gains where it undercuts an open site's supply, on as much as it can make.
+        tail, head, freight, _ = problem.feeds
+        with np.errstate(invalid="ignore"):
+            saved = work.landed[head] - problem.unit_cost[head] - freight - problem.unit_cost[tail]
+        saved = np.where(np.isfinite(saved) & (saved > 0) & ~node.may[tail, None], saved, 0.0)
+        gain, amount = (
+            np.bincount(tail, (x * sent[head]).sum(axis=1), problem.places) for x in (saved, saved > 0)
+        )
+        return work.reduced - gain * np.minimum(1, self.sets.room[:, -1] / np.maximum(amount, 1e-300))
 
     def prices(self) -> Prices:
         return Prices(self.at_best().landed + self.basket.toll, float(self.volume.multipliers[-1]))

@@ -25,13 +25,13 @@ class Search:
         self.instance, self.incumbent, self.run = instance, incumbent, incumbent.run
         self.sample, self.tree = sample_of(instance), new_tree(instance, incumbent)
         self._tried: set[bytes] = set()
-        self.brancher = self._new_brancher()
+        self.brancher = self._new_brancher(0)
         self.heuristic, self.relaxation = self.brancher.heuristic, self.brancher.relaxation
         self.sets, self._planted = self.relaxation.sets, False
 
     def search(self) -> None:
         domain = self.sets.start()
-        if not self.relaxation.begin(domain, self._first_multipliers(domain), Tuning.first_step):
+        if not self.relaxation.begin(domain, self._first_multipliers(domain), Tuning.from_afar):
             return
         if (sample := self.sample) is not None:
             self._side_by_side(lambda: self._learn_from(sample), lambda: self._plant(domain))
@@ -40,9 +40,9 @@ class Search:
             if len(self.tree) and not self.run.done:
                 self._side_by_side(lambda: None, lambda: None)
 
-    def _new_brancher(self) -> Brancher:
+    def _new_brancher(self, number: int) -> Brancher:
         heuristic = PrimalHeuristic(self.instance, self.incumbent, self._tried, large=self.sample is not None)
-        return Brancher(self.tree, heuristic)
+        return Brancher(self.tree, heuristic, number)
 
     def _side_by_side(self, one: Callable[[], None], other: Callable[[], None]) -> None:
         """Each thread does its task, and then branches."""
@@ -63,7 +63,7 @@ class Search:
             work(other, self.brancher)
             return
         with ThreadPoolExecutor(1, "network") as pool:
-            second = pool.submit(work, one, self._new_brancher())
+            second = pool.submit(work, one, self._new_brancher(1))
             work(other, self.brancher)
             second.result()
 
@@ -122,6 +122,6 @@ class Search:
             if found.solution is None or self.heuristic.has_seen(is_open := found.solution.is_open):
                 continue
             prices = Relaxation(instance, run)
-            prices.begin(Domain(is_open, is_open), search.relaxation.multipliers, Tuning.first_step)
+            prices.begin(Domain(is_open, is_open), search.relaxation.multipliers, Tuning.from_afar)
             prices.climb(3 * Tuning.screening_steps, found.cost)
             find_flows(self.incumbent, is_open, prices.prices(), run, Tuning.large_gap)

@@ -1,6 +1,14 @@
 """The constants of `auto`, set on the benchmarks' kinds of input."""
 
+from typing import NamedTuple
+
 from planner.engine.volume_algorithm import StepRule
+
+
+class Pace(NamedTuple):
+    rule: StepRule
+    first_step: float
+    smallest_step: float
 
 
 class Tuning:
@@ -11,8 +19,10 @@ class Tuning:
     leaf_up_to = 100_000
     """The same for an open set that its flows do not settle, and for what the tree leaves open."""
 
-    step_rule = StepRule(False, 1.15, 1.0, 0.93, 1, 0.02, 0.2)
-    first_step, node_step, smallest_step = 0.02, 0.005, 1e-5
+    from_afar = Pace(StepRule(False, 1.15, 1.0, 0.93, 1, 0.02, 0.2), 0.02, 1e-5)
+    from_nearby = from_afar._replace(first_step=0.005)
+    towards_cutoff = Pace(StepRule(True, 1.1, 2.0, 0.66, 8, 0.02, 0.15), 0.1, 1e-3)
+    """Polyak's steps stall less, but need a good plan to aim at."""
     toll_scale = 5.0
     """How much faster than an order's margin a toll moves."""
     steps_a_round, root_rounds = 80, 12
@@ -26,8 +36,12 @@ class Tuning:
 
     feeder_weight = 3.0
     """Branching prefers plants and hubs by this factor, since the bound is weakest on them."""
-    flows_share = 0.3
-    """Of the time in the tree, that may go into finding flows for rounded nodes."""
+    heuristic_share = 0.4
+    """Of the time in the tree, that may go into rounding and diving."""
+    kept_open = 0.3, 0.85
+    """The least and the greatest share of the best plan's places from which a dive sets out."""
+    swaps, swap_candidates = 12, 100
+    """The swaps that are tried in one go, and the closed places among which they are sought."""
     waiting_cells = 30_000_000
     """The multipliers that waiting nodes may hold together."""
 

@@ -7,6 +7,7 @@ from planner.models.facility.uncapacitated.warm_up import warm_up as warm_up_unc
 from planner.models.network.instance import instance_of
 from planner.models.network.problem import build
 from planner.models.network.relaxation import Relaxation
+from planner.models.network.tuning import Tuning
 
 
 def warm_up() -> None:
@@ -21,6 +22,6 @@ def warm_up() -> None:
     instance = instance_of(problem, lambda: False)
     assert instance is not None
     relaxation = Relaxation(instance, run)
-    relaxation.begin(problem.domain, instance.first_multipliers)
+    relaxation.begin(problem.domain, instance.first_multipliers, Tuning.from_afar)
     relaxation.climb(1, float("inf"))
     relaxation.at_best()
