@@ -150,12 +150,24 @@ def suite_goals_pmed(data: Path) -> None:
 
 
 def suite_goals_p_centre(data: Path) -> None:
-    """Target: within 0.5% of the published radius, with a proven gap under 2%, in 30 s."""
+    """u1060, and every third row of pcb3038. Target: within 0.5%, with a proven gap under 2%, in 30 s."""
+    _centres(data, _rows_of(data, "u1060") + _rows_of(data, "pcb3038")[::3])
+
+
+def suite_goals_p_centre_rest(data: Path) -> None:
+    """The other rows of pcb3038, with the same target."""
+    _centres(data, [row for k, row in enumerate(_rows_of(data, "pcb3038")) if k % 3])
+
+
+def _rows_of(data: Path, instance: str) -> list[dict[str, str]]:
+    return [row for row in published(data, "p-centre") if row["instance"] == instance]
+
+
+def _centres(data: Path, rows: list[dict[str, str]]) -> None:
     print_header("input", "problem", "off published", "gap", "met, s")
-    for row in published(data, "p-centre"):
-        if not row["instance"].startswith("pmed"):
-            cells = _to_target(inputs.p_centre(data, row), float(row["value"]), 0.005, 0.02, 30)
-            print_row(row["instance"], row["problem"], *cells)
+    for row in rows:
+        cells = _to_target(inputs.p_centre(data, row), float(row["value"]), 0.005, 0.02, 30)
+        print_row(row["instance"], row["problem"], *cells)
 
 
 def suite_goals_peers(data: Path) -> None:
