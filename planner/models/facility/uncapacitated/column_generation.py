@@ -11,7 +11,7 @@ from planner.engine.run import Run
 from planner.models.facility.uncapacitated.incumbent import TaskIncumbent
 from planner.models.facility.uncapacitated.instance import SHUT
 from planner.models.facility.uncapacitated.lagrangian import SAFE, decide, reduced_costs
-from planner.models.facility.uncapacitated.root_node import RootNode, TooDeep, begin
+from planner.models.facility.uncapacitated.root_node import RootNode, TooDeep, begin, prove_among
 from planner.models.facility.uncapacitated.sampling_heuristic import solve_sample
 from planner.models.facility.uncapacitated.set_cover import cover
 from planner.models.facility.uncapacitated.task import Task
@@ -51,15 +51,8 @@ def generate_columns(incumbent: TaskIncumbent, favoured: Bools) -> None:
         bound += best_selection(reduced, *limits)[0]
         incumbent.keep_multipliers(last.multipliers, bound)
         incumbent.raise_bound(bound)
-        is_open = incumbent.solution.is_open
         left = sites[decide(reduced, *limits, incumbent.cutoff() - bound) != SHUT]
-        # Lists reach about three times as far as a client's first open site.
-        fit = 3 * len(left) * len(task.clients) <= Tuning.most_pairs * max(3, is_open.sum())
-        if fit and not incumbent.finished:
-            with suppress(TooDeep), incumbent.narrowed(np.union1d(left, np.flatnonzero(is_open))):
-                if root := begin(incumbent, is_open, favoured, last.multipliers):
-                    root.relax()
-                    root.prove()
+        prove_among(left, incumbent, favoured, last.multipliers)
 
 
 def _promise(incumbent: TaskIncumbent) -> tuple[Floats, Floats]:

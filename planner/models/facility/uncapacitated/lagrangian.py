@@ -69,7 +69,7 @@ def _choose_steps(
 
 
 @lean_kernel
-def _site_price(
+def site_price(
     shares: Floats, steps: Floats, min_sites: int, max_sites: int, price: float, scale: float
 ) -> float:
     """The price per site at which `shares`, moved by it and clipped, keep the limits. Newton, bracketed."""
@@ -183,7 +183,7 @@ def ascend(
             shares[i] -= share_steps[i] * (2 * reduced[i] - earlier[i])
             earlier[i] = reduced[i]
         if instance.min_sites > 0 or instance.max_sites < sites:
-            price = _site_price(shares, share_steps, instance.min_sites, instance.max_sites, price, scale)
+            price = site_price(shares, share_steps, instance.min_sites, instance.max_sites, price, scale)
         for i in range(sites):
             shares[i] = min(max(shares[i] - share_steps[i] * price, 0.0), 1.0)
             busy[i] |= shares[i] > 0

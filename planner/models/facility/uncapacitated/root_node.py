@@ -155,12 +155,13 @@ class RootNode:
         return whole
 
     def _can_deepen(self, short: Ints) -> bool:
-        return self._lister.can_widen(self.heuristic.listed.lists, short, Tuning.most_pairs)
+        return self._lister.can_widen(self.heuristic.listed.lists, short, _most_pairs(self.incumbent.task))
 
     def _deepen(self, short: Ints) -> None:
         incumbent = self.incumbent
         with suppress(Cancelled):
-            if (wider := self._lister.widened(self.heuristic.listed.lists, short, Tuning.most_pairs)) is None:
+            wider = self._lister.widened(self.heuristic.listed.lists, short, _most_pairs(incumbent.task))
+            if wider is None:
                 raise TooDeep
             listed = ListedTask(incumbent.task, wider, incumbent.cost)
             self.heuristic = PrimalHeuristic(listed, incumbent, self._favoured)
@@ -172,11 +173,12 @@ def begin(
     favoured: Bools,
     multipliers: Floats | None = None,
     earlier: Earlier | None = None,
+    shortest: int | None = None,
 ) -> RootNode | None:
     """A search that has found its first plan. None if the run ends first."""
     task = incumbent.task
-    depth = _first_depth(task, int(np.count_nonzero(start & ~task.required)))
-    if depth * len(task.clients) > Tuning.most_pairs and depth > Tuning.shortest_list:
+    depth = _first_depth(task, int(np.count_nonzero(start & ~task.required)), shortest or Tuning.shortest_list)
+    if depth * len(task.clients) > _most_pairs(task) and depth > Tuning.shortest_list:
         raise TooDeep
     try:
         lister = _lister(incumbent)
@@ -189,6 +191,23 @@ def begin(
     return root
 
 
+def prove_among(left: Ints, incumbent: TaskIncumbent, favoured: Bools, multipliers: Floats) -> None:
+    """The exact search, if its lists fit. No plan below the cutoff may use other sites than `left`."""
+    assert incumbent.solution is not None
+    is_open = incumbent.solution.is_open
+    # Lists reach about three times as far as a client's first open site.
+    fit = 3 * len(left) * len(incumbent.task.clients) <= Tuning.most_pairs * max(3, is_open.sum())
+    if fit and not incumbent.finished:
+        with suppress(TooDeep), incumbent.narrowed(np.union1d(left, np.flatnonzero(is_open))):
+            if root := begin(incumbent, is_open, favoured, multipliers):
+                root.relax()
+                root.prove()
+
+
+def _most_pairs(task: Task) -> int:
+    return max(Tuning.most_pairs, Tuning.shortest_list * len(task.clients))
+
+
 def _lister(incumbent: TaskIncumbent) -> Lister:
     task, run = incumbent.task, incumbent.run
     return Lister(
@@ -196,11 +215,11 @@ def _lister(incumbent: TaskIncumbent) -> Lister:
     )
 
 
-def _first_depth(task: Task, open_at_start: int) -> int:
+def _first_depth(task: Task, open_at_start: int, shortest: int) -> int:
     sites = len(task.sites)
     if sites * len(task.clients) <= Tuning.all_pairs_up_to:
         return sites
     expected = task.max_sites
     if 0 < open_at_start <= 200:
         expected = min(expected, open_at_start + int(task.required.sum()))
-    return min(sites, max(Tuning.shortest_list, math.ceil(2.5 * sites / max(1, expected))))
+    return min(sites, max(shortest, math.ceil(2.5 * sites / max(1, expected))))

@@ -11,6 +11,7 @@ from planner.models.facility.uncapacitated.root_node import TooDeep, begin
 from planner.models.facility.uncapacitated.sampling_heuristic import solve_sample
 from planner.models.facility.uncapacitated.set_cover import cover, patch
 from planner.models.facility.uncapacitated.task import Task
+from planner.models.facility.uncapacitated.tiled.search import in_compact_order, search_on_tiles, suits_tiles
 from planner.models.facility.uncapacitated.tuning import Tuning
 
 
@@ -35,6 +36,8 @@ def search(
             found = search(Task.of_matrix(costs, opening), part)
         found.solution, found.bound, found.multipliers
     """
+    on_tiles = earlier is None and suits_tiles(task)
+    task = in_compact_order(task) if on_tiles else task
     incumbent = TaskIncumbent(task, run, describe, on_multipliers)
     favoured = task.required.copy()
     if start is not None:
@@ -45,9 +48,15 @@ def search(
         incumbent.raise_bound(incumbent.cost if incumbent.solution else 0.0)
         return incumbent
     is_open = favoured
-    if start is None and len(task.sites) * len(task.clients) > Tuning.sample_from_pairs:
+    if on_tiles and start is not None:
+        patch(incumbent, is_open)
+    cold = incumbent.solution is None if on_tiles else start is None
+    if cold and (on_tiles or len(task.sites) * len(task.clients) > Tuning.sample_from_pairs):
         rough = solve_sample(incumbent, *Tuning.sample_size, steps=3)
         is_open = rough.is_open if rough else is_open
+    if on_tiles and incumbent.solution is not None and incumbent.solution.is_open.any():
+        search_on_tiles(incumbent, favoured, multipliers)
+        return incumbent
     try:
         if root := begin(incumbent, is_open, favoured, multipliers, earlier):
             root.relax()

@@ -30,6 +30,17 @@ class Tuning:
     pricing_sample = 2000, 1_000_000
     """The sites, and the pairs for each open one, of the sample that starts column generation."""
 
+    tiles_from_pairs = 20_000_000
+    """Beyond this, costs in straight lines are computed tile by tile, and not listed."""
+    threads_from_pairs = 5_000_000
+    tiled_ascent, tiled_rounds = (12, 0.2, 0.12, 0.12), 2
+    """As `ascent`, with a share of the mean price for its floor; and the rounds between two pricings."""
+    first_site_price = 0.5
+    """Where the limit on sites binds, as a share of what the median open site is worth."""
+    stall_turns = 2
+    """The pricings over which the rise of the bound is judged."""
+    shortest_rounding_list = 6
+
     temperatures = 0.003, 0.01, 0.001, 0.03
     """Of the spells of annealing in turn, as fractions of what the median open site is worth."""
     breadths = 3, 8, 5
