@@ -11,11 +11,13 @@ from planner.models.facility.capacitated.lagrangian_dual import LagrangianDual
 from planner.models.facility.capacitated.primal_heuristic import PrimalHeuristic
 from planner.models.facility.goals.warm_up import warm_up as warm_up_goals
 from planner.models.facility.problem import build
+from planner.models.facility.uncapacitated.tiled.warm_up import warm_up as warm_up_tiles
 from planner.models.facility.uncapacitated.warm_up import warm_up as warm_up_uncapacitated
 
 
 def warm_up() -> None:
     warm_up_uncapacitated()
+    warm_up_tiles()
     warm_up_anywhere()
     scenario = Scenario.from_tables(
         {"split_demand": "no"},

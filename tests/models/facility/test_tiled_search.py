@@ -47,7 +47,9 @@ def drawn(seed, clients, sites):
     if sometimes():
         settings["max_distance"] = length * random.uniform(1, 3)
     if random.random() < 0.6:
-        settings["max_sites"] = int(random.integers(1, 6)) + list(site_table.get("status", [])).count("required")
+        settings["max_sites"] = int(random.integers(1, 6)) + list(site_table.get("status", [])).count(
+            "required"
+        )
     if sometimes():
         settings["min_sites"] = min(3, settings.get("max_sites", 3))
     return Scenario.from_tables(settings, clients=client_table, sites=site_table)

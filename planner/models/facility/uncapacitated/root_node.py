@@ -177,7 +177,9 @@ def begin(
 ) -> RootNode | None:
     """A search that has found its first plan. None if the run ends first."""
     task = incumbent.task
-    depth = _first_depth(task, int(np.count_nonzero(start & ~task.required)), shortest or Tuning.shortest_list)
+    depth = _first_depth(
+        task, int(np.count_nonzero(start & ~task.required)), shortest or Tuning.shortest_list
+    )
     if depth * len(task.clients) > _most_pairs(task) and depth > Tuning.shortest_list:
         raise TooDeep
     try:

@@ -50,7 +50,11 @@ class TiledRelaxation:
         """Renews `reduced`, and returns the bound."""
         self.reduced = self._opening - self._surpluses(self._points, np.zeros(len(self.sites)), _NO_STEPS)
         paid = SAFE * float((self._prices * self._tiles.weight).sum())
-        return paid + self._task.opening[self._task.required].sum() + best_selection(self.reduced, *self.limits)[0]
+        return (
+            paid
+            + self._task.opening[self._task.required].sum()
+            + best_selection(self.reduced, *self.limits)[0]
+        )
 
     def ascend(self, few: Ints, rounds: int) -> None:
         """Moves the prices, and the shares of the sites at `few`, among which are all that have one."""
@@ -82,7 +86,9 @@ class TiledRelaxation:
     def _shared(self, sweep: Callable[..., Floats], points: Floats, *arguments: Any) -> Floats:
         """The sum of a sweep's parts, each on a thread of its own if that is worth waking it."""
         parts = self._run.threads if len(points) * self._prices.size > Tuning.threads_from_pairs else 1
-        others = [self._pool.submit(sweep, self._tiles, points, *arguments, k, parts) for k in range(1, parts)]
+        others = [
+            self._pool.submit(sweep, self._tiles, points, *arguments, k, parts) for k in range(1, parts)
+        ]
         total = sweep(self._tiles, points, *arguments, 0, parts)
         for other in others:
             total += other.result()
