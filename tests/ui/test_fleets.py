@@ -23,7 +23,7 @@ RAIL = {
     "trucks": {"id": ["in", "out"], "start": ["a", "c"], "speed": [1, 3], "access_zones": ["hall", "yard"]},
 }
 RELAY = {"model": "robot", "goal": "finish-time", "hand_over": "yes", "handling_time": 5}
-"""`in` brings the load to b by 40 and is back at 70. `out` is there at 10, waits, and is back at 60."""
+"""`in` brings the load to b by 40 and is back at 70. `out` is there at 10, waits, and is back at 70."""
 
 
 def test_the_schedule_says_what_each_truck_does_when():
@@ -57,9 +57,23 @@ def test_a_click_on_the_timeline_puts_every_robot_where_it_then_is(open_planner)
     assert user.window.map.player.caption.text().endswith("out: waits")
     user.key(Qt.Key.Key_Right)
     assert overlay.moment == pytest.approx(20.7, abs=0.2)
+    player = user.window.map.player
+    player.speed.setCurrentIndex(player.speed.count() - 1)
+    QTest.mouseClick(player.button, LEFT)
+    user.until(lambda: overlay.moment == 70)
+    assert [x for x, _ in overlay.robots_at(70).values()] == [0, 60]
+    user.tab(user.tabs.results)
+    user.tabs.results.pages.choose("truck_totals")
+    assert list(user.tabs.results.view.source.table["finish_time"]) == [70, 70]
 
+
+def test_the_reload_study_says_what_hand_overs_save(open_planner):
+    user = open_planner()
+    trucks = {**RAIL["trucks"], "access_zones": ["hall", ""], "cost_per_distance": [1, 10]}
+    user.load({"model": "robot"}, **{**RAIL, "trucks": trucks})
+    user.plan()
     user.press("How many reloads pay?")
-    assert "No plan was found without hand-overs" in user.study(ReloadCountStudy).summary.text()
+    assert "Hand-overs cut the cost from 1,200 to 660" in user.study(ReloadCountStudy).summary.text()
 
 
 def one_way_ring(user):

@@ -1,5 +1,7 @@
 """Entries for the selected links, or for those between the selected places."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QInputDialog
@@ -49,7 +51,7 @@ def _add_zones(click: RightClick, rows: Ints) -> None:
             set_zone(zone.strip())
 
     for zone in ("", *list(zones_of(document.scenario["links"]))[:_ZONES_OFFERED]):
-        action = menu.addAction(menu_text(zone) or "None", lambda zone=zone: set_zone(zone))
+        action = menu.addAction(menu_text(zone) or "None", partial(set_zone, zone))
         action.setCheckable(True)
         action.setChecked(click.all_have("links", rows, "access_zone", zone))
     menu.addAction("New zone…", lambda: QTimer.singleShot(0, click.canvas, ask))  # once the menu is gone
