@@ -116,7 +116,7 @@ class Problem:
         own = np.where(is_open[:, None], self.unit_cost + toll, np.inf)
         cost = np.where(self.is_source[:, None], own, np.inf)
         live = is_open[self.feeds.tail] & is_open[self.feeds.head]
-        tail, head, freight = (values[live] for values in self.feeds[:3])
+        tail, head, freight = self.feeds.tail[live], self.feeds.head[live], self.feeds.freight[live]
         for _ in range(1 + np.count_nonzero(self.is_feeder & is_open & ~self.is_source)):
             before = cost.copy()
             np.minimum.at(cost, head, before[tail] + freight + own[head])

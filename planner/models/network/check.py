@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.domain.arrays import Floats
+from planner.domain.arrays import Floats, Ints
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.geo.resolved import Resolved
@@ -71,7 +71,7 @@ def _require_balance(scenario: Scenario, flows: Flows, places: int) -> None:
 
 
 def _opening(scenario: Scenario, plan: Plan, flows: Flows, counts: Floats) -> float:
-    load, first, cost = np.bincount(flows.tail, flows.amount, len(counts)), 0, 0.0
+    load, first, cost = np.bincount(flows.tail, flows.amount, len(counts)).astype(float), 0, 0.0
     for places, result, key, stated in (
         (scenario["plants"], plan["production"], "plant", "amount"),
         (scenario.candidates, plan["facilities"], "site", "served"),
@@ -97,7 +97,7 @@ def _require_assignments(scenario: Scenario, plan: Plan, flows: Flows, costs: Fl
     row = looked_up(keys, ((flows.head - places) * places + flows.tail)[last])
     require(row >= 0, "a flow to a client is missing from the assignments")
     for column, values in (("amount", flows.amount), ("cost", costs)):
-        true = np.bincount(row, values[last], len(table))
+        true = np.bincount(row, values[last], len(table)).astype(float)
         require(close(table.raw(column), true), f"an assignment's {column} differs from its flows", table)
 
 
@@ -110,16 +110,17 @@ def _penalties(scenario: Scenario, plan: Plan, flows: Flows, places: int) -> flo
     )
     last = flows.head >= places
     client, amount, source = flows.head[last] - places, flows.amount[last], flows.tail[last]
-    needs, needed = np.arange(len(clients)), clients["demand"]
+    needs: Ints = np.arange(len(clients))
+    needed = clients["demand"]
     if len(demands):
         asked = clients.rows_of(demands.raw("client").tolist()) * count
         needs, line = np.unique(
             asked + flows.products.rows_of(demands.raw("product").tolist()), return_inverse=True
         )
         needed = np.bincount(line, demands["amount"])
-    line = looked_up(needs, client * count + flows.product[last])
-    require(line >= 0, "a client gets a product that it does not need")
-    got, demand = np.bincount(line, amount, len(needs)), np.bincount(needs // count, needed, len(clients))
+    row = looked_up(needs, client * count + flows.product[last])
+    require(row >= 0, "a client gets a product that it does not need")
+    got, demand = np.bincount(row, amount, len(needs)), np.bincount(needs // count, needed, len(clients))
     require(got <= needed * (1 + TOLERANCE), "a client gets more of a product than it needs")
 
     left, missing = known_rows(clients, unserved.raw("client")), unserved.raw("amount")

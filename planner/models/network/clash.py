@@ -46,9 +46,8 @@ def clash(problem: Problem, run: Run) -> Notice:
 
 def _any_plan(problem: Problem, run: Run, costless: bool = True) -> Solution | None:
     formulation = Formulation(problem, all_options(problem, problem.domain.may), problem.domain)
-    program, cost = formulation.builder.program(), 0.0
-    if not costless:
-        cost = (problem.orders.size * problem.orders.penalty)[formulation.optional]
+    program, orders = formulation.builder.program(), problem.orders
+    cost = 0.0 if costless else (orders.size * orders.penalty)[formulation.optional]
     with run.part(gap=1e-6) as part:
         found = solve_program(replace(program, cost=program.point({formulation.missing: cost})), part)
     stopped = found.status == "stopped" and not costless

@@ -33,7 +33,9 @@ class Options(NamedTuple):
 
 def all_options(problem: Problem, may_open: Bools) -> Options:
     landed, nothing = problem.landed(may_open), np.zeros(0, dtype=np.int64)
-    places, order, place = np.flatnonzero(np.isfinite(landed).any(axis=1)), [nothing], [nothing]
+    places = np.flatnonzero(np.isfinite(landed).any(axis=1))
+    order: list[Ints] = [nothing]
+    place: list[Ints] = [nothing]
     for piece in problem.in_pieces(np.arange(len(problem.orders)), len(places)):
         rows, columns = np.nonzero(np.isfinite(problem.delivered(places, piece, landed)))
         order.append(piece[rows])
@@ -53,7 +55,6 @@ class Formulation:
         self.opened = self.builder.variables(
             "open", problem.places, cost=problem.opening, lower=domain.must, upper=domain.may, integer=True
         )
-        self.breaches: list[Linear] = []
         delivered, near = self._define_deliveries()
         self.sent = delivered + self._define_feeds(delivered)
         """What leaves each place of each product, place by place."""
@@ -130,8 +131,7 @@ class Formulation:
         if self.fine == np.inf:
             return self.opened[:0].sum_by(np.zeros(0, dtype=np.int64), count)
         unit = self.problem.demand.sum() or 1.0
-        self.breaches.append(self.builder.variables(name, count, cost=self.fine * unit) * unit)
-        return self.breaches[-1]
+        return self.builder.variables(name, count, cost=self.fine * unit) * unit
 
     def solution(self, values: Floats) -> Solution:
         """The solution that HiGHS's `values` stand for, cleared of its rounding noise."""

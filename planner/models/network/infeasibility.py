@@ -111,7 +111,9 @@ def ships_direct(problem: Problem) -> bool:
 def _short(problem: Problem, places: Ints, most: int, who: str, table: str) -> Iterator[Notice]:
     each, total = (np.sort(room[places], axis=0)[::-1][:most].sum(axis=0) for room in room_of(problem))
     needed = problem.compulsory
-    lacking = [(each[k], needed[k], of_product(problem, k)) for k in np.flatnonzero(~fits(needed, each))]
+    lacking = [
+        (each[k], needed[k], of_product(problem, k)) for k in np.flatnonzero(~fits(needed, each)).tolist()
+    ]
     if not lacking and not fits(needed.sum(), total):
         lacking = [(total, needed.sum(), " in all")]
     for room, need, what in lacking:

@@ -34,19 +34,26 @@ def instance_of(problem: Problem, stop: Callable[[], bool]) -> Instance | None:
     """None if it is stopped."""
     if (listed := _listed_lanes(problem, stop)) is None:
         return None
-    (*lanes, beyond), orders, (in_all, by_product) = listed, problem.orders, problem.binding
+    first_lane, client, freight, special, near, beyond = listed
+    orders, (in_all, by_product) = problem.orders, problem.binding
     complete, lines, count = np.isinf(beyond).all(), orders.lines, len(problem.products)
     feeder, may = problem.is_feeder, problem.domain.may
     packed = by_product & ~feeder[:, None] & problem.split
     clients, mix = np.arange(len(beyond) + 1), lines.amount / np.repeat(orders.size, np.diff(orders.first))
     cheapest = np.add.reduceat(problem.landed(may).min(axis=0)[lines.product] * mix, orders.first[:-1])
     outlets = Outlets(
-        *lanes,
+        first_lane,
+        client,
+        freight,
+        special,
+        near,
         problem.lanes.by_product,
         np.searchsorted(lines.client, clients),
         lines.product.astype(np.int64),
         mix,
-        *(np.zeros(size, dtype=np.int64) for size in (len(mix), len(beyond), 1)),
+        np.zeros(len(mix), dtype=np.int64),
+        np.zeros(len(beyond), dtype=np.int64),
+        np.zeros(1, dtype=np.int64),
         np.searchsorted(orders.client, clients),
         orders.first.astype(np.int64),
         np.array(orders.size),
@@ -72,7 +79,9 @@ def instance_of(problem: Problem, stop: Callable[[], bool]) -> Instance | None:
         problem.groups.group.astype(np.int64),
         problem.groups.required,
         problem.plants,
-        *map(np.ascontiguousarray, problem.feeds[:3]),
+        problem.feeds.tail,
+        problem.feeds.head,
+        np.ascontiguousarray(problem.feeds.freight),
         1 + int((feeder & ~problem.is_source).sum()),
         np.concatenate([owner, capped, floored]),
         np.append(product, np.full(whole_places, -1)),

@@ -79,14 +79,14 @@ def most_gain(outlets: Outlets, place: int, landed: Floats, values: Values, bask
     """
     (value, _, reach, lead), size, cost = values, outlets.size, basket.cost
     count, shared, gain = _unsigned(len(landed)), np.inf, 0.0
-    for product in range(count):
-        shared = min(shared, basket.toll[place, product])
+    for k in range(count):
+        shared = min(shared, basket.toll[place, k])
     shared = shared if outlets.room[place] < np.inf else 0.0
     gain += shared * outlets.room[place] if shared else 0.0
-    for product in range(count):
-        toll = basket.toll[place, product]
-        cost[product] = landed[product] + toll
-        gain += (toll - shared) * outlets.product_room[place, product] if toll > shared else 0.0
+    for k in range(count):
+        toll = basket.toll[place, k]
+        cost[k] = landed[k] + toll
+        gain += (toll - shared) * outlets.product_room[place, k] if toll > shared else 0.0
     _set_lead(cost, values)
     for lane in range(_unsigned(outlets.first_lane[place]), _unsigned(outlets.first_lane[place + 1])):
         client, freight = _unsigned(outlets.client[lane]), outlets.freight[lane]

@@ -58,7 +58,7 @@ def solve(problem: Problem, run: Run) -> None:
         served = np.flatnonzero(chosen.site >= 0)
         deliveries = Deliveries(served, chosen.site[served], np.ones(len(served)))
         return describe(
-            problem, supplied(problem, chosen.is_open | plants, deliveries, 1.0 * (chosen.site < 0))
+            problem, supplied(problem, chosen.is_open | plants, deliveries, (chosen.site < 0).astype(float))
         )
 
     start = multipliers = None

@@ -43,13 +43,13 @@ def demand_lines(scenario: Scenario) -> tuple[Texts, Lines]:
     """The products and their lines. A study without products has one, with a blank name."""
     demands = scenario["demands"]
     if not len(demands):
-        client = np.flatnonzero((demand := scenario.clients["demand"]) > 0)
+        client: Ints = np.flatnonzero((demand := scenario.clients["demand"]) > 0)
         return texts([""]), Lines(client, np.zeros_like(client), demand[client])
     numbers: dict[str, int] = {}
     product = np.array([numbers.setdefault(name, len(numbers)) for name in demands.raw("product").tolist()])
     client = scenario.clients.rows_of(demands.raw("client").tolist())
     keys, line = np.unique(client * len(numbers) + product, return_inverse=True)
-    amount = np.bincount(line, demands["amount"])
+    amount = np.bincount(line, demands["amount"]).astype(float)
     client, product = np.divmod(keys[amount > 0], len(numbers))
     return texts(numbers), Lines(client, product, amount[amount > 0])
 
@@ -57,6 +57,6 @@ def demand_lines(scenario: Scenario) -> tuple[Texts, Lines]:
 def orders_of(lines: Lines, penalty: Floats, split: bool) -> Orders:
     """`penalty` is for all of each client's demand."""
     starts = np.arange(len(lines.client)) if split else np.unique(lines.client, return_index=True)[1]
-    client, demand = lines.client[starts], np.bincount(lines.client, lines.amount)
+    client, demand = lines.client[starts], np.bincount(lines.client, lines.amount).astype(float)
     size = lines.amount if split else demand[client]
     return Orders(lines, np.append(starts, len(lines.client)), client, size, penalty[client] / demand[client])

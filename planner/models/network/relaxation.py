@@ -37,7 +37,12 @@ class Relaxation:
             np.zeros(shape),
             np.zeros(shape, dtype=np.int64),
             np.zeros(shape),
-            Values(*map(np.zeros, (len(problem.orders) + 1, (beacons, shape[1]), clients, beacons))),
+            Values(
+                np.zeros(len(problem.orders) + 1),
+                np.zeros((beacons, shape[1])),
+                np.zeros(clients),
+                np.zeros(beacons),
+            ),
             np.zeros(shape[0]),
             np.zeros(shape[0], dtype=bool),
             np.zeros(shape[0]),

@@ -73,7 +73,7 @@ class Search:
             earlier = earlier_multipliers(self.instance, plan)
             multipliers = np.where(np.isnan(earlier), multipliers, earlier)
             was_open = earlier_open_set(self.instance.problem, plan)
-            self.heuristic.attempt(self.sets.rounded(domain, 1.0 * was_open), multipliers)
+            self.heuristic.attempt(self.sets.rounded(domain, was_open.astype(float)), multipliers)
         return multipliers
 
     def _plant(self, domain: Domain) -> None:

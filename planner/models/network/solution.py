@@ -71,9 +71,8 @@ def outflow(problem: Problem, solution: Solution) -> Floats:
 
 
 def _delivered(problem: Problem, lines: DeliveryLines) -> Floats:
-    return np.bincount(lines.cell(problem), lines.amount, problem.unit_cost.size).reshape(
-        problem.unit_cost.shape
-    )
+    cells = np.bincount(lines.cell(problem), lines.amount, problem.unit_cost.size).astype(float)
+    return np.reshape(cells, problem.unit_cost.shape)
 
 
 def supplied(
@@ -98,7 +97,9 @@ def supplied(
     feed = np.zeros(freight.shape)
     feed[live] = amounts
     solution = Solution(is_open, lines, missing, feed)
-    return solution._replace(is_open=_without_idle(problem, is_open, outflow(problem, solution).any(axis=1)))
+    return solution._replace(
+        is_open=_without_idle(problem, is_open, outflow(problem, solution).sum(axis=1) > 0)
+    )
 
 
 def _without_idle(problem: Problem, is_open: Bools, busy: Bools) -> Bools:

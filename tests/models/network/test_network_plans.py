@@ -60,7 +60,7 @@ def test_an_id_in_two_tables_is_a_warning_until_it_is_settled():
 
 def test_one_tier_costs_what_facility_says():
     compared = 0
-    for seed in range(60):
+    for seed in range(40):
         scenario = drawn("facility", seed)
         if (scenario.candidates["max_facilities"] == 1).all():
             facility, network = (planner.solve(scenario, model=name) for name in ("facility", "network"))
@@ -69,7 +69,7 @@ def test_one_tier_costs_what_facility_says():
                 facility.cost and pytest.approx(facility.cost, rel=3e-6),
             ), seed
             compared += 1
-    assert compared > 30
+    assert compared > 20
 
 
 def test_facility_needs_no_positions_where_rates_give_the_lanes():

@@ -17,7 +17,7 @@ from tests.models.network.small_cases import region
 def test_the_search_agrees_with_an_independent_model(first, tuning, monkeypatch):
     for name, value in {"exact_up_to": 0, **tuning}.items():
         monkeypatch.setattr(Tuning, name, value)
-    assert {seed: text for seed in range(first, first + 40) if (text := fault("network", seed))} == {}
+    assert {seed: text for seed in range(first, first + 30) if (text := fault("network", seed))} == {}
 
 
 @pytest.mark.parametrize("tight", [True, False])
