@@ -23,7 +23,7 @@ RAIL = {
     "trucks": {"id": ["in", "out"], "start": ["a", "c"], "speed": [1, 3], "access_zones": ["hall", "yard"]},
 }
 RELAY = {"model": "robot", "goal": "finish-time", "hand_over": "yes", "handling_time": 5}
-"""`in` brings the load to b by 40 and is back at 70. `out` is there at 10, waits, and is back at 70."""
+"""`in` brings the load to b by 40 and is back at 70. `out` is there at 10, waits, and is back at 60."""
 
 
 def test_the_schedule_says_what_each_truck_does_when():
@@ -64,7 +64,7 @@ def test_a_click_on_the_timeline_puts_every_robot_where_it_then_is(open_planner)
     assert [x for x, _ in overlay.robots_at(70).values()] == [0, 60]
     user.tab(user.tabs.results)
     user.tabs.results.pages.choose("truck_totals")
-    assert list(user.tabs.results.view.source.table["finish_time"]) == [70, 70]
+    assert list(user.tabs.results.view.source.table["finish_time"]) == [70, 60]
 
 
 def test_the_reload_study_says_what_hand_overs_save(open_planner):
