@@ -47,7 +47,7 @@ class BoundTuning(NamedTuple):
     close_share: float = 0.2
     """Among so many nearest places, a client at first pays this much of its share of a truck's empty part."""
     pace_in_hops: float = 3.0
-    rounds: tuple[tuple[int, float], ...] = (30, 0.01), (800, 0.04), (3200, 0.04), (12_800, 0.02)
+    rounds: tuple[tuple[int, float], ...] = (30, 0.01), (800, 0.05), (3200, 0.04), (12_800, 0.02)
     """The subgradient steps of each round, and the first one's size."""
     last_step: float = 0.00015
     exact_every: int = 20
