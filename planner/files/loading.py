@@ -10,7 +10,8 @@ from planner.domain.errors import InputError
 from planner.domain.scenario import Scenario
 from planner.files.disk import shown_name
 from planner.files.project_file import is_project, read_project
-from planner.files.reader.assembly import COLUMNS_USED, assemble
+from planner.files.reader.assembly import assemble
+from planner.files.reader.grid_reading import COLUMNS_USED
 from planner.files.reader.sources import LoadOptions, parts_of
 from planner.files.roads import is_road_file, read_roads, with_roads
 from planner.geo.resolved import resolve

@@ -17,43 +17,18 @@ from planner.files.reader.headings import (
     plain_words,
     roles_among,
 )
+from planner.files.reader.key_columns import customer_by_cells, is_unique, name_by_cells, prefer_own_ids
 from planner.files.reader.options import Reading
 from planner.files.reader.position_columns import FINE_FRACTION, is_pair, positions_by_cells, share_passing
+from planner.files.reader.roles import (
+    COLUMNS_BY_ROLE,
+    POSITION_ROLES,
+    SITE_ROLES,
+    find_heading,
+    free_headings,
+    has_order_lines,
+)
 from planner.files.reader.site_words import is_site_word, runs_today
-
-SITE_ROLES = ("opening_cost", "handling_cost", "capacity", "max_facilities", "status")
-"""In a list of clients with no sites beside it, these make each client a candidate site."""
-PLACE_ROLES = {
-    "lat_lon": "Latitude, longitude",
-    "lon_lat": "Longitude, latitude",
-    "town": "Town",
-    "postcode": "Postcode",
-    "region": "State or region",
-    "country": "Country",
-}
-_COLUMNS = {name: column for schema in reversed(INPUT_TABLES.values()) for name, column in schema.items()}
-_POSITION_ROLES = {"lat", "lon", "x", "y", "lat_lon", "lon_lat"}
-
-
-def roles_of(table: str, with_sites: bool = False) -> tuple[str, ...]:
-    if table == "settings":
-        return ("key", "value")
-    schema = INPUT_TABLES[table]
-    extra = (*(PLACE_ROLES if "lat" in schema else ()), *(("product",) if table == "clients" else ()))
-    return (*schema, *extra, *(SITE_ROLES if with_sites else ()))
-
-
-def role_label(role: str, table: str) -> str:
-    column = INPUT_TABLES.get(table, {}).get(role) or _COLUMNS.get(role)
-    return PLACE_ROLES.get(role) or (column.label if column else role.capitalize())
-
-
-def find_heading(body: Body, wanted: str) -> str:
-    """By its text, in any letter case, or by its number from 1. '' if there is none."""
-    headings = list(body.columns)
-    alike = [heading for heading in headings if plain_words(heading) == plain_words(wanted) != ""]
-    numbered = headings[int(wanted) - 1 :][:1] if wanted.isdecimal() and int(wanted) else []
-    return wanted if wanted in body.columns else next(iter(alike + numbered), "")
 
 
 def assign_roles(reading: Reading) -> None:
@@ -64,7 +39,7 @@ def assign_roles(reading: Reading) -> None:
         elif wanted:
             reading.refuse(f"there is no column '{wanted}' for {role}. It has {listing(body.columns, 20)}.")
     open_roles = [role for role in reading.offered_roles if role not in given]
-    if roles.keys() & _POSITION_ROLES:
+    if roles.keys() & POSITION_ROLES:
         kind = (
             {"lat", "lon"}
             if roles.keys() & {"lat", "lon"}
@@ -72,7 +47,7 @@ def assign_roles(reading: Reading) -> None:
             if roles.keys() & {"x", "y"}
             else ()
         )
-        open_roles = [role for role in open_roles if role in kind or role not in _POSITION_ROLES]
+        open_roles = [role for role in open_roles if role in kind or role not in POSITION_ROLES]
     if reading.choices.table == "clients" and has_order_lines(body):
         # There, a unit cost or a status is the line's, and makes no site of the customer.
         open_roles = [role for role in open_roles if role not in SITE_ROLES or role in body.columns]
@@ -81,44 +56,18 @@ def assign_roles(reading: Reading) -> None:
         open_roles.remove("existing")
     _by_heading(reading, open_roles)
     if "id" in open_roles and "id" in roles:
-        _prefer_own_ids(reading)
-    if "lat" in open_roles and "lon" in open_roles and not roles.keys() & _POSITION_ROLES:
+        prefer_own_ids(reading)
+    if "lat" in open_roles and "lon" in open_roles and not roles.keys() & POSITION_ROLES:
         positions_by_cells(reading, free_headings(reading))
     is_nameless = "name" not in roles and ("id" not in roles or is_about_lines(roles["id"]))
     if reading.choices.table == "clients" and "name" in open_roles and is_nameless:
-        _customer_by_cells(reading)
+        customer_by_cells(reading)
     if "name" in open_roles and not roles.keys() & {"id", "name", "town"}:
-        _name_by_cells(reading)
+        name_by_cells(reading)
     if "postcode" in roles and "id" in open_roles and not roles.keys() & {"id", "name", "town"}:
         codes = body.columns[roles["postcode"]].tolist()
         if len(set(codes) - {""}) == len(codes):
             roles["id"] = roles["postcode"]
-
-
-def has_order_lines(body: Body) -> bool:
-    return any(
-        (is_about_lines(heading) and "row" not in plain_words(heading)) or "product" in meanings(heading)
-        for heading in list(body.columns)[:100]
-    )
-
-
-def _prefer_own_ids(reading: Reading) -> None:
-    """Branches that have ids of their own are no order lines of their chain."""
-    body, heading = reading.body, reading.roles["id"]
-    if meanings(heading).get("id", 0) >= ALIAS and not _is_unique(body, heading):
-        others = [h for h in free_headings(reading) if "id" in meanings(h) and not is_about_lines(h)]
-        if not has_order_lines(body):
-            reading.roles["id"] = next((other for other in others if _is_unique(body, other)), heading)
-
-
-def _is_unique(body: Body, heading: str) -> bool:
-    cells = body.columns[heading]
-    return all(len(set(part.tolist()) - {""}) == len(part) for part in (cells[:5000], cells))
-
-
-def free_headings(reading: Reading) -> list[str]:
-    taken = set(reading.roles.values())
-    return [heading for heading in reading.body.columns if heading not in taken]
 
 
 def _by_heading(reading: Reading, open_roles: list[str]) -> None:
@@ -133,7 +82,7 @@ def _by_heading(reading: Reading, open_roles: list[str]) -> None:
     for rank, _, role, heading in offers:
         if heading in roles.values() or (ranks.get(role) == 0 and rank > 3):
             continue
-        column = INPUT_TABLES.get(reading.choices.table, {}).get(role) or _COLUMNS.get(role)
+        column = INPUT_TABLES.get(reading.choices.table, {}).get(role) or COLUMNS_BY_ROLE.get(role)
         foreign = role in SITE_ROLES and reading.choices.table == "clients"
         may_be_own = column is not None and column.since > 1 and bool(body.sample(heading))
         if _is_of_another(reading, heading, role, rank):
@@ -145,10 +94,7 @@ def _by_heading(reading: Reading, open_roles: list[str]) -> None:
         if role not in roles:
             roles[role], ranks[role] = heading, rank
         elif (
-            column
-            and column.numeric
-            and role not in _POSITION_ROLES
-            and _is_rival(roles[role], heading, role)
+            column and column.numeric and role not in POSITION_ROLES and _is_rival(roles[role], heading, role)
         ):
             reading.rivals.setdefault(role, []).append(heading)
     _keep_one_kind_of_position(reading)
@@ -184,7 +130,7 @@ def _is_of_another(reading: Reading, heading: str, role: str, rank: int) -> bool
         )
     if role == "id" and CUSTOMER_KEY <= rank < HINT:
         is_name = len(words) == 1 and share_passing(reading.body.sample(heading), readings_as_number) < 0.5
-        return is_name or (table != "clients" and not _is_unique(reading.body, heading))
+        return is_name or (table != "clients" and not is_unique(reading.body, heading))
     return table != "trucks" and role in SITE_ROLES and bool(words & {"truck", "vehicle", "lorry", "trailer"})
 
 
@@ -221,40 +167,7 @@ def _is_borne_out(
     if column and column.choices:
         return share_passing(sample, lambda cell: parse_choice(column, cell)) > 0.5
     if role == "id" and rank >= HINT:
-        return _is_unique(body, heading)
+        return is_unique(body, heading)
     if role in ("name", "town", "country", "region"):
         return share_passing(sample, readings_as_number) < 0.5 and share_passing(sample, is_pair) < 0.5
     return True
-
-
-def _customer_by_cells(reading: Reading) -> None:
-    """Under any heading: words that repeat, always at one place, and that tell all places apart."""
-    columns, roles = reading.body.columns, reading.roles
-    parts = [columns[roles[r]][:2000] for r in roles if r in _POSITION_ROLES or r in ("town", "postcode")]
-    places = list(zip(*parts, strict=True))
-    for heading in free_headings(reading)[:30] if len(set(places)) > 1 else ():
-        cells = columns[heading][:2000].tolist()
-        count = len(set(cells))
-        repeats = count < len(cells) and count == len(set(zip(cells, places, strict=True))) >= len(
-            set(places)
-        )
-        is_other = (
-            meanings(heading).keys() - {"id", "name"} or is_about_lines(heading) or "date" in heading.lower()
-        )
-        if repeats and not is_other and share_passing(reading.body.sample(heading), readings_as_number) < 0.5:
-            roles["name"] = heading
-            return
-
-
-def _name_by_cells(reading: Reading) -> None:
-    for heading in free_headings(reading)[:3]:
-        sample = reading.body.sample(heading)
-        if is_about_lines(heading) or "date" in plain_words(heading).split():
-            continue
-        if (
-            sample
-            and share_passing(sample, readings_as_number) < 0.5
-            and len(set(sample)) > 0.8 * len(sample)
-        ):
-            reading.roles["name"] = heading
-            return

@@ -9,23 +9,18 @@ from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES
 from planner.domain.table import Table
 from planner.files.reader.cells import read_numbers
-from planner.files.reader.column_mapping import assign_roles, free_headings
-from planner.files.reader.distance_matrix import (
-    add_margins,
-    blank_if_no_route,
-    holds_numbers,
-    read_matrix,
-    share_of_places,
-    side_named,
-    turning_fix,
-)
+from planner.files.reader.column_mapping import assign_roles
+from planner.files.reader.distance_matrix import add_margins, read_matrix, share_of_places
 from planner.files.reader.grid import as_texts
 from planner.files.reader.header_detection import Body
 from planner.files.reader.headings import ALIAS, HINT, meanings
+from planner.files.reader.matrix_sides import side_named, turning_fix
+from planner.files.reader.no_route import blank_if_no_route, holds_numbers
 from planner.files.reader.options import Reading
 from planner.files.reader.order_lines import Groups
 from planner.files.reader.records import read_records
 from planner.files.reader.references import ids_for, share_known
+from planner.files.reader.roles import free_headings
 from planner.files.reader.unlisted_places import add_distant_places
 
 _COLUMNS = INPUT_TABLES["distances"]

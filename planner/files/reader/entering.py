@@ -11,10 +11,10 @@ from planner.domain.settings import Settings
 from planner.domain.table import Table
 from planner.domain.validation import errors_in
 from planner.domain.wording import counted
-from planner.files.reader.column_mapping import PLACE_ROLES
 from planner.files.reader.joins import with_joined_demand
 from planner.files.reader.merging import matching_rows, merged, rows_before, with_fresh_ids
 from planner.files.reader.options import Reading
+from planner.files.reader.roles import PLACE_ROLES
 
 _ROUNDS_OF_SKIPPING = 20  # validation names 50 rows of a kind at a time
 

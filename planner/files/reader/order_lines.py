@@ -9,11 +9,11 @@ from planner.domain.arrays import Array, Floats, Ints, Texts, texts
 from planner.domain.schema import POSITION_COLUMNS
 from planner.domain.table import Table
 from planner.domain.wording import counted, listing
-from planner.files.reader.column_mapping import has_order_lines
 from planner.files.reader.grid import as_text, as_texts
 from planner.files.reader.headings import ALIAS, is_about_lines, meanings
 from planner.files.reader.merging import unique_ids
 from planner.files.reader.options import Reading
+from planner.files.reader.roles import has_order_lines
 
 _ADDRESS = ("town", "postcode", "region", "country")
 _NO_PRODUCT = "(no product)"

@@ -13,10 +13,10 @@ from planner.domain.table import Table
 from planner.domain.units import symbol_of
 from planner.domain.wording import listing
 from planner.files.reader.cells import read_numbers
-from planner.files.reader.column_mapping import free_headings
 from planner.files.reader.header_detection import readings_as_number
 from planner.files.reader.headings import plain_words, unit_in
 from planner.files.reader.options import Reading
+from planner.files.reader.roles import free_headings
 
 _NO_AMOUNT = re.compile(
     r"(id|code|number|no|nr|num|key|fips|index|rank|year|month|week|day|quarter|type|class|zone)$"

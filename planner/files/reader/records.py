@@ -13,7 +13,6 @@ from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.table import Table
 from planner.domain.wording import counted, listing
 from planner.files.reader.cells import read_numbers, read_words, written_cells
-from planner.files.reader.column_mapping import SITE_ROLES, free_headings, has_order_lines
 from planner.files.reader.grid import as_text, as_texts
 from planner.files.reader.header_detection import unused_name
 from planner.files.reader.headings import ALIAS, meanings, plain_words
@@ -25,6 +24,7 @@ from planner.files.reader.other_readings import kept_name, other_numbers, warn_o
 from planner.files.reader.placing import place_the_rest
 from planner.files.reader.positions import read_positions
 from planner.files.reader.references import share_known, with_ids
+from planner.files.reader.roles import SITE_ROLES, free_headings, has_order_lines
 from planner.files.reader.site_words import in_our_words
 from planner.files.reader.unit_conversion import by_unit_column
 

@@ -7,10 +7,11 @@ from planner.domain.errors import InputError
 from planner.domain.settings import SETTINGS
 from planner.domain.wording import listing
 from planner.files.reader.cells import parse_choice, read_numbers
-from planner.files.reader.column_mapping import assign_roles, free_headings
+from planner.files.reader.column_mapping import assign_roles
 from planner.files.reader.grid import as_text, as_texts
 from planner.files.reader.headings import plain_words, split_unit
 from planner.files.reader.options import Reading
+from planner.files.reader.roles import free_headings
 from planner.files.reader.unit_conversion import written_unit
 from planner.models.catalog import model_named
 

@@ -9,12 +9,12 @@ from planner.domain.scenario import Scenario
 from planner.domain.wording import listing
 from planner.files.disk import shown_name
 from planner.files.reader.assembly import Part
-from planner.files.reader.column_mapping import find_heading, roles_of
 from planner.files.reader.glances import glance, lists_places
 from planner.files.reader.grid import Grid
 from planner.files.reader.headings import TABLES
 from planner.files.reader.opening import open_source
 from planner.files.reader.options import Choices
+from planner.files.reader.roles import find_heading, roles_of
 from planner.files.reader.table_detection import tables_of
 
 _DECIMAL_MARKS = {"": "", ".": ".", ",": ",", "point": ".", "comma": ","}

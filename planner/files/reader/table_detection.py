@@ -6,13 +6,7 @@ from collections.abc import Mapping, Sequence
 from planner.domain.arrays import texts
 from planner.domain.scenario import Scenario
 from planner.domain.schema import TABLE_SPECS
-from planner.files.reader.distance_matrix import (
-    DIRECTIONS,
-    blank_if_no_route,
-    holds_numbers,
-    margin_role,
-    side_named,
-)
+from planner.files.reader.distance_matrix import margin_role
 from planner.files.reader.distance_table import headings_are_places
 from planner.files.reader.glances import glance, is_result, likeness_to_clients
 from planner.files.reader.grid import Grid, as_text
@@ -28,6 +22,8 @@ from planner.files.reader.headings import (
 )
 from planner.files.reader.joined_tables import LENGTHS, is_headed_by_keys_of, joined_by_keys
 from planner.files.reader.joins import POSITIONS
+from planner.files.reader.matrix_sides import DIRECTIONS, side_named
+from planner.files.reader.no_route import blank_if_no_route, holds_numbers
 from planner.files.reader.supply.detection import has_plants, network_tables
 from planner.files.reader.trip_chart import charts_as_jobs
 from planner.geo.towns import locate

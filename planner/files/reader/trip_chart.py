@@ -10,11 +10,11 @@ from planner.domain.arrays import texts
 from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
 from planner.domain.wording import counted
-from planner.files.reader.distance_matrix import holds_numbers
 from planner.files.reader.glances import glance, is_result
 from planner.files.reader.grid import Grid, as_text, as_texts
 from planner.files.reader.header_detection import Body
 from planner.files.reader.headings import plain_words, roles_among, table_named
+from planner.files.reader.no_route import holds_numbers
 from planner.files.reader.options import Reading
 from planner.files.reader.records import read_records
 from planner.files.reader.references import ids_for

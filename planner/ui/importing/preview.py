@@ -6,9 +6,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QComboBox, QHeaderView, QTableView
 
-from planner.files.reader.column_mapping import role_label
 from planner.files.reader.grid import as_text
 from planner.files.reader.options import Reading
+from planner.files.reader.roles import role_label
 from planner.ui.importing.chooser import Chooser
 from planner.ui.theme import faded, theme_of
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
-from planner.files.reader.distance_matrix import holds_numbers
 from planner.files.reader.glances import glance, is_result
 from planner.files.reader.grid import Grid, as_text
 from planner.files.reader.header_detection import Body
 from planner.files.reader.headings import HINT, meanings, plain_words, roles_among, table_named
 from planner.files.reader.joins import POSITIONS
+from planner.files.reader.no_route import holds_numbers
 from planner.files.reader.options import Reading
 from planner.files.reader.supply.words import COSTS, TIER_WORDS, product_columns
 from planner.models.catalog import MODELS

@@ -8,13 +8,14 @@ import numpy as np
 from planner.domain.arrays import Array, texts
 from planner.domain.scenario import Scenario
 from planner.domain.wording import listing
-from planner.files.reader.column_mapping import assign_roles, find_heading, free_headings, has_order_lines
-from planner.files.reader.distance_matrix import holds_numbers
+from planner.files.reader.column_mapping import assign_roles
 from planner.files.reader.grid import as_texts
 from planner.files.reader.headings import HINT, meanings, plain_words
 from planner.files.reader.joins import key_heading
+from planner.files.reader.no_route import holds_numbers
 from planner.files.reader.options import Reading
 from planner.files.reader.records import read_records
+from planner.files.reader.roles import find_heading, free_headings, has_order_lines
 from planner.files.reader.supply.unpivoting import hiding, of_rows, take_over, unpivoted
 from planner.files.reader.supply.words import TIER_WORDS, TOTAL, cost_heading, names_demand, product_columns
 

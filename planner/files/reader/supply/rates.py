@@ -7,13 +7,14 @@ from planner.domain.arrays import texts
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.domain.wording import listing
-from planner.files.reader.column_mapping import assign_roles, find_heading, free_headings
-from planner.files.reader.distance_matrix import holds_numbers
+from planner.files.reader.column_mapping import assign_roles
 from planner.files.reader.grid import as_texts
 from planner.files.reader.headings import plain_words
+from planner.files.reader.no_route import holds_numbers
 from planner.files.reader.options import Reading
 from planner.files.reader.records import read_records
 from planner.files.reader.references import ids_for
+from planner.files.reader.roles import find_heading, free_headings
 from planner.files.reader.supply.unpivoting import unpivoted
 from planner.files.reader.supply.words import TIER_WORDS, cost_heading
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from planner.domain.arrays import Array, Ints, texts
 from planner.files.numbers import is_dash
-from planner.files.reader.distance_matrix import blank_if_no_route
 from planner.files.reader.grid import require_within_limits
+from planner.files.reader.no_route import blank_if_no_route
 from planner.files.reader.options import Reading
 
 

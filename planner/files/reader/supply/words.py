@@ -2,11 +2,11 @@
 
 import re
 
-from planner.files.reader.column_mapping import free_headings
-from planner.files.reader.distance_matrix import holds_numbers
 from planner.files.reader.header_detection import Body
 from planner.files.reader.headings import HINT, meanings, plain_words, split_unit
+from planner.files.reader.no_route import holds_numbers
 from planner.files.reader.options import Reading
+from planner.files.reader.roles import free_headings
 
 TIER_WORDS = {
     "plants": re.compile(r"\b(plants?|factory|factories|suppliers?|vendors?|mills?)\b"),
