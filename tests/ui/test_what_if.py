@@ -109,6 +109,8 @@ def test_backups_in_order_their_price_and_the_risk_of_sharing_a_site(shop):
     shop.press("What does resilience cost?")
     assert list(shop.study(ResilienceStudy).table.raw("cost")) == [50, cost]
     shop.press("Backups may share a site")
+    assert shop.plan().cost == pytest.approx(cost)  # a backup that is seldom used pays for no facility
+    shop.setting("failure_chance", "")
     plan = shop.plan()
     assert plan.cost == 100 and any("3 clients" in notice.message for notice in plan.notices)
 
