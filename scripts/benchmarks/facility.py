@@ -97,7 +97,7 @@ def suite_facility_m(data: Path) -> None:
 
 
 def _proofs_beside_mip(data: Path, folder: str, suffix: str, peer_seconds: float) -> None:
-    print_header("input", "above optimum", "found, s", "proven, s", "HiGHS, s", "faster")
+    print_header("input", "above optimum", "found, s", "proven, s", "mip, s", "faster")
     for row in published(data, folder):
         scenario = inputs.matrix_scenario(*inputs.orlib_costs(data / folder / (row["instance"] + suffix)))
         plan, found = _watch(scenario, 60, value := float(row["value"]))
@@ -108,7 +108,7 @@ def _proofs_beside_mip(data: Path, folder: str, suffix: str, peer_seconds: float
 def suite_facility_pmed(data: Path) -> None:
     """Target: every optimum found in 2 s; 18 of 20 proven in 60 s; 100 times faster than spopt on pmed11."""
     print_header("input", "above optimum", "found, s", "proven, s", "FasterPAM above", "FasterPAM, s")
-    beside_spopt = ""
+    beside_spopt = None
     for row in published(data, "orlib-pmed"):
         costs, medians = inputs.pmed_costs(data / "orlib-pmed" / f"{row['instance']}.txt")
         plan, found = _watch(
@@ -119,8 +119,10 @@ def suite_facility_pmed(data: Path) -> None:
         if row["instance"] == "pmed11":
             seconds, finished = _spopt_seconds(costs, medians, 60)
             ratio = f"{'' if finished else 'at least '}{seconds / plan.seconds:,.0f}"
-            beside_spopt = f"\nspopt ran for {seconds:.1f} s on pmed11: {ratio} times as long."
-    print(beside_spopt)
+            beside_spopt = "pmed11", _proven(plan), f"{seconds:.1f}", f"{ratio}×"
+    if beside_spopt:
+        print_header("input", "proven, s", "spopt, s", "faster")
+        print_row(*beside_spopt)
 
 
 def suite_facility_koerkel_ghosh(data: Path) -> None:
@@ -156,7 +158,6 @@ def suite_facility_towns(data: Path) -> None:
     plan = solve(scenario, gap=1e-4)
     print_header("towns × sites", "to 0.01%, s", "mip, s", "faster")
     print_row("2,000 × 500", _proven(plan, 1e-4), *_beside_mip(scenario, plan, 90, 1e-4))
-    print()
     print_header("towns × sites", "open", "to 0.1%, s", "peak MB", "time ratio", "memory ratio")
     smaller: tuple[float, float] | None = None
     for clients in (10_000, 100_000):

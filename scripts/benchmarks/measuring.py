@@ -2,9 +2,11 @@
 
 import csv
 import multiprocessing
+import os
 import sys
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,12 +14,15 @@ Result = TypeVar("Result")
 
 
 def published(data: Path, instance_set: str) -> list[dict[str, str]]:
-    """The rows of optima.csv for one set: instance, problem, value, status."""
+    """The rows of optima.csv for one set: instance, problem, value, status. `--instances` narrows them."""
+    patterns = (os.environ.get("PLANNER_BENCHMARK_INSTANCES") or "*").split(",")
     with (data / "optima.csv").open(encoding="utf-8") as lines:
-        return [row for row in csv.DictReader(lines) if row["set"] == instance_set]
+        rows = [row for row in csv.DictReader(lines) if row["set"] == instance_set]
+    return [row for row in rows if any(fnmatchcase(row["instance"], pattern) for pattern in patterns)]
 
 
 def print_header(*titles: str) -> None:
+    print()
     print_row(*titles)
     print_row(*["---"] * len(titles))
 

@@ -19,7 +19,7 @@ _SITES, _CLIENTS = 50, 2000
 
 
 def suite_roads(data: Path) -> None:
-    """On a made-up street grid. The peer is networkx, finding the same distances."""
+    """On a made-up street grid. The peer is networkx, with a full search for each site."""
     print_header(
         "links", "import", "check and draw", "after a move", "distances", "after a move", "networkx ÷ ours"
     )
@@ -49,15 +49,15 @@ def _timed(scenario: Scenario) -> tuple[float, float]:
 
 
 def _peer_seconds(scenario: Scenario) -> float:
-    """Scaled up from three sites."""
+    """A search from as many junctions as there are sites."""
     import networkx
 
     links, graph = scenario["links"], networkx.Graph()
     graph.add_weighted_edges_from(zip(links["from"], links["to"], links["length"].tolist(), strict=True))
     start = time.perf_counter()
-    for source in links["from"][:3]:
+    for source in links["from"][:: len(links) // _SITES][:_SITES]:
         networkx.single_source_dijkstra_path_length(graph, source)
-    return (time.perf_counter() - start) * _SITES / 3
+    return time.perf_counter() - start
 
 
 def _street_grid(side: int) -> str:

@@ -35,13 +35,20 @@ def suite_live_edits(data: Path) -> None:
             for key in (name, "all"):
                 timings.setdefault(key, []).append((judging, warm_ms, cold_ms, said.stands))
     timings["all"] = timings.pop("all")
-    print_header("edit", "verdict, ms", "plan stands", "new plan within 0.1%, ms", "cold, ms", "times faster")
+    print_header(
+        "edit",
+        "verdict, ms",
+        "plan stands",
+        "new plan within 0.1%, ms",
+        "slowest, ms",
+        "cold, ms",
+        "times faster",
+    )
     for name, rows in timings.items():
         judging, warm_ms, cold_ms = (median(row[k] for row in rows) for k in range(3))
         stands = f"{sum(row[3] for row in rows)} of {len(rows)}"
-        print_row(
-            name, f"{judging:.1f}", stands, f"{warm_ms:.0f}", f"{cold_ms:.0f}", f"{cold_ms / warm_ms:.1f}"
-        )
+        times = (f"{ms:.0f}" for ms in (warm_ms, max(row[1] for row in rows), cold_ms))
+        print_row(name, f"{judging:.1f}", stands, *times, f"{cold_ms / warm_ms:.1f}")
 
 
 def suite_sweep(data: Path) -> None:
