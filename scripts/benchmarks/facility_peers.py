@@ -37,7 +37,11 @@ class Relaxation(ABC):
 
     def critical(self, opened: Array) -> Array:
         """For each client, the rank at which its nearest sites first add up to one whole site."""
-        ranks, waiting, width = np.full(self.clients, self.sites - 1), np.arange(self.clients), min(16, self.sites)
+        ranks, waiting, width = (
+            np.full(self.clients, self.sites - 1),
+            np.arange(self.clients),
+            min(16, self.sites),
+        )
         while len(waiting) and width < 2 * self.sites:
             enough = opened[self.order[waiting, :width]].cumsum(axis=1) >= 1 - _TOLERANCE
             ranks[waiting[enough[:, -1]]] = enough[enough[:, -1]].argmax(axis=1)

@@ -1,7 +1,5 @@
 """Robot tours: the thesis's rings beside `mip`, large layouts against their bound, and plain routing."""
 
-import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -28,10 +26,8 @@ def suite_robot_rings(data: Path) -> None:
 def suite_robot_mip(data: Path) -> None:
     """Target: 100 times faster than `mip` at the largest size that it ends in a minute."""
     print_header("family", "limit", "stations", "mip, s", "auto, s", "ratio", "same cost")
-    # Two at a time, as HiGHS uses one core.
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        largest = list(pool.map(_largest_for_mip, *zip(*_RINGS, strict=True)))
-    for (family, limit), (stations, cost, seconds) in zip(_RINGS, largest, strict=True):
+    for family, limit in _RINGS:
+        stations, cost, seconds = _largest_for_mip(family, limit)
         plan = solve(_ring(family, limit, stations))
         same = "yes" if plan.cost is not None and abs(plan.cost - cost) <= 1e-6 * cost else "NO"
         times = f"{seconds:.1f}", f"{plan.seconds:.3f}", f"{seconds / plan.seconds:,.0f}×"
@@ -55,7 +51,6 @@ def suite_robot_routing(data: Path) -> None:
         plan = solve(robot_inputs.open_floor(pickups, drop_offs), time_limit=seconds)
         peer = _pyvrp_cost(pickups, drop_offs, seconds)
         print_row(f"{jobs:,}", seconds, *_outcome(plan), f"{peer:,.0f}", f"{(plan.cost or 0) / peer:.4f}")
-    print()
     print_header("instance", "length, rounded as in TSPLIB", "optimum", "above it", "seconds")
     for row in published(data, "tsplib"):
         if row["instance"] in ("kroA100", "pr1002") and row["problem"].startswith("tsp"):
