@@ -51,7 +51,8 @@ class _OneFlow:
 
     def __init__(self, problem: Problem, graph: Graph) -> None:
         self.problem, self.builder, self._unit = problem, Builder(), problem.demand.max()
-        self._tails, self._heads, lengths = (values[np.isfinite(graph.arcs[2])] for values in graph.arcs)
+        (tails, heads, lengths), exist = graph.arcs, np.isfinite(graph.arcs[2])
+        self._tails, self._heads, lengths = tails[exist], heads[exist], lengths[exist]
         add, rows, trucks, size = self.builder.variables, self.builder.rows, problem.trucks, problem.size
         self._demand = np.bincount(problem.client_places, problem.demand, size) / self._unit
         total, sites = self._demand.sum(), np.arange(len(problem.site_places))
@@ -84,7 +85,7 @@ class _OneFlow:
         for place in range(size):
             joined = _subset_sums((hired[place] + hired[:, place])[:place])
             entering = np.append(entering, entering + hired[:, place].sum() - joined)
-        opened = _subset_sums(np.bincount(problem.site_places, self._open.of(values), size))
+        opened = _subset_sums(np.bincount(problem.site_places, self._open.of(values), size).astype(float))
         lacking = self._needed * (1 - opened) - entering
         sets = np.flatnonzero(lacking > 0.02)
         if len(sets):
@@ -101,7 +102,7 @@ class _OneFlow:
         size, (tails, heads, amounts) = self.problem.size, solution.flows
         flows = np.bincount(tails * size + heads, amounts, size * size)[self._tails * size + self._heads]
         counts, loads = np.zeros((2, len(flows), len(self._room)))
-        counts[flows > 0], loads[flows > 0] = self.problem.truck_mix.mix(flows[flows > 0])
+        counts[flows > 0], loads[flows > 0] = self.problem.truck_mix.mix(flows[flows > 0].astype(float))
         blocks = solution.opened, counts.T, loads.T / self._unit, solution.supplies / self._unit
         return np.concatenate([values.ravel() for values in blocks])
 

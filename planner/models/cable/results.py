@@ -95,11 +95,11 @@ def _route_tables(solution: Solution, lengths: Floats, lane_costs: Floats) -> di
 
     lane = np.searchsorted(flows.tails * problem.size + flows.heads, tails * problem.size + heads)
     distances = np.bincount(route, lengths[lane], len(sites))
-    shares = np.bincount(route, (lane_costs / flows.amounts)[lane], len(sites))
-    shares = (shares + problem.handling[sites]) * solution.amounts
+    freight = np.bincount(route, (lane_costs / flows.amounts)[lane], len(sites))
+    shares = (freight + problem.handling[sites]) * solution.amounts
     pairs, pair = np.unique(clients * len(site_ids) + sites, return_inverse=True)
     supplied, opened = np.bincount(pair, amounts), np.flatnonzero(solution.opened)
-    served = np.bincount(sites, amounts, len(site_ids))[opened]
+    served = np.bincount(sites, amounts, len(site_ids))[opened].astype(float)
     by_client = np.argsort(clients, kind="stable")
     numbers = np.empty(len(clients))
     numbers[by_client] = _steps(clients[by_client])

@@ -32,7 +32,7 @@ def violated_sets(
         both.data.astype(float),
         np.bincount(heads, trucks, size).astype(float),
         loads,
-        np.bincount(problem.site_places, np.maximum(opened, problem.required), size),
+        np.bincount(problem.site_places, np.maximum(opened, problem.required), size).astype(float),
         problem.client_places.astype(np.int64),
         largest,
         least_violation,

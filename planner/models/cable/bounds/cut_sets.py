@@ -48,7 +48,10 @@ def _cut_sets(problem: Problem, sets: csr_array, values: Floats) -> CutSets:
     sets.sort_indices()
     demand, by_place = sets @ np.bincount(problem.client_places, problem.demand, problem.size), sets.tocsc()
     return CutSets(
-        *(a.astype(np.int64) for a in (sets.indptr, sets.indices, by_place.indptr, by_place.indices)),
+        sets.indptr.astype(np.int64),
+        sets.indices.astype(np.int64),
+        by_place.indptr.astype(np.int64),
+        by_place.indices.astype(np.int64),
         trucks_for(demand, problem.trucks.capacity.max()),
         values,
         np.zeros(len(values)),
@@ -72,7 +75,7 @@ def move_cuts(cuts: CutSets, pace: float) -> float:
 
 
 @lean_kernel
-def focus(cuts: CutSets, head: int, leaving: bool) -> tuple[float, float]:
+def focus(cuts: CutSets, head: int, leaving: bool | np.bool_) -> tuple[float, float]:
     """Fills `shared`, or on `leaving` clears it. Returns what all its sets pay, and their largest need."""
     total, most = 0.0, 0.0
     for slot in range(cuts.set_starts[head], cuts.set_starts[head + 1]):
@@ -98,7 +101,7 @@ def count_trucks(cuts: CutSets, tail: int, head: int, trucks: float) -> None:
 
 
 @lean_kernel
-def site_pay(cuts: CutSets, place: int, opens: bool) -> float:
+def site_pay(cuts: CutSets, place: int, opens: bool | np.bool_) -> float:
     """A site that opens meets the need of every set that holds it."""
     pay = 0.0
     for slot in range(cuts.set_starts[place], cuts.set_starts[place + 1]):

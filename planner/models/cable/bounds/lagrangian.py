@@ -90,7 +90,7 @@ def _open_sites(relaxation: Relaxation, dual: Dual) -> float:
 
 
 @lean_kernel
-def _supply_from(relaxation: Relaxation, dual: Dual, site: int, opens: bool) -> float:
+def _supply_from(relaxation: Relaxation, dual: Dual, site: int, opens: bool | np.bool_) -> float:
     """What the multipliers pay the site if it opens."""
     riders, place, nowhere = dual.riders, relaxation.site_places[site], len(relaxation.starts) - 1
     blocks, count = live_blocks(dual.multipliers, place, riders.blocks), as_index(0)

@@ -40,7 +40,9 @@ def no_multipliers(places: int, clients: int) -> Multipliers:
         np.zeros((places + 1, blocks), dtype=np.int32),
         np.zeros(rows, dtype=np.int32),
         np.zeros(rows, dtype=bool),
-        *(np.zeros((rows, WIDTH)) for _ in range(3)),
+        np.zeros((rows, WIDTH)),
+        np.zeros((rows, WIDTH)),
+        np.zeros((rows, WIDTH)),
         np.zeros((rows, WIDTH), dtype=np.float32),
         np.ones(1, dtype=np.int64),
     )
