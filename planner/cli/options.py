@@ -45,7 +45,8 @@ def add_solve_options(parser: argparse.ArgumentParser) -> None:
     add("--decimal", metavar="point|comma", default="", help="the decimal mark where 1,234 leaves it open")
     add("--encoding", metavar="NAME", default="", help="of text files, such as cp1250")
     add("--crs", metavar="CODE", default="", help="the coordinate system of x and y, such as EPSG:25832")
-    add("--guess-towns", action="store_true", help="of several towns with one name, take the likeliest")
+    add("--country", metavar="NAME", default="", help="of towns and postcodes that name none, such as DE")
+    add("--guess-towns", action="store_true", help="take a misspelt town for the most alike")
     add("--skip-bad-rows", action="store_true", help="leave out the rows that have errors, and list them")
     add("--roads", metavar="FILE", type=Path, help="go by road: an .osm.pbf, .osm, .geojson or .graphml file")
 
@@ -78,6 +79,7 @@ def scenario_from(arguments: argparse.Namespace) -> Scenario:
         arguments.guess_towns,
         arguments.skip_bad_rows,
         arguments.roads,
+        arguments.country,
     )
     scenario = load_sources(input_files(arguments), options)
     changes = dict(arguments.set) | ({"model": arguments.model} if arguments.model else {})

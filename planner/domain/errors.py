@@ -20,6 +20,8 @@ class Fix:
     """Each is a table, one of its columns, and that column's new name. All are renamed at once."""
     swapped_tables: tuple[str, ...] = ()
     """Two tables that change places."""
+    dropped: tuple[tuple[str, str], ...] = ()
+    """Each is a table, and the id of a row to delete."""
 
 
 @dataclass(frozen=True)

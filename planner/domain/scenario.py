@@ -193,7 +193,17 @@ class Scenario(Printable):
         assert notice.fix is not None
         others = tuple(other for other in self.notices if other.fix != notice.fix)
         tables = fixed_tables(self.tables, notice.fix)
-        return replace(self, tables=tables, notices=others).with_settings(**dict(notice.fix.settings))
+        fixed = replace(self, tables=tables, notices=others).with_settings(**dict(notice.fix.settings))
+        if not (dropped := notice.fix.dropped):
+            return fixed
+        from planner.domain.deletion import without  # which imports this module
+
+        rows = {
+            name: fixed[name].rows_of([key for table, key in dropped if table == name])
+            for name in {table for table, _ in dropped}
+            if len(fixed[name])
+        }
+        return without(fixed, {name: found[found >= 0] for name, found in rows.items()})
 
     def with_accepted(self, notice: Notice) -> "Scenario":
         """The user says that a guess was right, so its warning becomes a note."""

@@ -16,7 +16,8 @@ _NAME = Column("name", "Name", "text", "Shown on the map and in reports.",
                aliases="customer name, client name, site name, company, label, title, customer, client, "
                "site, store, warehouse, depot, facility, location, kunde, firma, nom, nombre, nome, naam, "
                "cliente, truck, vehicle, account name, ship to, ship to name, consignee, buyer, shop, "
-               "outlet", hints="name, nombre, nome, nom")
+               "outlet, raison sociale, razon social, ragione sociale, klant, kund, magazijn, magazzino",
+               hints="name, nombre, nome, nom")
 _POSITION = (
     Column("lat", "Latitude", "number", "Degrees north (WGS 84).", minimum=-90, maximum=90,
            aliases="latitud, breite, breitengrad, geo lat, gps lat, широта, enlem, latitudine, "
@@ -47,14 +48,15 @@ _SPECS = (
         Column("opening_cost", "Opening cost", "number", "Paid for each facility at this site.", 0.0,
                "{money}", hints="opening, fixed",
                aliases="fixed cost, fixed costs, opening costs, open cost, setup cost, fix cost, fixkosten, "
-               "facility cost, rent, costo fijo, custo fixo, cout fixe"),
+               "facility cost, rent, costo fijo, custo fixo, cout fixe, couts fixes, costo fisso, "
+               "costi fissi, coste fijo, vaste kosten, miete, loyer, alquiler, aluguel"),
         Column("handling_cost", "Handling cost", "number", "Paid for each unit that this site serves.", 0.0,
                "{money}/{demand}", hints="handling",
                aliases="handling, handling costs, variable cost, unit cost, cost per unit"),
         Column("capacity", "Capacity", "number", "The most that one facility here can serve.", math.inf,
                "{demand}", "no limit", maximum=math.inf, hints="capacity",
                aliases="cap, max capacity, kapazitat, kapazitaet, capacite, capacidad, capacidade, "
-               "supply"),
+               "supply, capacita, capaciteit, kapacitet"),
         Column("max_facilities", "Most facilities", "whole",
                "How many facilities may stand here: a number, or 'unlimited'.", 1.0,
                minimum=1, maximum=math.inf),
@@ -72,14 +74,16 @@ _SPECS = (
         _RELOAD,
     ), id_prefix="S", is_place=True, implied_by="clients",
        aliases="site, warehouses, depots, dcs, candidates, candidate sites, facilities, hubs, plants, "
-       "distribution centres, distribution centers, potential sites, candidate locations"),
+       "distribution centres, distribution centers, potential sites, candidate locations, "
+       "lager, standorte, entrepots, almacenes, magazzini, magazijnen"),
 
     TableSpec("clients", "client", (
         _ID, _NAME, *_POSITION,
         Column("demand", "Demand", "number", "How much this client needs.", 1.0, "{demand}",
                aliases="bedarf, nachfrage, demanda, demande, domanda, volume, quantity, qty, menge, weight, "
                "gewicht, tonnes, tons, pallets, units, orders, shipments, population, pop, inhabitants, "
-               "einwohner, poblacion",
+               "einwohner, poblacion, liefermenge, absatz, qte, quantita, aantal, antal, ilosc, miktar, "
+               "peso, poids, vikt, wgt, количество, спрос, 需求量, 需求, 数量",
                hints="demand, demanda, bedarf, volume, quantity, qty, tonnes, pallets, population, pop, "
                "menge, cantidad, quantidade, quantite, weight, tons, tonnage, units, cases, shipments, "
                "orders, kg, lbs"),
@@ -97,7 +101,7 @@ _SPECS = (
         _RELOAD,
     ), id_prefix="C", is_place=True,
        aliases="client, customers, customer, customer list, demand, demand points, kunden, clientes, "
-       "clienti"),
+       "clienti, klanten, klienci, kunder"),
 
     TableSpec("junctions", "junction", (_ID, _NAME, *_POSITION, _RELOAD),
               id_prefix="P", is_place=True, aliases="junction, nodes, stations"),

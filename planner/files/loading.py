@@ -27,6 +27,7 @@ def load(
     decimal: str = "",
     encoding: str = "",
     crs: str = "",
+    country: str = "",
     guess_towns: bool = False,
     skip_bad_rows: bool = False,
     roads: FilePath | None = None,
@@ -42,7 +43,7 @@ def load(
     sheets = {"": sheet} if isinstance(sheet, str) else sheet or {}
     road_file = None if roads is None else Path(roads)
     options = LoadOptions(
-        columns or {}, sheets, decimal, encoding, crs, guess_towns, skip_bad_rows, road_file
+        columns or {}, sheets, decimal, encoding, crs, guess_towns, skip_bad_rows, road_file, country
     )
     return load_sources(sources, options)
 

@@ -7,6 +7,7 @@ from python_calamine import CalamineWorkbook
 
 import planner
 from planner.domain.plan import Plan
+from planner.domain.schema import INPUT_TABLES
 from planner.domain.table import Table
 from planner.files.plan_export import export_plan
 from planner.files.table_export import export_table, write_template
@@ -112,7 +113,7 @@ def test_a_filled_in_template_loads(tmp_path):
     with pytest.raises(planner.InputError, match="no rows of data"):
         planner.load(tmp_path)
     with (tmp_path / "clients.csv").open("a") as file:
-        file.write("a,,,,1,2,3,,,\n")
+        file.write("a,,,,1,2,3" + "," * (len(INPUT_TABLES["clients"]) - 7) + "\n")
     scenario = planner.load(tmp_path)
     assert scenario.clients["demand"].tolist() == [3] and not scenario.settings.given and not notes(scenario)
 

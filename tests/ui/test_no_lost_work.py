@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from PySide6.QtCore import Qt
 
 from planner import InputError, Scenario
+from planner.domain.deletion import without
 from planner.domain.project import Project
 from planner.domain.validation import errors_in
 from planner.files.project_file import read_project, write_project
@@ -150,7 +151,7 @@ def random_edit(scenario, kind, number, text):
     if kind == "rule" and len(scenario.clients):
         return edits.with_rule(scenario, [scenario.clients.ids[0]], scenario.candidates.ids[-1], "pin")
     if kind == "delete":
-        return edits.without(scenario, {name: np.array([row])})
+        return without(scenario, {name: np.array([row])})
     if kind == "setting":
         return scenario.with_settings(max_sites=number, currency=text)
     return edits.with_cells(

@@ -99,8 +99,6 @@ def settle_address_columns(reading: Reading) -> None:
             return 0
         return _share(cells[heading], _is_address if body.heading_line else _may_be_address)
 
-    if reading.choices.table == "clients":
-        _prefer_delivery_address(reading)
     if "postcode" not in roles:
         alone = len(cells) == 1 and _share(next(iter(cells.values())), re.compile(r"\d{5}").fullmatch) > 0.8
         take(
@@ -139,9 +137,17 @@ def settle_address_columns(reading: Reading) -> None:
         borne_out = take(role, partial(agreement, role=role), 0.5, [other] * stray)
         if not borne_out and role == "region" and role not in chosen and _SALES_AREA.search(headed.lower()):
             del roles[role]
+        elif not borne_out and role == "region" and role not in chosen and headed:
+            # Italy's MI and PA are no American states.
+            is_open = "country" not in roles and not reading.choices.country
+            clashes = is_open and any(regions_named(name_key(cell)) for cell in cells[headed])
+            if clashes and len({towns[k] for k in known}) > 1 and agreement(headed, role) < 0.1:
+                text = f"{headed} is passed over: its towns lie in no states of those names."
+                reading.warn(f"{text} {reading.way_out('country')}")
+                del roles[role]
 
 
-def _prefer_delivery_address(reading: Reading) -> None:
+def prefer_delivery_address(reading: Reading) -> None:
     """An order may name where it is billed and where it comes from, besides where it goes."""
     roles, free = reading.roles, [role for role in ADDRESS_ROLES if role not in reading.choices.columns]
     for role in ("town", "postcode"):

@@ -2,15 +2,15 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 import numpy as np
 
 from planner.domain.arrays import Array, Floats, Texts, texts
 from planner.domain.column import Column
-from planner.domain.wording import listing
 from planner.files.numbers import MARK_NAMES, is_dash, parse_quantity
+from planner.files.reader.cell_units import in_one_unit
 from planner.files.reader.grid import as_text, as_texts
 from planner.files.reader.options import Reading
 from planner.files.reader.sheet_marks import NO_VALUE
@@ -118,7 +118,7 @@ def _settled_mark(
 
 
 def _numbers(reading: Reading, role: str, column: Column, cells: Array, written: str, mark: str) -> Floats:
-    units: dict[str, str] = {}
+    units: dict[str, str] = {}  # by cell
 
     def parse(text: str) -> float:
         try:
@@ -135,11 +135,11 @@ def _numbers(reading: Reading, role: str, column: Column, cells: Array, written:
                 ) from None
             raise ValueError(f"{column.name} {fault} Enter {way_out}, or leave it blank.") from None
         if unit:
-            units.setdefault(unit.lower().rstrip(".").removesuffix("s") or unit, unit)
+            units[text] = unit
         return value
 
     values = parsed_floats(reading, role, cells, written, mark, parse)
-    _require_one_unit(reading, role, list(units.values()))
+    values = in_one_unit(reading, role, cells, values, units)
     return within_range(reading, role, column, values)
 
 
@@ -185,12 +185,6 @@ def within_range(reading: Reading, role: str, column: Column, values: Floats) ->
     wrong = column.out_of_range(values)
     reading.reject(np.flatnonzero(wrong), role, lambda row: column.range_fault(values[row]))
     return np.where(wrong, np.nan, values + 0.0)
-
-
-def _require_one_unit(reading: Reading, role: str, units: Iterable[str]) -> None:
-    if len(units := sorted(units)) > 1 and role != "value":
-        heading = reading.roles.get(role, role)
-        reading.refuse(f"{heading} mixes the units {listing(units)}. Write all of it in one unit.", role)
 
 
 def read_words(reading: Reading, role: str, column: Column, cells: Array) -> Texts:

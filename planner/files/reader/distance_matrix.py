@@ -138,6 +138,7 @@ def _numbers(reading: Reading, across: list[str], labels: Texts) -> Floats:
         )
     reading.bad |= long.bad.reshape(cells.shape).any(axis=1)
     reading.doubts |= long.doubts
+    reading.cell_units |= long.cell_units
     return lengths["distance"].reshape(cells.shape)
 
 

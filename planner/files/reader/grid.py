@@ -51,6 +51,8 @@ class Grid:
     """The first row and column of each range, and the last, as indices of `columns`."""
     hidden_lines: tuple[tuple[int, int], ...] = ()
     """The first and last line of each run that is hidden or filtered out."""
+    hidden_columns: tuple[tuple[int, int], ...] = ()
+    """Likewise, counted from 0 at the left of the sheet."""
     uncalculated: bool = False
     """Whether some formula has no value."""
     layout_doubt: str = ""

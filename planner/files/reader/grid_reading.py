@@ -88,6 +88,8 @@ def _say_columns_used(reading: Reading) -> None:
         roles = {"name": town} | roles if town else roles
     if meanings(roles.get("name", "")).get("name", HINT) < HINT:
         del roles["name"]
+    if reading.summed:
+        del roles["demand"]
     if reading.joined:
         roles.pop("id", "")
     renamed = [

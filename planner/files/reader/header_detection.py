@@ -33,9 +33,17 @@ class Body:
     remarks: tuple[str, ...]
     merged: Mapping[str, list[str]] = field(default_factory=dict)
     """By heading, the ranges such as D2:D4 whose value was given to each of their cells."""
+    hidden: tuple[str, ...] = ()
+    """The headings of the columns that the sheet hides."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By heading, what a row of units beneath it says."""
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    def with_unit(self, heading: str) -> str:
+        """'Demand (kg)', where kg stands beneath Demand."""
+        return f"{heading} ({self.units[heading]})" if heading in self.units else heading
 
     def sample(self, heading: str) -> list[str]:
         """Some of the column's filled cells, from all over it. Dashes and errors say nothing of its kind."""
@@ -66,6 +74,8 @@ def find_body(grid: Grid, heading_line: int | None = None, numbers_as_headings: 
             first, last, headings = top, top, grid.row(top)
         top = last
     titles, rows = rows[rows < first], rows[rows >= top + headed]
+    has_units = headed and len(rows) > 1 and _is_row_of_units(grid.row(rows[0]), grid.row(rows[1]))
+    beneath = [text.strip("()[]") for text in grid.row(rows[0])] if has_units else [""] * len(headings)
     extras = sorted(set(_extra_rows(grid, rows, counts, headings)))
     rows = np.setdiff1d(rows, extras, assume_unique=True) if extras else rows
 
@@ -78,12 +88,18 @@ def find_body(grid: Grid, heading_line: int | None = None, numbers_as_headings: 
         short = rows[grid.widths[rows] <= max((k for k, text in enumerate(headings) if text), default=0)]
     columns: dict[str, Array] = {}
     merged: dict[str, list[str]] = {}
+    units: dict[str, str] = {}
+    hidden: list[str] = []
     for index, heading in enumerate(headings[:width]):
         if heading or filled[index][rows].any():
             name = unused_name(heading or f"column {index + 1}", columns)
             columns[name] = grid.columns[index][rows]
             if ranges := _fill_merged(grid, index, rows, columns[name]):
                 merged[name] = ranges
+            if any(a <= index + grid.first_column <= b for a, b in grid.hidden_columns):
+                hidden.append(name)
+            if is_unit(beneath[index]):
+                units[name] = beneath[index]
 
     def lines(of: Ints | list[int]) -> str:
         return f"row{'s' * (len(of) > 1)} {listing(np.asarray(of) + grid.first_line)}"
@@ -95,7 +111,8 @@ def find_body(grid: Grid, heading_line: int | None = None, numbers_as_headings: 
         "found no headings, so the first row is read as data." * (not headed and heading_line is None),
     )
     line = (top + grid.first_line) * headed
-    return Body(grid, columns, rows + grid.first_line, line, overlong, tuple(filter(None, remarks)), merged)
+    said = tuple(filter(None, remarks))
+    return Body(grid, columns, rows + grid.first_line, line, overlong, said, merged, tuple(hidden), units)
 
 
 def _fill_merged(grid: Grid, index: int, rows: Ints, cells: Array) -> list[str]:

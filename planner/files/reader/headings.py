@@ -30,14 +30,16 @@ _ALIASES = _by_role(
         *((column.name, column.aliases) for column in _COLUMNS),
         (
             "town",
-            "city, city name, town name, place, municipality, ort, stadt, ville, ciudad, cidade, plaats",
+            "city, city name, town name, place, municipality, ort, stadt, ville, ciudad, cidade, plaats, "
+            "lieferort, gemeinde, commune, localite, municipio, localidad, comune, citta, localita, "
+            "woonplaats, miasto, miejscowosc, postort, sehir, город, 城市",
         ),
         ("country", "country code, country name, land, pays, pais, paese, iso 2, iso 3"),
-        ("region", "state, province, state code, state name, bundesland, estado, provincia"),
+        ("region", "state, province, state code, state name, bundesland, estado, provincia, prov, uf"),
         (
             "postcode",
             "postal code, zip, zip code, zip 5, plz, postleitzahl, code postal, codigo postal, cep, "
-            "pin code, postnummer, postnr, kod pocztowy, eircode, zcta",
+            "pin code, postnummer, postnr, kod pocztowy, eircode, zcta, cp",
         ),
         (
             "product",
@@ -72,9 +74,11 @@ _CUSTOMERS = [
     "shop",
     "outlet",
     "buyer",
+    *("debitor", "klant", "kund", "kontrahent", "klient"),
 ]
 _KEYS = {"id", "no", "nr", "num", "number", "nummer", "code", "key", "ref", "codigo", "cod"}
 _LINES = {"order", "invoice", "line", "row", "transaction", "shipment", "delivery", "auftrag", "pedido"}
+_LINES |= {"beleg", "rechnung", "commande", "facture", "factura", "fattura", "ordine", "faktura", "faktury"}
 _GOODS = {"product", "item", "sku", "article", "stock", "material", "artikel"}
 _PRICES = {"price", "cost", "costs", "rate", "discount", "percent", "pct", "share", "density", "date", "max"}
 # A word beside which a hint says nothing: a product's name is not the client's.

@@ -20,10 +20,14 @@ def ods_marks(xml: bytes, styles: bytes) -> dict[str, Marks]:
     if not (pads or any(sign in xml for sign in _SIGNS) or _BARE_FORMULA.search(xml)):
         return {}
     sheets: dict[str, Marks] = {}
-    marks, row = Marks(), 0
+    marks, row, declared = Marks(), 0, 0
     for event, element in ElementTree.iterparse(io.BytesIO(xml), ("start", "end")):
         if event == "start" and element.tag == f"{_TABLE}table":
-            marks, row = sheets.setdefault(element.get(f"{_TABLE}name", ""), Marks()), 0
+            marks, row, declared = sheets.setdefault(element.get(f"{_TABLE}name", ""), Marks()), 0, 0
+        elif event == "end" and element.tag == f"{_TABLE}table-column":
+            first, declared = declared, declared + _count(element, "columns-repeated")
+            if element.get(f"{_TABLE}visibility", "visible") != "visible":
+                marks.hidden_columns.append((first, declared - 1))
         elif event == "end" and element.tag == f"{_TABLE}table-row":
             height, column = _count(element, "rows-repeated"), 0
             if element.get(f"{_TABLE}visibility", "visible") != "visible":

@@ -27,8 +27,7 @@ _WAYS_OUT = {
     "decimal": ("Pass --decimal point or --decimal comma.", "Choose the decimal mark."),
     "encoding": ("If that is wrong, pass --encoding.", "If that is wrong, choose the encoding."),
     "crs": ("Name the coordinate system with --crs, such as EPSG:4326.", "Choose the coordinate system."),
-    "town": ("Add its state, country or coordinates, or pass --guess-towns.", "Choose one under Towns."),
-    "country": ("Add a column Country.", "Choose the country."),
+    "country": ("Add a column Country, or pass --country.", "Choose the country."),
     "no town": ("Correct it, or add its coordinates.", "Find it under Towns, or leave the row out."),
 }
 
@@ -49,6 +48,7 @@ class Choices:
     corrections: Mapping[tuple[int, str], str] = field(default_factory=dict)
     """What the user has typed in place of a cell, by its line and heading."""
     guess_towns: bool = False
+    """Whether a misspelt town is taken for the most alike."""
     skip_bad_rows: bool = False
     mode: Mode = "replace"
     in_window: bool = False
@@ -71,6 +71,10 @@ class Reading:
     """The other headings that could play a role."""
     unit_headings: dict[str, str] = field(default_factory=dict)
     """For numbers that have no column of `roles`, or whose unit stands elsewhere: the text that names it."""
+    cell_units: dict[str, str] = field(default_factory=dict)
+    """For a role whose cells name units: the one that its numbers are now in."""
+    summed: list[str] = field(default_factory=list)
+    """The headings of the periods whose sum is the demand."""
     joined: bool = False
     """Whether it only adds columns to places that are known."""
     problems: list[Notice] = field(default_factory=list)

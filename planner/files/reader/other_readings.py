@@ -46,7 +46,7 @@ def other_numbers(reading: Reading, updated: Table | None) -> dict[str, tuple[li
         declined |= updated is not None and bool(updated.filled(role).any())
         if name == table and role not in reading.roles and not declined:
             fitting = [h for h in free if pattern.search(plain_words(h)) and _may_be_amount(reading, h)]
-            offers[role] = sorted(fitting, key=_unlikeliness)
+            offers[role] = sorted(fitting, key=lambda h: (_holds_codes(reading, h), _unlikeliness(h)))
     found: dict[str, tuple[list[str], Floats]] = {}
     for role, headings in offers.items():
         for k, heading in enumerate(headings[:3]):
@@ -63,11 +63,19 @@ def _may_be_amount(reading: Reading, heading: str) -> bool:
     values = [readings_as_number(cell) for cell in sample]
     if _NO_AMOUNT.search(plain_words(heading)) and not re.search("paid|valid", heading, re.IGNORECASE):
         return False
+    if "#" in heading[1:] and not heading.startswith("#"):
+        return False
     if not values or not all(values) or np.median([value[0] for value in values]) < 0:
         return False
     leading = [readings_as_number(str(cell)) or [np.nan] for cell in reading.body.columns[heading][:20]]
     counts_rows = leading[0][0] <= 1 and (np.diff([value[0] for value in leading]) > 0).all()
     return not (counts_rows and heading.startswith("column "))
+
+
+def _holds_codes(reading: Reading, heading: str) -> bool:
+    """Account numbers and postcodes are long, and all of one length."""
+    sample = reading.body.sample(heading)
+    return len(set(map(len, sample))) == 1 and len(sample[0]) > 3 and all(map(str.isdecimal, sample))
 
 
 def _unlikeliness(heading: str) -> int:

@@ -12,15 +12,18 @@ from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.table import Table
 from planner.domain.wording import counted, listing
+from planner.files.reader.address_columns import prefer_delivery_address
 from planner.files.reader.cells import read_numbers, read_words, written_cells
 from planner.files.reader.grid import as_text, as_texts
 from planner.files.reader.header_detection import unused_name
 from planner.files.reader.headings import ALIAS, meanings, plain_words
+from planner.files.reader.inherited_places import inherit_places
 from planner.files.reader.joins import match_keys
 from planner.files.reader.merging import unique_ids
 from planner.files.reader.options import Reading
 from planner.files.reader.order_lines import Groups, customers_in, demands_by_product, summed, without_returns
 from planner.files.reader.other_readings import kept_name, other_numbers, warn_of_other_numbers
+from planner.files.reader.period_columns import find_periods, summed_periods
 from planner.files.reader.placing import place_the_rest
 from planner.files.reader.positions import read_positions
 from planner.files.reader.references import share_known, with_ids
@@ -36,16 +39,22 @@ _GROUPED = re.compile(r"\.\d{3}[.\n]")
 
 def read_records(reading: Reading, scenario: Scenario, needs_positions: bool) -> None:
     """`scenario` holds the tables that this one may refer to."""
-    name, body, roles = reading.choices.table, reading.body, reading.roles
+    name, roles = reading.choices.table, reading.roles
     spec, schema = TABLE_SPECS[name], INPUT_TABLES[name]
     _settle_references(reading, scenario)
     with_sites = name == "clients" and bool(roles.keys() & set(SITE_ROLES))
     may_sum = name == "clients" and not with_sites
+    if name == "clients":
+        prefer_delivery_address(reading)
+        find_periods(reading)
+    if may_sum and not reading.joined:
+        inherit_places(reading)
+    body = reading.body
     columns = _columns(reading, scenario, with_returns=may_sum and has_order_lines(body))
     if missing := [role for role in spec.required if role not in (*roles, "id")]:
         reading.refuse(f"found no column for {listing(missing)}. {reading.way_out('columns')}")
         return
-    used = {heading for role, heading in roles.items() if role not in _KEPT_BESIDE}
+    used = {heading for role, heading in roles.items() if role not in _KEPT_BESIDE} | {*reading.summed}
     if reading.joined:
         match_keys(reading, columns, scenario[name])
     if spec.has_position:
@@ -108,7 +117,10 @@ def _columns(reading: Reading, scenario: Scenario, with_returns: bool) -> dict[s
         described["demand"] = replace(schema["demand"], minimum=-LARGEST)
     present = {role: (column, body.columns[roles[role]]) for role, column in described.items() if column}
     numeric = {role: pair for role, pair in present.items() if pair[0].numeric and role not in ("lat", "lon")}
-    columns: dict[str, Array] = dict(read_numbers(reading, numeric))
+    columns: dict[str, Array] = {}
+    if reading.summed:
+        columns["demand"] = summed_periods(reading, numeric.pop("demand")[0])
+    columns |= read_numbers(reading, numeric)
     for role, (column, cells) in present.items():
         if column.refers_to:
             columns[role] = with_ids(reading, column, as_texts(cells), scenario)

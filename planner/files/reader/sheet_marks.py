@@ -17,6 +17,7 @@ class Marks:
     """The first row and column, and the last."""
     hidden_rows: list[tuple[int, int]] = field(default_factory=list)
     """The first and the last of each run."""
+    hidden_columns: list[tuple[int, int]] = field(default_factory=list)
 
 
 def padding_of(number_format: str) -> str:

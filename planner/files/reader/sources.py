@@ -16,6 +16,7 @@ from planner.files.reader.opening import open_source
 from planner.files.reader.options import Choices
 from planner.files.reader.roles import find_heading, roles_of
 from planner.files.reader.table_detection import tables_of
+from planner.geo.towns import country_code
 
 _DECIMAL_MARKS = {"": "", ".": ".", ",": ",", "point": ".", "comma": ","}
 
@@ -31,6 +32,7 @@ class LoadOptions:
     guess_towns: bool = False
     skip_bad_rows: bool = False
     roads: Path | None = None
+    country: str = ""
 
 
 def parts_of(
@@ -76,12 +78,19 @@ def parts_of(
         "",
         decimal=_DECIMAL_MARKS[options.decimal],
         crs=options.crs,
+        country=_country(options.country),
         guess_towns=options.guess_towns,
         skip_bad_rows=options.skip_bad_rows,
     )
     mapped = _columns_by_grid(tables, options.columns)
     parts = [Part(grid, replace(common, table=name, columns=mapped[grid])) for grid, name in tables.items()]
     return parts, notices
+
+
+def _country(written: str) -> str:
+    if written and not country_code(written):
+        raise InputError(f"No country is called '{written}'. Give its name or code, such as Germany or DE.")
+    return written and country_code(written)
 
 
 def _named_outright(

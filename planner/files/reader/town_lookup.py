@@ -93,13 +93,10 @@ def _distinct_addresses(reading: Reading, rows: Ints) -> tuple[list[Address], In
 def _is_taken(address: Address, match: Match, guessing: bool) -> bool:
     if match.basis == "misspelt":
         return guessing and (bool(address.region) or match.options[0].population >= _SMALLEST_CORRECTED)
-    return guessing if match.basis == "several" else bool(match.basis)
+    return bool(match.basis)
 
 
 def _why_not(reading: Reading, address: Address, match: Match) -> str:
-    if match.basis == "several":
-        either = listing(map(described, match.options), 4, "or")
-        return f"'{address.label}' may be {either}. {reading.way_out('town')}"
     code = country_code(address.country)
     if address.country and not code:
         hint = f" No country is called '{address.country}'."

@@ -21,6 +21,11 @@ from planner.files.reader.options import Reading
 _TIMES = ("minutes", "max_duration", "handling_time")
 _UNIT_HEADING = re.compile(r"(weight |quantity |qty |demand )?(uo ?m|unit|unit of measure)|einheit")
 _SPEEDS = {"mph": "mi/h", "kph": "km/h", "kmh": "km/h"}
+_THOUSANDS = re.compile(
+    r"(?<![\d.,])0{3}s?\b|\b(in|x) ?1[,.]?000\b|\b(thousands?|millions?|tsd|mio|[kt]eur|kusd)\b"
+    r"|\b[km][$€£]|[$€£] ?[km]\b(?![²³])",
+    re.IGNORECASE,
+)
 _PERIODS = {
     "day": "day daily d",
     "week": "week weekly wk",
@@ -110,6 +115,7 @@ def convert_units(readings: Sequence[Reading], scenario: Scenario) -> Scenario:
         if ratio(item.parts.get("distance", ("", 0))[0], targets["distance"] or "km"):
             measured.add((item.reading.choices.table, item.column.name))
     _compare_periods(written)
+    _query_thousands(written)
     labels = {"currency": targets["money"], "demand_unit": targets["demand"]}
     if not scenario.geographic or not _in_map_unit(scenario):
         labels["distance_unit"] = targets["distance"]
@@ -126,7 +132,9 @@ def _written(reading: Reading) -> Iterator[Written]:
         table = next((table for table in reading.tables if role in table.columns), None)
         if table is not None and table.describe(role).numeric:
             sample = reading.body.sample(heading) if heading in reading.body.columns else []
-            unit = next(filter(None, (written_unit(heading, cell) for cell in sample[:20] or [""])), "")
+            sample = [f"1 {reading.cell_units[role]}"] if role in reading.cell_units else sample
+            full = reading.body.with_unit(heading)
+            unit = next(filter(None, (written_unit(full, cell) for cell in sample[:20] or [""])), "")
             yield Written(reading, table.describe(role), heading, unit)
 
 
@@ -174,6 +182,16 @@ def _scale(item: Written, factor: float) -> None:
         column = "amount" if table.name == "demands" and name == "demand" else name
         if column in table.columns:
             reading.tables[k] = table.with_columns({column: table.raw(column) * factor})
+
+
+def _query_thousands(written: list[Written]) -> None:
+    """Amounts that are all in thousands agree with each other. Money also meets the cost of transport."""
+    amounts = [item for item in written if item.column.unit == "{demand}"]
+    agree = all(_THOUSANDS.search(item.heading) for item in amounts)
+    for item in written:
+        if _THOUSANDS.search(item.heading) and not (agree and item in amounts):
+            text = f"{item.heading} seems to be in thousands or millions, but is read as it stands."
+            item.reading.warn(f"{text} If other figures are not, write it out.", role=item.column.name)
 
 
 def _period_in(text: str, shortest: int = 1) -> str:

@@ -62,6 +62,7 @@ def _grid(sheet: dict, origin: str, packed: bool) -> Grid:
         sheet=sheet["name"],
         merged=tuple((r, c, s, d) for r, c, s, d in marks.merged if 0 <= r <= s and c <= d),
         hidden_lines=tuple((first + 1, last + 1) for first, last in marks.hidden_rows),
+        hidden_columns=tuple((first, last) for first, last in marks.hidden_columns),
         uncalculated=any(text == NO_VALUE for _, _, text in marks.faults),
     )
 

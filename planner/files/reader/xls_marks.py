@@ -11,7 +11,7 @@ from planner.files.reader.sheet_marks import NO_VALUE, Marks, padding_of
 _FORMULA, _END, _SHEET, _MULRK, _STYLE, _MERGED = 0x06, 0x0A, 0x85, 0xBD, 0xE0, 0xE5
 _NUMBER, _BOOLERR, _ROW, _RK, _FORMAT, _BEGIN = 0x203, 0x205, 0x208, 0x27E, 0x41E, 0x809
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
-_ZERO_HEIGHT = 0x20
+_COLUMNS, _ZERO_HEIGHT = 0x7D, 0x20
 _ERROR_RESULT, _EMPTY_RESULT = 2, 3
 
 
@@ -36,11 +36,15 @@ def xls_marks(content: bytes) -> dict[str, Marks]:
 
 def _marks(stream: bytes, start: int, paddings: dict[int, str]) -> Marks:
     marks, empty, calculated = Marks(), [], False
-    wanted = {_ROW, _MERGED, _BOOLERR, _FORMULA, *((_NUMBER, _RK, _MULRK) if paddings else ())}
+    wanted = {_ROW, _COLUMNS, _MERGED, _BOOLERR, _FORMULA, *((_NUMBER, _RK, _MULRK) if paddings else ())}
     for kind, data in _records(stream, start, wanted):
         if kind == _MERGED:
             ranges = iter_unpack("<4H", data[2:])
             marks.merged += [(top, left, bottom, right) for top, bottom, left, right in ranges]
+            continue
+        if kind == _COLUMNS:
+            first, last, _, _, flags = unpack_from("<5H", data)
+            marks.hidden_columns += [(first, last)] * (flags & 1)
             continue
         row, column, style = unpack_from("<3H", data)
         result = data[6] if kind == _FORMULA and data[12:14] == b"\xff\xff" else None

@@ -15,6 +15,8 @@ _TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)""")
 _HIDDEN = re.compile(rb"""hidden=["'](?:1|true)""")
 _ROW = re.compile(rb"<(?:\w+:)?row(\s[^>]*)?>")
+_COLUMN = re.compile(rb"<(?:\w+:)?col\s[^>]*>")
+_SPAN = re.compile(rb"""\s(?:min|max)=["'](\d+)""")
 _NUMBER = re.compile(rb"""\sr=["'](\d+)""")
 _PLACE = re.compile(r"([A-Z]{1,3})\d+")
 
@@ -32,6 +34,7 @@ def _marks(xml: bytes, paddings: dict[str, str], stale: bool) -> Marks:
         marks.merged.append((int(top) - 1, first, int(bottom) - 1, last))
     if _HIDDEN.search(xml):
         marks.hidden_rows = [(row, row) for row in _hidden_rows(xml)]
+        marks.hidden_columns = list(_hidden_columns(xml))
     # Programs that write formulas store 0 for each, and ask the spreadsheet to calculate on opening.
     zeros_stand_in = stale and b"f>" in xml and not _CALCULATED.search(xml)
     irregular = bool(paddings) and xml.count(b'<c r="') != xml.count(b"<c ") + xml.count(b"<c>")
@@ -72,6 +75,12 @@ def _hidden_rows(xml: bytes) -> Iterator[int]:
         row = int(number[1]) if (number := _NUMBER.search(attributes)) else row + 1
         if _HIDDEN.search(attributes):
             yield row - 1
+
+
+def _hidden_columns(xml: bytes) -> Iterator[tuple[int, int]]:
+    for tag in _COLUMN.findall(xml, 0, max(xml.find(b"sheetData"), 0)):
+        if _HIDDEN.search(tag) and (ends := [int(end) - 1 for end in _SPAN.findall(tag)]):
+            yield min(ends), max(ends)
 
 
 def _cells(xml: bytes) -> Iterator[tuple[int, int, ElementTree.Element]]:

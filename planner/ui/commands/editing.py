@@ -5,6 +5,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QGuiApplication
 
 from planner.domain.arrays import Floats
+from planner.domain.deletion import without
 from planner.domain.table import Table
 from planner.domain.wording import counted
 from planner.files.clipboard import cells_to_text
@@ -12,7 +13,7 @@ from planner.ui.commands.opening import Opening
 from planner.ui.formatting import editable_text
 from planner.ui.map.canvas import MapCanvas
 from planner.ui.map.marks import THINGS
-from planner.ui.state.edits import NOUNS, without
+from planner.ui.state.edits import NOUNS
 from planner.ui.state.pasting import with_copies
 
 

@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QFrame, QMenu
 
 from planner.domain.arrays import Ints
 from planner.domain.column import Column
+from planner.domain.deletion import without
 from planner.domain.errors import InputError
 from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS
 from planner.domain.wording import counted
 from planner.files.clipboard import text_to_cells
 from planner.ui.formatting import parse_typed
 from planner.ui.state.document import Document
-from planner.ui.state.edits import NOUNS, shown_columns, table_of, with_cells, without
+from planner.ui.state.edits import NOUNS, shown_columns, table_of, with_cells
 from planner.ui.state.pasting import pasted
 from planner.ui.widgets.choice_cells import ChoiceCells
 from planner.ui.widgets.number_dialog import ask_number

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from planner.domain.deletion import without
 from planner.ui.formatting import menu_text
 from planner.ui.right_click.click import RightClick
 from planner.ui.state.document import Document
-from planner.ui.state.edits import model_reads, with_rule, without
+from planner.ui.state.edits import model_reads, with_rule
 
 _SITES_OFFERED = 8
 

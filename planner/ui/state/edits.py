@@ -1,14 +1,14 @@
 """Edits as users mean them: ids stay unique, and whatever names an id follows it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from itertools import count, islice
 from typing import Any
 
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints, texts
-from planner.domain.column import Cell, Column
+from planner.domain.column import Cell
+from planner.domain.deletion import rows_naming
 from planner.domain.errors import InputError
 from planner.domain.references import references_to, targets
 from planner.domain.scenario import Scenario
@@ -129,25 +129,6 @@ def require_no_new_errors(before: Scenario, after: Scenario) -> None:
         raise InputError(new)
 
 
-def without(scenario: Scenario, selection: Mapping[str, Ints]) -> Scenario:
-    """Deletes rows, and the rows that would be left naming them. An optional reference is only cleared."""
-    kept = scenario
-    for name, rows in selection.items():
-        if name != "sites" or not (scenario.sites_implied and "clients" in selection):
-            kept = kept.with_table(table_of(scenario, name).without(rows))
-    for name in (name for name, spec in TABLE_SPECS.items() if spec.id_prefix):
-        old, new = (one.candidates if name == "sites" else one[name] for one in (scenario, kept))
-        gone = old.row_of.keys() - new.row_of.keys() if old is not new else set()
-        for other, column in references_to(name, kept) if gone else ():
-            table, rows = kept[other], _rows_naming(kept, other, column, name, gone)
-            if len(rows):
-                blanked = {column.name: ""}
-                kept = kept.with_table(
-                    table.with_cells(rows, blanked) if column.optional else table.without(rows)
-                )
-    return replace(kept, blank_is_map=scenario.geographic)
-
-
 def with_rule(scenario: Scenario, clients: Sequence[str], site: str, rule: str) -> Scenario:
     """Pins clients to a site or forbids it to them, in place of the rules that would clash."""
     rules, chosen = scenario["rules"], set(clients)
@@ -169,27 +150,9 @@ def reversed_links(scenario: Scenario, rows: Ints) -> Scenario:
     return scenario.with_table(links.with_cells(rows, cells))
 
 
-def _rows_naming(scenario: Scenario, table: str, column: Column, home: str, ids: set[str]) -> Ints:
-    """The rows whose `column` means one of these former ids of `home`, and not a twin that lives on."""
-    homes = [scenario[name] for name in targets(column)]
-    orphans = {key for key in ids if len(homes) == 1 or not any(key in one.row_of for one in homes)}
-    keys = scenario[table].raw(column.name).tolist()
-    told = (
-        scenario[table].raw(column.table_column).tolist()
-        if column.table_column in scenario[table].columns
-        else [""] * len(keys)
-    )
-    return np.flatnonzero(
-        [
-            key in ids and said == home if said else key in orphans
-            for key, said in zip(keys, told, strict=True)
-        ]
-    )
-
-
 def _following(scenario: Scenario, name: str, renamed: Mapping[str, str]) -> Scenario:
     for other, column in references_to(name, scenario):
-        if len(rows := _rows_naming(scenario, other, column, name, set(renamed))):
+        if len(rows := rows_naming(scenario, other, column, name, set(renamed))):
             values = scenario[other].raw(column.name).copy()
             values[rows] = [renamed[key] for key in values[rows]]
             scenario = scenario.with_table(scenario[other].with_columns({column.name: values}))

@@ -78,7 +78,7 @@ def test_the_column_that_holds_states_is_used(read, headings):
 
 def test_the_larger_town_is_preferred_and_one_near_the_rest(read):
     def portland(others):
-        return column(read("City\nPortland\n" + others, guess_towns=True), "lon")[0]
+        return column(read("City\nPortland\n" + others), "lon")[0]
 
     assert portland("") < -120 and portland("Seattle\nTacoma\n") < -120
     assert portland("Boston\nNashua\nProvidence\nBrattleboro\n") == pytest.approx(-70.3, abs=0.1)

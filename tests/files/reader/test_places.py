@@ -68,9 +68,9 @@ def test_towns_are_placed_by_name_and_country(read):
 def test_doubtful_towns_are_listed(read, refusal):
     content = "City,Country\nSpringfield,US\nNowheresville,DE\nLyon,FR\n"
     message = refusal(content)
-    assert "row 2, column City: 'Springfield, US' may be Springfield, Missouri" in message
+    assert "Springfield" not in message
     assert "row 3, column City: the town 'Nowheresville, DE' is not known" in message
-    scenario = read(content, guess_towns=True, skip_bad_rows=True)
+    scenario = read(content, skip_bad_rows=True)
     assert column(scenario, "id") == ["Springfield", "Lyon"] and "as Springfield, Missouri" in notes(scenario)
 
 

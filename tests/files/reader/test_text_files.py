@@ -125,7 +125,7 @@ def test_units_become_labels(read):
         ("a,1,2,3,5", "row 2: it has more cells than headings"),
         ('"a,1,2,3\nb,1,2,3', "row 2: a quotation mark"),
         ('"a,1,2,3\n"b",1,2,3', "row 2: a quotation mark"),
-        ("a,1,2,3 t\nb,1,2,500 kg", "mixes the units kg and t"),
+        ("a,1,2,3 t\nb,1,2,5 pallets", "mixes the units pallets and "),
         (
             'a,1,2,1.5\nb,1,2,2.5\nc,1,2,"3,5"',
             "row 4, column Tonnes: demand '3,5' is not a number with a decimal point",

@@ -56,6 +56,7 @@ def take_over(reading: Reading, inner: Reading, rows: Ints) -> None:
     reading.bad[rows[inner.bad]] = True
     reading.tables += inner.tables
     reading.doubts |= inner.doubts
+    reading.cell_units |= inner.cell_units
     reading.open_towns |= inner.open_towns
     reading.taken_towns |= inner.taken_towns
 
