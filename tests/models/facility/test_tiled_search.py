@@ -13,7 +13,7 @@ from planner.geo.resolved import resolve
 from planner.models.facility.problem import build
 from planner.models.facility.uncapacitated.search import search
 from planner.models.facility.uncapacitated.tiled.relaxation import TiledRelaxation
-from planner.models.facility.uncapacitated.tiled.search import in_compact_order
+from planner.models.facility.uncapacitated.tiled.search import in_compact_order, suits_tiles
 from planner.models.facility.uncapacitated.tuning import Tuning
 
 
@@ -42,6 +42,7 @@ def drawn(seed, clients, sites):
         site_table["handling_cost"] = unit * random.uniform(0.1, 0.5, sites)
     if sometimes():
         site_table["status"] = random.choice(["candidate", "required", "excluded"], sites, p=[0.8, 0.1, 0.1])
+        site_table["status"][0] = "candidate"
     if sometimes():
         client_table["penalty"] = demand * unit * random.uniform(0, 2, clients)
     if sometimes():
@@ -52,7 +53,11 @@ def drawn(seed, clients, sites):
         )
     if sometimes():
         settings["min_sites"] = min(3, settings.get("max_sites", 3))
-    return Scenario.from_tables(settings, clients=client_table, sites=site_table)
+    rules = [
+        {"rule": random.choice(["pin", "pin", "forbid"]), "site": "s0", "client": f"c{k}"} for k in (0, 1)
+    ]
+    ruled = {"rules": rules} if sometimes() else {}
+    return Scenario.from_tables(settings, clients=client_table, sites=site_table, **ruled)
 
 
 def solvable_tasks(seeds, clients, sites):
@@ -78,6 +83,7 @@ def on_tiles(monkeypatch):
     monkeypatch.setattr(Tuning, "tiles_from_pairs", 0)
     monkeypatch.setattr(Tuning, "threads_from_pairs", 5000)
     monkeypatch.setattr(Tuning, "sample_size", (6, 4))
+    monkeypatch.setattr(Tuning, "clients_for_each_on_tiles", 0)
 
 
 def test_it_is_exact(on_tiles):
@@ -98,6 +104,8 @@ def test_any_start_and_multipliers_lead_to_the_best_plan(on_tiles):
 
 def test_pricing_misses_no_pair_of_any_block(on_tiles):
     for task, _, best in solvable_tasks(range(200, 230), 3000, 6):
+        if not suits_tiles(task):
+            continue
         task, is_open = in_compact_order(task), np.isin(np.arange(6), task.sites)
         with ThreadPoolExecutor(1) as pool:
             relaxed = TiledRelaxation(task, Run(), pool, is_open, None)
@@ -116,6 +124,7 @@ def test_it_reaches_the_answer_of_lists(seed, monkeypatch):
     scenario = drawn(seed, 1100, 120)
     listed = solve(scenario, gap=1e-4)
     monkeypatch.setattr(Tuning, "tiles_from_pairs", 0)
+    monkeypatch.setattr(Tuning, "clients_for_each_on_tiles", 0)
     plan = solve(scenario, gap=1e-4)
     assert plan.notices == listed.notices
     assert plan.cost == pytest.approx(listed.cost, rel=1e-4)

@@ -11,7 +11,8 @@ from planner.engine.run import Run
 from planner.models.facility.uncapacitated.incumbent import TaskIncumbent
 from planner.models.facility.uncapacitated.instance import SHUT
 from planner.models.facility.uncapacitated.lagrangian import SAFE, decide, reduced_costs
-from planner.models.facility.uncapacitated.root_node import RootNode, TooDeep, begin, prove_among
+from planner.models.facility.uncapacitated.narrowed_search import prove_among
+from planner.models.facility.uncapacitated.root_node import RootNode, TooDeep, begin
 from planner.models.facility.uncapacitated.sampling_heuristic import solve_sample
 from planner.models.facility.uncapacitated.set_cover import cover
 from planner.models.facility.uncapacitated.task import Task

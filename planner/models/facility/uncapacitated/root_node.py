@@ -193,19 +193,6 @@ def begin(
     return root
 
 
-def prove_among(left: Ints, incumbent: TaskIncumbent, favoured: Bools, multipliers: Floats) -> None:
-    """The exact search, if its lists fit. No plan below the cutoff may use other sites than `left`."""
-    assert incumbent.solution is not None
-    is_open = incumbent.solution.is_open
-    # Lists reach about three times as far as a client's first open site.
-    fit = 3 * len(left) * len(incumbent.task.clients) <= Tuning.most_pairs * max(3, is_open.sum())
-    if fit and not incumbent.finished:
-        with suppress(TooDeep), incumbent.narrowed(np.union1d(left, np.flatnonzero(is_open))):
-            if root := begin(incumbent, is_open, favoured, multipliers):
-                root.relax()
-                root.prove()
-
-
 def _most_pairs(task: Task) -> int:
     return max(Tuning.most_pairs, Tuning.shortest_list * len(task.clients))
 

@@ -54,8 +54,7 @@ def search(
     if cold and (on_tiles or len(task.sites) * len(task.clients) > Tuning.sample_from_pairs):
         rough = solve_sample(incumbent, *Tuning.sample_size, steps=3)
         is_open = rough.is_open if rough else is_open
-    if on_tiles and incumbent.solution is not None and incumbent.solution.is_open.any():
-        search_on_tiles(incumbent, favoured, multipliers)
+    if on_tiles and search_on_tiles(incumbent, is_open, favoured, multipliers):
         return incumbent
     try:
         if root := begin(incumbent, is_open, favoured, multipliers, earlier):

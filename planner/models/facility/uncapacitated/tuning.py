@@ -30,8 +30,10 @@ class Tuning:
     pricing_sample = 2000, 1_000_000
     """The sites, and the pairs for each open one, of the sample that starts column generation."""
 
-    tiles_from_pairs = 20_000_000
+    tiles_from_pairs = 5_000_000
     """Beyond this, costs in straight lines are computed tile by tile, and not listed."""
+    clients_for_each_on_tiles = 40
+    """With fewer for each open site, a tile meets so many sites that lists are quicker."""
     threads_from_pairs = 5_000_000
     tiled_ascent, tiled_rounds = (12, 0.2, 0.12, 0.12), 2
     """As `ascent`, with a share of the mean price for its floor; and the rounds between two pricings."""

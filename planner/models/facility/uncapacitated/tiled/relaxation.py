@@ -30,9 +30,11 @@ class TiledRelaxation:
         self.limits = max(0, int(task.min_sites) - required), int(task.max_sites) - required
         self._points = np.c_[distances.site_points[self.sites], pairs.handling[self.sites]]
         weight, tariff = task.weight[task.clients], tariff_of(pairs, distances, self.sites)
-        self._tiles = tiles_of(distances.client_points[task.clients], weight, tariff)
+        pinned = pairs.ruled[task.clients]
+        self._tiles = tiles_of(distances.client_points[task.clients], weight * ~pinned, tariff)
         # Prices stay below the costs at required sites, which therefore add only their opening costs.
-        ceilings = task.serve(task.required, task.clients)[1] / weight
+        paid = task.serve(task.required, task.clients)[1]
+        ceilings, self._settled = np.where(pinned, 0.0, paid / weight), np.where(pinned, paid, 0.0)
         self._ceilings = tiled(ceilings)
         self._prices = tiled(np.minimum(_first_prices(task, is_open, hinted), ceilings))
         self._opening, self._site_price = task.opening[self.sites], 0.0
@@ -43,13 +45,13 @@ class TiledRelaxation:
     def multipliers(self) -> Floats:
         """By the task's rows."""
         task, whole = self._task, np.zeros(len(self._task.weight))
-        whole[task.clients] = (self._prices * self._tiles.weight).ravel()[: len(task.clients)]
+        whole[task.clients] = (self._prices * self._tiles.weight).ravel()[: len(task.clients)] + self._settled
         return np.minimum(whole, task.penalty)
 
     def price_all(self) -> float:
         """Renews `reduced`, and returns the bound."""
         self.reduced = self._opening - self._surpluses(self._points, np.zeros(len(self.sites)), _NO_STEPS)
-        paid = SAFE * float((self._prices * self._tiles.weight).sum())
+        paid = SAFE * float((self._prices * self._tiles.weight).sum() + self._settled.sum())
         return (
             paid
             + self._task.opening[self._task.required].sum()

@@ -13,7 +13,8 @@ from planner.models.facility.uncapacitated.annealing import Annealer
 from planner.models.facility.uncapacitated.incumbent import TaskIncumbent
 from planner.models.facility.uncapacitated.instance import SHUT
 from planner.models.facility.uncapacitated.lagrangian import decide, rounded
-from planner.models.facility.uncapacitated.root_node import TooDeep, begin, prove_among
+from planner.models.facility.uncapacitated.narrowed_search import prove_among
+from planner.models.facility.uncapacitated.root_node import TooDeep, begin
 from planner.models.facility.uncapacitated.task import Task
 from planner.models.facility.uncapacitated.tiled.relaxation import TiledRelaxation
 from planner.models.facility.uncapacitated.tiled.tiles import compact_order, straight_pairs
@@ -32,8 +33,36 @@ def in_compact_order(task: Task) -> Task:
     return replace(task, clients=task.clients[compact_order(straight[1].client_points[task.clients])])
 
 
-def search_on_tiles(incumbent: TaskIncumbent, favoured: Bools, multipliers: Floats | None) -> None:
-    """Needs a plan with an open site, and a task in compact order. It may end with a gap left."""
+def search_on_tiles(
+    incumbent: TaskIncumbent, rough: Bools, favoured: Bools, multipliers: Floats | None
+) -> bool:
+    """For a task in compact order. False if lists suit it better after all, or `rough` leads to no plan."""
+    task, opened = incumbent.task, int(rough.sum())
+    if 2 * opened > Tuning.sample_size[1]:  # more may open than a sample shows
+        opened = task.max_sites
+    if len(task.clients) < Tuning.clients_for_each_on_tiles * opened:
+        return False
+    if incumbent.solution is None:
+        _reach_all(incumbent, rough, favoured)
+    if incumbent.solution is None or not incumbent.solution.is_open.any():
+        return False
+    if not incumbent.run.done:
+        _close_gap(incumbent, favoured, multipliers)
+    return True
+
+
+def _reach_all(incumbent: TaskIncumbent, rough: Bools, favoured: Bools) -> None:
+    """Local search among these sites and those next to the clients that they strand."""
+    task, random = incumbent.task, np.random.default_rng(incumbent.run.seed)
+    stranded = task.clients[np.isinf(task.serve(rough, task.clients)[1])]
+    drawn = [random.permutation(some)[: Tuning.sample_size[1] // 2] for some in (stranded, task.clients)]
+    sites = np.union1d(task.cheapest(task.sites, np.concatenate(drawn))[0], np.flatnonzero(rough))
+    if len(sites) >= task.min_sites:
+        with suppress(TooDeep), incumbent.narrowed(sites):
+            begin(incumbent, rough, favoured)
+
+
+def _close_gap(incumbent: TaskIncumbent, favoured: Bools, multipliers: Floats | None) -> None:
     task, run = incumbent.task, incumbent.run
     assert incumbent.solution is not None
     with ThreadPoolExecutor(max(1, run.threads - 1)) as pool:

@@ -42,11 +42,15 @@ class Tiles(NamedTuple):
 
 
 def straight_pairs(task: Task) -> tuple[Pairs, StraightDistances] | None:
-    """The task's costs, if they follow from positions and handling alone."""
+    """The task's costs, if positions and handling decide them. Some clients may be pinned."""
     pairs = task.costs
     if type(pairs) is not Pairs or not isinstance(pairs.distances, StraightDistances):
         return None
-    return (pairs, pairs.distances) if pairs.rate > 0 and not pairs.ruled[task.clients].any() else None
+    sole = pairs.sole_site[task.clients[pairs.ruled[task.clients]]]
+    plain = (
+        pairs.rate > 0 and (sole >= 0).all() and task.required[sole].all() and (sole.size < task.clients.size)
+    )
+    return (pairs, pairs.distances) if plain else None
 
 
 def compact_order(points: Floats) -> Ints:
