@@ -1,5 +1,7 @@
 """What counts, option groups and total capacities allow of a set of open places."""
 
+import math
+
 import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
@@ -8,6 +10,8 @@ from planner.models.network.infeasibility import room_of, ships_direct
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 
 _MOST_FITTED = 60
+_SLACK = 0.1
+"""A bound that opens this little more than a whole number of places wants no more."""
 
 
 class OpenSets:
@@ -49,7 +53,7 @@ class OpenSets:
                 return None
         return counts
 
-    def decided(self, domain: Domain, place: int) -> Domain:
+    def decided(self, domain: Domain, place: int, wish: Floats) -> Domain:
         """With the place open, unless it is so small that one more would have to open beside it."""
         one = (np.arange(len(domain.may)) == place) & domain.may
         choices = self.narrowed(Domain(domain.must | one, domain.may)), Domain(domain.must, domain.may & ~one)
@@ -57,7 +61,9 @@ class OpenSets:
         opened, closed = (
             np.inf if (counts := self.counts(choice)) is None else counts[tier, 0] for choice in choices
         )
-        enough = domain.must[self.tiers[tier]].sum() >= closed
+        enough = (
+            domain.must[self.tiers[tier]].sum() >= closed or wish[self.tiers[tier]].sum() > closed + _SLACK
+        )
         return choices[int(closed < opened and (opened == np.inf or not enough))]
 
     def rounded(self, domain: Domain, wish: Floats, level: float = 0.5) -> Bools:
@@ -69,9 +75,9 @@ class OpenSets:
         for tier, needed, (fewest, most) in zip(self.tiers, self.needed, limits, strict=True):
             lacking, count = needed - is_open[tier] @ self.room[tier], is_open[tier].sum()
             free = tier.start + np.flatnonzero(domain.may[tier] & ~is_open[tier])
-            enough = count + max(round(wish[free].sum()), 1) if level > 0 else most
+            enough = count + max(math.ceil(wish[free].sum() - _SLACK), 1) if level > 0 else most
             ranked = free[np.argsort(-wish[free], kind="stable")]
-            for place in self._fitting_first(ranked, lacking, round(wish[free].sum())).tolist():
+            for place in self._fitting_first(ranked, lacking, math.ceil(wish[free].sum() - _SLACK)).tolist():
                 group, promised = groups.group[place], owed.sum() * (tier is self.tiers[1])
                 wanted = (
                     (wish[place] > level and count < enough)

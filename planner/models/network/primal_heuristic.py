@@ -25,7 +25,8 @@ class PrimalHeuristic:
 
     @property
     def pace(self) -> Pace:
-        return Tuning.from_nearby if self.incumbent.solution is None else Tuning.towards_cutoff
+        close = self.run.bound > (1 - Tuning.aim_within) * self.incumbent.cost and self.relaxation.effort == 1
+        return Tuning.towards_cutoff if close else Tuning.from_nearby
 
     def has_seen(self, is_open: Bools) -> bool:
         """From now on it has."""
@@ -102,4 +103,4 @@ class PrimalHeuristic:
                 return
             liking = wish[doubtful] * (1 if rng is None else rng.uniform(0.3, 1, len(doubtful)))
             for place in doubtful[np.argsort(-liking)[: 1 + len(doubtful) // 12]].tolist():
-                domain = relaxation.sets.decided(domain, place)
+                domain = relaxation.sets.decided(domain, place, wish)

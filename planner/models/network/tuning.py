@@ -23,6 +23,8 @@ class Tuning:
     from_nearby = from_afar._replace(first_step=0.005)
     towards_cutoff = Pace(StepRule(True, 1.1, 2.0, 0.66, 8, 0.02, 0.15), 0.1, 1e-3)
     """Polyak's steps stall less, but need a good plan to aim at."""
+    aim_within = 0.04
+    """The gap below which they are used."""
     toll_scale = 5.0
     """How much faster than an order's margin a toll moves."""
     steps_a_round, root_rounds = 80, 12
