@@ -76,7 +76,7 @@ def customers_in(reading: Reading, columns: dict[str, Array], by_position: bool)
         keys = texts([""] * len(body))
     else:
         return None
-    if all(len(set(keys[some].tolist())) == len(some) for some in (rows[:5000], rows)):
+    if not len(rows) or all(len(set(some.tolist())) == len(some) for some in (keys[:5000], keys)):
         return None
     position = [columns[name] for name in POSITION_COLUMNS if name in columns]
     unplaced = not position or np.isnan(position[0][rows]).any()

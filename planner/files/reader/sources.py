@@ -11,7 +11,7 @@ from planner.files.disk import shown_name
 from planner.files.reader.assembly import Part
 from planner.files.reader.glances import glance, lists_places
 from planner.files.reader.grid import Grid
-from planner.files.reader.headings import TABLES
+from planner.files.reader.headings import TABLES, table_named
 from planner.files.reader.opening import open_source
 from planner.files.reader.options import Choices
 from planner.files.reader.roles import find_heading, roles_of
@@ -73,6 +73,9 @@ def parts_of(
             flag = f'--sheet "sites={grid.title}"' if ", sheet " in grid.origin else f"sites={grid.origin}"
             text = f"{grid.origin} lists places, but is not read. If they are the sites, pass {flag}."
             notices.append(warning(text, "sites"))
+        elif "plants" in tables.values() and len(grid) > 1 and table_named(grid.title) == "rates":
+            text = f"{grid.origin} is not read as rates, since it does not name both ends of its lanes."
+            notices.append(warning(f"{text} Add the columns From and To, or name each row.", "rates"))
 
     common = Choices(
         "",

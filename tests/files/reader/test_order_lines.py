@@ -52,6 +52,7 @@ def test_returns_are_taken_off_and_a_unit_cost_makes_no_site(read):
 def test_a_bad_line_is_named_or_left_out(read, refusal):
     lines = "Customer ID,Lat,Lon,Qty\nK1,50,8,2\nK1,50,8,lots\nK1,50,8,3\nK2,50,9,1"
     assert "row 3, column Qty" in refusal(lines)
+    assert "already" not in refusal(lines.replace("K1,50,8,3\n", ""))
     assert demand(read(lines, skip_bad_rows=True)) == {"K1": 5, "K2": 1}
 
 

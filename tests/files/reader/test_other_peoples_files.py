@@ -125,8 +125,17 @@ def test_a_town_in_doubt_is_taken_with_a_warning(read):
     "rates", [",a,b\n,1,2\n,3,4", "a,b\n1,2\n3,4", "From,a,b\n,1,2", "a,b\n1,2", "1,2\n3,4"]
 )
 def test_rates_without_row_names_are_refused(write, rates):
+    with pytest.raises(planner.InputError, match=r"rates\.csv"):
+        network(write, rates)
+
+
+def test_rates_that_name_only_one_end_are_a_warning(write):
+    [doubt] = warnings(network(write, "To,Rate\na,1\nb,2"))
+    assert "rates.csv is not read as rates" in doubt.message
+
+
+def network(write, rates):
     write("id,x,y\nP,0,0", "in/plants.csv")
     write("id,x,y\nW,1,0\nV,2,0", "in/sites.csv")
     write("id,x,y\na,3,0\nb,4,0", "in/clients.csv")
-    with pytest.raises(planner.InputError, match=r"rates\.csv"):
-        planner.load(write(rates, "in/rates.csv").parent)
+    return planner.load(write(rates, "in/rates.csv").parent)
