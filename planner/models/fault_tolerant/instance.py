@@ -114,9 +114,9 @@ def _pins(problem: Problem, layers: Parts) -> tuple[Ints, Ints, Floats]:
     client, site = problem.pinned_client, problem.pinned_site
     cost = problem.pairs.between(site, client) * problem.demand[client]
     order = np.lexsort((cost, problem.position[client]))
-    start = np.searchsorted(problem.position[client][order], np.arange(len(problem.clients) + 1))
+    by_client = np.searchsorted(problem.position[client][order], np.arange(len(problem.clients) + 1))
     others = problem.connections[problem.clients][layers.client] - layers.needed
-    start, layer, pin = _gathered(start, layers.client, others)
+    start, layer, pin = _gathered(by_client, layers.client, others)
     return start, site[order][pin], cost[order][pin] * layers.weight[layer]
 
 

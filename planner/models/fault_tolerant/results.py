@@ -15,7 +15,8 @@ from planner.models.fault_tolerant.solution import Solution, pair_costs
 
 def describe(problem: Problem, solution: Solution) -> Draft:
     order = np.lexsort((~solution.first, solution.client))
-    site, client, amount, first = (values[order] for values in solution[1:])
+    site, client = solution.site[order], solution.client[order]
+    amount, first = solution.amount[order], solution.first[order]
     transport, backups, handling = (costs[order] for costs in pair_costs(problem, solution))
     distance, demand = problem.pairs.distances.between(site, client), problem.demand[client]
     rank = 1 + np.arange(len(client)) - np.searchsorted(client, client)
@@ -57,7 +58,7 @@ def describe(problem: Problem, solution: Solution) -> Draft:
     if np.isfinite(room[opened]).any():
         over, cause = worst_excess(site, rank, demand, room)
         facilities |= {"overload": over[opened], "overloaded_by": np.append(sites.ids, "")[cause[opened]]}
-        figures.append(Figure("sites_overloaded", "Sites a failure overloads", np.count_nonzero(over)))
+        figures.append(Figure("sites_overloaded", "Sites a failure overloads", int(np.count_nonzero(over))))
         figures.append(Figure("worst_overload", "Worst overload", float(over.max()), "{demand}"))
         notices += _overload_notices(problem, over, cause)
     return Draft(
