@@ -16,10 +16,9 @@ from planner.models.siting.exact import solve_formulation
 
 def assign_exactly(dual: LagrangianDual, best: CapacitatedIncumbent, seconds: float) -> tuple[float, bool]:
     """A bound for the facilities that `dual` has fixed, and whether more time would be of no use."""
-    problem, instance, counts, cutoff = best.problem, dual.instance, dual.allowed.most, best.cutoff()
-    lists, client = instance.lists, instance.lists.clients()
-    regret = instance.demand[client] * (lists.cost - dual.multipliers[client])
-    kept = (counts[lists.site] > 0) & (dual.bound + regret < cutoff)
+    problem, lists, counts = best.problem, dual.instance.lists, dual.allowed.most
+    client, cutoff = lists.clients(), best.cutoff()
+    kept = dual.bounds_if_assigned() < cutoff
     if np.count_nonzero(kept) > Tuning.leaf_pairs:
         return -math.inf, True
     usable = problem.sites.usable
@@ -39,7 +38,7 @@ def whole_program(best: CapacitatedIncumbent) -> Iterator[None]:
     formulation = Formulation(problem)
     while not finished:
         bound, finished = _beat(best, formulation, seconds)
-        best.run.raise_bound(bound)
+        best.prove(bound)
         seconds *= 3
         yield
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
-from planner.engine.incumbent import Incumbent
+from planner.engine.incumbent import Incumbent, rounded_up
 from planner.engine.run import Run
 from planner.models.facility.capacitated.instance import facilities_for
 from planner.models.facility.problem import Problem
@@ -16,6 +16,14 @@ class CapacitatedIncumbent(Incumbent[Solution]):
     def __init__(self, problem: Problem, run: Run) -> None:
         super().__init__(run, partial(describe, problem))
         self.problem = problem
+        self.whole_costs = False
+        """Whether every plan is known to cost a whole number."""
+
+    def cutoff(self, whole_numbers: bool = False) -> float:
+        return super().cutoff(whole_numbers or self.whole_costs)
+
+    def prove(self, bound: float) -> None:
+        self.run.raise_bound(rounded_up(bound) if self.whole_costs else bound)
 
     def offer(self, solution: Solution | None) -> bool:
         if solution is None:

@@ -74,6 +74,16 @@ class Listed:
             bool(problem.split),
         )
 
+    @property
+    def whole_costs(self) -> bool:
+        """Whether every plan costs a whole number, but for rounding."""
+        instance, lists = self.instance, self.instance.lists
+        if instance.split or not lists.complete:
+            return False
+        penalty = self.problem.penalty[np.isfinite(self.problem.penalty)]
+        costs = np.concatenate([lists.cost * instance.demand[lists.clients()], instance.opening, penalty])
+        return bool((np.abs(costs - np.rint(costs)) <= 1e-14 * costs).all())
+
     def widened(self, short: Ints, stop: Callable[[], bool]) -> "Listed | None":
         """With longer lists for the clients at `short`, if memory allows."""
         problem = self.problem

@@ -83,14 +83,20 @@ def sort_by_gain(items: Items, first: int, end: int) -> None:
 
 @lean_kernel
 def pack_whole(items: Items, first: int, end: int, room: float, effort: int) -> Packing:
-    """The best whole packing (Horowitz and Sahni 1974), or the divisible one if `effort` runs out."""
+    """The best whole packing (Horowitz and Sahni 1974), or the divisible one if `effort` runs out.
+
+    After a third of the effort it settles for ever less, and the profit is then a bound on the best.
+    """
     gain, size, name, path, best_path = items
     if end - first > MOST_WHOLE_ITEMS:
         return pack_divisible(items, first, end, room)
     sort_by_gain(items, first, end)
     best, best_depth, depth, at, left, profit = 0.0, 0, 0, first, room, 0.0
+    exact_until, tolerance, passed_over = effort - effort // 3, 1e-12, 0.0
     while True:
         effort -= 1
+        if effort < exact_until and effort % 64 == 0:
+            tolerance = max(2 * tolerance, 2e-5)
         if effort < 0:
             return pack_divisible(items, first, end, room)
         while at < end and size[at] > left:
@@ -100,7 +106,8 @@ def pack_whole(items: Items, first: int, end: int, room: float, effort: int) -> 
             spare -= size[stop]
             hoped += size[stop] * gain[stop]
             stop += 1
-        if at < end and hoped + (spare * gain[stop] if stop < end else 0.0) > best * (1 + 1e-12):
+        ceiling = hoped + (spare * gain[stop] if stop < end else 0.0)
+        if at < end and ceiling > best * (1 + tolerance):
             for item in range(at, stop):
                 path[depth] = item
                 depth += 1
@@ -109,16 +116,17 @@ def pack_whole(items: Items, first: int, end: int, room: float, effort: int) -> 
                 best, best_depth = profit, depth
                 for index in range(depth):
                     best_path[index] = path[index]
-        elif depth:
-            depth -= 1
-            at = path[depth] + 1
-            left += size[at - 1]
-            profit -= size[at - 1] * gain[at - 1]
-        else:
+            continue
+        passed_over = max(passed_over, ceiling)
+        if not depth:
             break
+        depth -= 1
+        at = path[depth] + 1
+        left += size[at - 1]
+        profit -= size[at - 1] * gain[at - 1]
     for index in range(best_depth):
         to, item = first + index, best_path[index]
         gain[to], gain[item] = gain[item], gain[to]
         size[to], size[item] = size[item], size[to]
         name[to], name[item] = name[item], name[to]
-    return Packing(best, first + best_depth, 0.0)
+    return Packing(max(best, passed_over), first + best_depth, 0.0)

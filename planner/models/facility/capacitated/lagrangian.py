@@ -9,16 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
-from planner.engine.kernel import as_index, halted, lean_kernel
+from planner.engine.kernel import as_index, lean_kernel
 from planner.models.facility.capacitated.instance import CapacitatedInstance, CountRange
-from planner.models.facility.capacitated.knapsack import (
-    Items,
-    items_for,
-    pack_divisible,
-    pack_whole,
-    sort_by_gain,
-)
-from planner.models.siting.checking import CAPACITY_TOLERANCE
+from planner.models.facility.capacitated.knapsack import Items, items_for, pack_divisible, pack_whole
+from planner.models.facility.capacitated.site_choice import SiteChoice, choose
 
 _ESTIMATED, _DIVISIBLE, _EXACT = range(3)
 """How far a site's knapsack is solved. Each stage gives a lower bound on its value."""
@@ -39,23 +33,13 @@ class Knapsacks(NamedTuple):
     stage: Ints
 
 
-class SiteChoice(NamedTuple):
-    items: Items
-    by_room: Ints
-    """The sites, the one that can serve most first."""
-    opened: Floats
-    compulsory_demand: float
-
-
-def workspace(instance: CapacitatedInstance) -> tuple[Knapsacks, SiteChoice]:
+def new_knapsacks(instance: CapacitatedInstance) -> Knapsacks:
     sites = len(instance.opening)
     sizes = np.bincount(instance.lists.site, minlength=sites)
-    end, count, taken, stage, by_room = np.zeros((5, sites), dtype=np.int64)
-    value, share, price, opened = np.zeros((4, sites))
+    end, count, taken, stage = np.zeros((4, sites), dtype=np.int64)
+    value, share, price = np.zeros((3, sites))
     items = items_for(len(instance.lists.site))
-    knapsacks = Knapsacks(items, np.cumsum(sizes) - sizes, end, value, count, taken, share, price, stage)
-    needed = float(instance.demand[np.isinf(instance.penalty)].sum()) * (1 - CAPACITY_TOLERANCE)
-    return knapsacks, SiteChoice(items_for(sites), by_room, opened, needed)
+    return Knapsacks(items, np.cumsum(sizes) - sizes, end, value, count, taken, share, price, stage)
 
 
 @lean_kernel
@@ -97,11 +81,17 @@ def relax(
     value, changed = 0.0, True
     while changed:
         value, changed = choose(instance, allowed, knapsacks.value, choice, as_index(1000)), False
+        entry, chosen = -np.inf, 0.0  # the value that a site must beat: 0, unless max_sites binds
+        for site in range(len(most)):
+            chosen += choice.opened[site]
+            if choice.opened[site] > 0 and not allowed.fewest[site]:
+                entry = max(entry, knapsacks.value[site])
+        entry = min(entry, 0.0) if chosen >= instance.max_sites else 0.0
         for site in range(len(most)):
             close = (
                 stage[site] == _ESTIMATED
                 and most[site]
-                and knapsacks.value[site] < 0.1 * instance.opening[site]
+                and knapsacks.value[site] < 0.98 * entry + 0.1 * instance.opening[site]
             )
             if close or (stage[site] != _EXACT and choice.opened[site] > 0):
                 _pack_further(instance, allowed, knapsacks, site)
@@ -113,6 +103,14 @@ def relax(
             if share[site] > 0:
                 subgradient[name[taken[site]]] -= choice.opened[site] * share[site]
     return paid + value
+
+
+@lean_kernel
+def pack_estimated(instance: CapacitatedInstance, allowed: CountRange, knapsacks: Knapsacks) -> None:
+    """Raises the values of the sites that `relax` only estimated."""
+    for site in range(len(allowed.most)):
+        if allowed.most[site] and knapsacks.stage[site] == _ESTIMATED:
+            _pack_further(instance, allowed, knapsacks, site)
 
 
 @lean_kernel
@@ -153,79 +151,3 @@ def _pack_further(
         knapsacks.stage[site] = _EXACT if instance.split or not single or packing.end == end else _DIVISIBLE
     knapsacks.value[site] = count * opening - packing.profit
     knapsacks.counts[site], knapsacks.taken[site], knapsacks.share[site] = count, packing.end, packing.share
-
-
-@lean_kernel
-def choose(
-    instance: CapacitatedInstance, allowed: CountRange, value: Floats, choice: SiteChoice, effort: int
-) -> float:
-    """A lower bound on the value of any sites that keep the limits and can hold the compulsory demand.
-
-    That last condition, a knapsack, is what `siting.site_selection` lacks.
-    """
-    fewest, most = allowed
-    items, by_room, opened, lacking = choice
-    gain, size, name = items.gain, items.size, items.name
-    forced, forced_value, free = 0, 0.0, as_index(0)
-    for site in range(len(most)):
-        opened[site] = 1.0 if fewest[site] else 0.0
-        if fewest[site]:
-            forced, forced_value = forced + 1, forced_value + value[site]
-            lacking -= instance.capacity[site] * most[site]
-        elif most[site]:
-            gain[free], size[free], name[free] = -value[site], instance.capacity[site] * most[site], site
-            free += 1
-    needed, uncovered = 0, lacking
-    for site in by_room:
-        if uncovered > 0 and most[site] and not fewest[site]:
-            needed, uncovered = needed + 1, uncovered - instance.capacity[site] * most[site]
-    needed, slots = max(needed, instance.min_sites - forced), min(free, instance.max_sites - forced)
-    if uncovered > 0 or needed > slots:
-        return np.inf
-
-    sort_by_gain(items, as_index(0), free)
-    by_count, uncovered, chosen = forced_value, lacking, 0
-    while chosen < slots and (chosen < needed or gain[chosen] > 0):
-        by_count, uncovered, opened[name[chosen]] = by_count - gain[chosen], uncovered - size[chosen], 1.0
-        chosen += 1
-    if uncovered <= 0:
-        return by_count
-
-    # Too little room: open everything, then close the dearest sites that the surplus allows.
-    by_cover, surplus, dear = forced_value, -lacking, as_index(0)
-    for at in range(free):
-        by_cover, surplus = by_cover - gain[at], surplus + size[at]
-        if gain[at] < 0:
-            size[dear] = max(size[at], 1e-100)
-            gain[dear], name[dear] = -gain[at] / size[dear], name[at]
-            dear += 1
-    closed = pack_whole(items, as_index(0), dear, max(surplus, 0.0), effort)
-    if by_cover - closed.profit <= by_count:
-        return by_count
-    for site in range(len(most)):
-        opened[site] = 1.0 if most[site] else 0.0
-    for at in range(closed.end):
-        opened[name[at]] = 0.0
-    if closed.share > 0:
-        opened[name[closed.end]] = 1 - closed.share
-    return by_cover - closed.profit
-
-
-@lean_kernel
-def probe(
-    instance: CapacitatedInstance,
-    allowed: CountRange,
-    value: Floats,
-    choice: SiteChoice,
-    was: Floats,
-    flipped: Floats,
-    flag: Ints,
-) -> None:
-    """For each undecided site, what `choose` gives if it does the opposite of what it `was` doing."""
-    fewest, most = allowed
-    for site in range(len(most)):
-        if most[site] and not fewest[site] and not halted(flag):
-            usual = most[site]
-            fewest[site], most[site] = (0, 0) if was[site] >= 0.5 else (1, usual)
-            flipped[site] = choose(instance, allowed, value, choice, as_index(100))
-            fewest[site], most[site] = 0, usual

@@ -137,9 +137,7 @@ def _solved(
     dual = LagrangianDual(whole.instance, run.flag)
     dual.begin(whole.allowed, multipliers, 0.03)
     run.raise_bound(dual.climb(30, cost))
-    for _ in islice(
-        BranchAndBound(whole.instance, best, whole.allowed, dual.multipliers, seed).nodes(), nodes
-    ):
+    for _ in islice(BranchAndBound(whole.instance, best, whole.allowed, dual.multipliers).nodes(seed), nodes):
         pass
     return best.solution if best.cost < cost - 1e-9 * (cost - run.outsized) else None
 

@@ -59,12 +59,14 @@ class _Paths(NamedTuple):
     previous: Ints
     move: Ints
     touched: Ints
+    given_up: Ints
+    """The arc that loses what each node of a path gains."""
 
 
 def transport(
     instance: CapacitatedInstance, counts: Ints, prices: Floats, width: int, flag: Ints
 ) -> Network | None:
-    """The optimal flows over each client's `width` cheapest open sites, or None if halted.
+    """The optimal flows over each client's `width` cheapest open sites, or None if halted or stalled.
 
     Successive shortest paths, from any `prices`: the nearer these are to the true ones, the fewer paths.
     A client that must be served goes to the sink only if no flow can serve it.
@@ -84,8 +86,10 @@ def transport(
     network = network._replace(
         node=node[:size], client=client[:size], cost=network.cost[:size], flow=network.flow[:size]
     )
-    previous, move, touched = np.zeros((3, nodes), dtype=np.int64)
-    paths = _Paths(np.zeros(nodes), np.zeros(nodes), np.full(nodes, np.inf), previous, move, touched)
+    previous, move, touched, given_up = np.zeros((4, nodes), dtype=np.int64)
+    paths = _Paths(
+        np.zeros(nodes), np.zeros(nodes), np.full(nodes, np.inf), previous, move, touched, given_up
+    )
     members = no_members(network)
     if not _balance(
         network, members, _no_moves(network, members, neighbours), paths, tournament(nodes), flag
@@ -158,7 +162,7 @@ def _balance(
 ) -> bool:
     """Gives each client its best arc, drains overloaded sites, then fills those whose room has a price."""
     start, node_of, client_of, cost, flow, demand, room, price = network
-    excess, passed, _, previous, move, _ = paths
+    excess, passed, _, previous, move, _, given_up = paths
     sink = len(room) - 1
     for client in range(len(demand)):
         best = start[client]
@@ -171,10 +175,11 @@ def _balance(
     for node in range(sink):
         passed[node] = room[node] if price[node] > 0 else min(room[node], excess[node])
         excess[node] -= passed[node]
-    excess[sink] = 0.0
+    excess[sink], paths_left = 0.0, 1000 + 100 * (len(flow) + sink)
     for origin in range(sink + 1):
         while origin == sink or excess[origin] > 1e-10 * room[origin]:
-            if halted(flag):
+            paths_left -= 1
+            if halted(flag) or paths_left < 0:
                 return False
             end = _shortest_path(network, members, moves, paths, queue, origin)
             if end < 0:
@@ -186,7 +191,13 @@ def _balance(
             while node != origin:
                 before = previous[node]
                 if move[node] >= 0:
-                    amount = min(amount, flow[moves.source[move[node]]])
+                    # A client that only passes through a site goes straight on. Otherwise a crumb of it
+                    # there would limit the path, be put back by it, and limit the next.
+                    source = moves.source[move[node]]
+                    while before != origin and move[before] >= 0 and moves.target[move[before]] == source:
+                        source, before = moves.source[move[before]], previous[before]
+                    previous[node], given_up[node] = before, source
+                    amount = min(amount, flow[source])
                 else:
                     amount = min(amount, room[before] - passed[before] if node == sink else passed[node])
                 node = before
@@ -194,7 +205,7 @@ def _balance(
             while node != origin:
                 before, moved = previous[node], amount
                 if move[node] >= 0:
-                    source, target = as_index(moves.source[move[node]]), as_index(moves.target[move[node]])
+                    source, target = given_up[node], as_index(moves.target[move[node]])
                     if flow[source] - amount <= 1e-12 * demand[client_of[source]]:
                         moved = flow[source]
                         _outdate(moves, before, members.place[source] - members.first[before])
@@ -223,7 +234,7 @@ def _shortest_path(
 ) -> int:
     """Dijkstra to the nearest node that can take more, or −1. Updates the prices."""
     node_of, cost, room, price = network.node, network.cost, network.room, network.price
-    excess, passed, distance, _, _, touched = paths
+    excess, passed, distance, _, _, touched, _ = paths
     key, winner = queue
     sink, end, reached = len(room) - 1, -1, as_index(1)
     distance[origin], touched[0] = 0.0, origin

@@ -17,6 +17,7 @@ from planner.models.facility.capacitated.lagrangian_dual import LagrangianDual
 from planner.models.facility.capacitated.large_neighbourhood_search import Guide
 from planner.models.facility.capacitated.primal_heuristic import PrimalHeuristic
 from planner.models.facility.capacitated.rounding import dive, rounded
+from planner.models.facility.capacitated.site_groups import SiteGroups
 from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.facility.infeasibility import clash
 from planner.models.siting.warm_start import earlier_multipliers, multipliers_table
@@ -35,6 +36,7 @@ class RootNode:
         self.listed = listed(problem, width, lambda: self._run.done)
         self.guiding = False
         """Whether there is a plan, and a guide worth following."""
+        self.tree: BranchAndBound | None = None
         self.prices, self._rounds = np.zeros(sites), 0
         self._heuristic = PrimalHeuristic(self.listed.instance, best, self._run.seed)
         self._dual = LagrangianDual(self.listed.instance, self._run.flag)
@@ -53,9 +55,18 @@ class RootNode:
         yield from self._find_any_plan()
         if best.solution is not None and self.listed.instance.lists.complete:
             self.guiding = True
-            yield from BranchAndBound(
-                self.listed.instance, best, self.listed.allowed, multipliers, self._run.seed
-            ).nodes()
+            best.whole_costs = self.listed.whole_costs
+            self.tree = BranchAndBound(
+                self.listed.instance, best, self.listed.allowed, multipliers, self._groups()
+            )
+            yield from self.tree.nodes(self._run.seed)
+
+    def _groups(self) -> SiteGroups | None:
+        """Quotas steer the relaxation only where the number of sites binds, rather than their room."""
+        most, sites = self.listed.instance.max_sites, len(self.prices)
+        binds = np.minimum(self._dual.averaged, 1).sum() > most - 0.1
+        useful = binds and 0 < 2 * most < sites <= Tuning.grouped_sites
+        return SiteGroups(self._best.problem, self._run.seed) if useful else None
 
     def _first_multipliers(self) -> Floats:
         """Those of the earlier plan, or of the greedy without capacities, whose sites also make a plan."""

@@ -64,9 +64,13 @@ def _share_out(root: RootNode, best: CapacitatedIncumbent, guide: Guide) -> None
 
 
 def _improving(root: RootNode, best: CapacitatedIncumbent, guide: Guide, seed: int) -> Iterator[None]:
-    """Regions, and now and then new flows for the whole plan, which carry spare room across their borders."""
+    """Regions, and now and then new flows for the whole plan, which carry spare room across their borders.
+
+    When they have brought nothing for half of the run, most of their time goes to the tree.
+    """
     usable, due, pending = best.problem.sites.usable, 0.0, False
     heuristic = PrimalHeuristic(root.listed.instance, best, seed)
+    nodes, paid_at, owed, resumed = None, best.run.elapsed, 0.0, time.perf_counter()
     for improved in improve_regions(best, guide, seed):
         pending |= improved
         if pending and best.solution and (began := time.perf_counter()) > due:
@@ -75,4 +79,13 @@ def _improving(root: RootNode, best: CapacitatedIncumbent, guide: Guide, seed: i
                 best.solution.counts[usable], heuristic.prices if heuristic.prices.any() else root.prices
             )
             pending, due = False, began + 6 * (time.perf_counter() - began)
+        paid_at = best.run.elapsed if improved else paid_at
+        if root.tree and best.run.elapsed > 2 * paid_at:
+            owed += Tuning.tree_share * (time.perf_counter() - resumed)
+            nodes = nodes or root.tree.nodes(seed)
         yield
+        while nodes and owed > 0:
+            began = time.perf_counter()
+            owed = 0.0 if next(nodes, True) else owed - (time.perf_counter() - began)
+            yield
+        resumed = time.perf_counter()

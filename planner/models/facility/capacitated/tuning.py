@@ -29,6 +29,15 @@ class Tuning:
     most_ejected = 48
     """The clients of a site that one ejection chain tries."""
 
+    grouped_sites = 2_000
+    """The most sites that are clustered for branching, by their costs to `group_sample` clients."""
+    group_sample = 100
+    node_steps = 40
+    node_step = 0.01
+    """The steps of the volume algorithm at a node, and the length of the first."""
+    tree_share = 5
+    """Once regions stop paying, their thread gives the tree this many times as long as them."""
+
     numbers_kept = 20_000_000
     """The memory for waiting nodes."""
     leaf_seconds = 0.25

@@ -74,3 +74,23 @@ def with_everything(seed):
 def _points(prefix, count, random):
     x, y = random.integers(0, 100, (2, count))
     return {"id": [f"{prefix}{k}" for k in range(count)], "x": x, "y": y}
+
+
+def barely_enough(seed):
+    """A few of many sites must hold the demand. On a line, every unsplit plan costs a whole number."""
+    random = np.random.default_rng(seed)
+    clients, sites, opened = random.integers(8, 15), random.integers(9, 14), int(random.integers(2, 5))
+    demand, height = random.integers(1, 9, clients), 100 if seed % 3 else 1
+    capacity = np.ceil(1.05 * demand.sum() / opened * random.uniform(1, 1 + 0.3 * (seed % 4 == 3), sites))
+
+    def places(kind, count):
+        x, y = random.integers(0, 100, count), random.integers(0, height, count)
+        return {"id": [f"{kind}{k}" for k in range(count)], "x": x, "y": y}
+
+    penalty = np.where(random.random(clients) < 0.3 * (seed % 5 == 0), 200, np.inf)
+    opening = random.integers(0, 60, sites) * (seed % 7 < 3)
+    return Scenario.from_tables(
+        {"max_sites": opened, "split_demand": ["no", "yes"][seed % 2]},
+        clients=places("c", clients) | {"demand": demand, "penalty": penalty},
+        sites=places("s", sites) | {"capacity": capacity, "opening_cost": opening},
+    )

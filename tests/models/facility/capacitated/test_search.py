@@ -15,7 +15,7 @@ from planner.models.facility.capacitated.tuning import Tuning
 from planner.models.facility.problem import build
 from planner.models.solving import solve_under
 from tests.known_cases import CASES, assert_gives_answer, cases_of
-from tests.models.facility.capacitated.drawing import spread, with_everything
+from tests.models.facility.capacitated.drawing import barely_enough, spread, with_everything
 
 
 @pytest.mark.parametrize("case", cases_of("facility"))
@@ -92,6 +92,35 @@ def test_a_start_is_kept_among_equally_good_plans():
 def test_a_start_from_another_scenario_does_no_harm(seed):
     scenario, start = with_everything(seed), solve(with_everything(seed + 1))
     assert_as_good_as_the_program(scenario, solve(scenario, start=start))
+
+
+def test_a_crumb_of_spare_room_does_not_stall_the_proof():
+    scenario = Scenario.from_tables(
+        {"max_distance": 10556.12, "min_sites": 2, "split_demand": "no"},
+        sites={
+            "id": list("abcd"),
+            "lat": [85, 0, -85, -85],
+            "lon": [-170, -170, -42.5, -85],
+            "opening_cost": [5512, 51410, 28560, 34680],
+            "max_facilities": [3, np.inf, np.inf, 3],
+            "capacity": [4, 5, 10, 8],
+        },
+        clients={
+            "id": list("pqrs"),
+            "lat": [42.5, -42.5, -85, -85],
+            "lon": [-170, 0, 0, 0],
+            "demand": [2, 10, 2, 9],
+            "penalty": [np.inf, np.inf, np.inf, 25990],
+        },
+    )
+    plan = solve(scenario)
+    assert (plan.status, plan.cost) == ("optimal", pytest.approx(147707.67277))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_agrees_with_the_program_when_few_sites_have_little_to_spare(seed):
+    scenario = barely_enough(seed)
+    assert_as_good_as_the_program(scenario, solve(scenario))
 
 
 def test_there_is_a_plan_however_short_the_time():
