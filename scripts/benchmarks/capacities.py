@@ -20,18 +20,17 @@ def orlib_capacitated(data: Path, instance: str) -> Scenario:
     costs, opening = orlib_costs(file)
     tokens, sites = file.read_text().split(), len(opening)
     capacity = np.array([given] * sites if given else tokens[2 : 2 + 2 * sites : 2], dtype=float)
-    return _with_capacities(
+    return with_capacities(
         costs, opening, capacity, np.array(tokens[2 + 2 * sites :: sites + 1], dtype=float)
     )
 
 
-def holmberg(data: Path, instance: str) -> Scenario:
-    numbers = np.array(
-        (data / "holmberg-sscflp" / instance).read_text().replace("\0", " ").split(), dtype=float
-    )
+def single_source(file: Path) -> Scenario:
+    """An instance of Holmberg's or of Yang's."""
+    numbers = np.array(file.read_text().replace("\0", " ").split(), dtype=float)
     sites, clients = int(numbers[0]), int(numbers[1])
     _, pairs, demand, costs, _ = np.split(numbers, np.cumsum([2, 2 * sites, clients, sites * clients]))
-    scenario = _with_capacities(costs.reshape(sites, clients).T, pairs[1::2], pairs[::2], demand)
+    scenario = with_capacities(costs.reshape(sites, clients).T, pairs[1::2], pairs[::2], demand)
     return scenario.with_settings(split_demand="no")
 
 
@@ -70,15 +69,15 @@ def suite_holmberg(data: Path) -> None:
     """Unsplit demand."""
     print_header("instance", "above the optimum", "proven gap", "auto", "mip", "mip above the optimum")
     for row in published(data, "holmberg-sscflp"):
-        scenario = holmberg(data, row["instance"])
+        scenario = single_source(data / "holmberg-sscflp" / row["instance"])
         plans = solve(scenario, time_limit=10), solve(scenario, method="mip", time_limit=10)
         _compare(row["instance"], [(float(row["value"]), *plans)])
 
 
 def suite_capacitated_towns(_data: Path) -> None:
-    print_header(
-        "towns × sites", "kind", "method", "first plan", "time", "proven gap", "open sites", "peak memory"
-    )
+    """Spare capacity is what lies beyond the demand: at all sites, and at those that a plan opens."""
+    results = "first plan", "time", "proven gap", "open sites", "spare at all sites", "spare at open sites"
+    print_header("towns × sites", "kind", "method", *results, "peak memory")
     for clients, sites, kind, method, seconds in _town_runs():
         (first, *outcome), memory = with_peak_memory(_solve_towns, clients, sites, kind, method, seconds)
         print_row(f"{clients:,} × {sites:,}", kind, method, first, *outcome, f"{memory:,.0f} MB")
@@ -111,13 +110,19 @@ def _solve_towns(clients: int, sites: int, kind: str, method: str, seconds: floa
     plan = solve(
         scenario, method=method, time_limit=seconds, on_plan=lambda _: arrivals.append(time.perf_counter())
     )
+    table, demand = scenario["sites"], scenario.clients["demand"].sum()
+    room = (table["capacity"] * table["max_facilities"]).sum()
+    offered = "unlimited" if np.isinf(room) else f"{room / demand - 1:,.0%}"
     if not plan.found:
-        return "none", f"{plan.seconds:.1f} s", "", ""
+        return "none", f"{plan.seconds:.1f} s", "", "", offered, ""
     first = arrivals[0] - began if arrivals else plan.seconds
-    return f"{first:.2f} s", f"{plan.seconds:.1f} s", f"{plan.gap:.2%}", f"{plan.figure('open_sites'):g}"
+    capacity, built = dict(zip(table["id"], table["capacity"], strict=True)), plan["facilities"]
+    opened = sum(capacity[site] * count for site, count in zip(built["site"], built["count"], strict=True))
+    cells = f"{plan.gap:.2%}", f"{plan.figure('open_sites'):g}", offered, f"{opened / demand - 1:.1%}"
+    return f"{first:.2f} s", f"{plan.seconds:.1f} s", *cells
 
 
-def _with_capacities(costs: Floats, opening: Floats, capacity: Floats, demand: Floats) -> Scenario:
+def with_capacities(costs: Floats, opening: Floats, capacity: Floats, demand: Floats) -> Scenario:
     """`costs` are for each client's whole demand."""
     scenario = matrix_scenario(costs / demand[:, None], opening)
     return scenario.with_table(
