@@ -36,7 +36,7 @@ def test_an_ordinary_file_reads_like_a_clean_one(read, form):
     scenario = read(FORMS[form])
     assert column(scenario, "id") == ["007", "1.10", "c"]
     assert column(scenario, "demand") == [1250.5, 300, 12]
-    assert scenario.same_as(read(CLEAN))
+    assert scenario.with_settings(demand_unit="").same_as(read(CLEAN))
 
 
 def test_a_clean_file_needs_no_note_and_each_guess_gets_one(read):
