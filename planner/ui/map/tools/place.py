@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
 
+from planner.domain.deletion import without
 from planner.domain.scenario import Scenario
 from planner.geo.towns import map_towns
 from planner.ui.map.layers.labels import town_points
@@ -17,7 +18,6 @@ from planner.ui.state.edits import (
     model_reads,
     position_cells,
     with_cells,
-    without,
 )
 
 _ALWAYS_OFFERED = ("sites", "clients", "junctions")
