@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
+from textwrap import fill
 
 from planner.domain.column import Cell
 from planner.domain.errors import Notice
@@ -11,7 +12,7 @@ from planner.domain.wording import number
 
 MOST_ROWS, MOST_COLUMNS = 10, 12
 _MOST_NOTICES = 3
-_WIDEST_CELL = 40
+_WIDEST_CELL, _WIDEST_LINE = 40, 99
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,8 @@ class Printout:
             "  ".join(f"{cell:{'>' if self._right(k) else '<'}{widths[k]}}" for k, cell in enumerate(row))
             for row in grid
         ]
-        return "\n".join([self.title, *(f"  {line}".rstrip() for line in lines), *self.notes])
+        notes = (fill(note, _WIDEST_LINE, subsequent_indent="  ") for note in self.notes)
+        return "\n".join([self.title, *(f"  {line}".rstrip() for line in lines), *notes])
 
     def html(self) -> str:
         head = f"<thead>{self._html_row(self.headings, 'th')}</thead>" if self.headings else ""
