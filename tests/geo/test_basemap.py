@@ -4,6 +4,7 @@ import shapely
 
 from planner.domain.resources import resource_path
 from planner.geo.basemap import basemap
+from planner.geo.postcodes import POSTCODES_FILE
 
 ON_LAND = {"Madrid": (-3.7, 40.4), "Chukotka": (-178, 67), "Siberia": (179, 67), "Antarctica": (10, -84)}
 AT_SEA = {"Atlantic": (-30, 30), "Arctic": (0, 88), "Norwegian Sea": (0, 67), "Caspian": (51, 42)}
@@ -33,4 +34,5 @@ def test_pieces_are_small_valid_and_never_wrap_round_the_world(detail):
 
 
 def test_resources_stay_under_ten_megabytes():
-    assert sum(path.stat().st_size for path in resource_path().rglob("*")) < 10_000_000
+    """Without the postcodes, which have a limit of their own."""
+    assert sum(path.stat().st_size for path in resource_path().rglob("*") if path != POSTCODES_FILE) < 10_000_000
