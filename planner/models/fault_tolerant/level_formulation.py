@@ -57,7 +57,8 @@ class LevelFormulation:
     ) -> None:
         self._problem, self.builder = problem, Builder()
         builder, slots = self.builder, len(options.needed)
-        entry, slot, self._site, cost, self._load = (values[kept] for values in options[3:])
+        entry, slot, cost = options.entry[kept], options.slot[kept], options.cost[kept]
+        self._site, self._load = options.site[kept], options.load[kept]
         self._client, self._is_first = options.owner[slot], self._load > 0
         self._facilities = builder.variables(
             "facilities",
