@@ -35,4 +35,6 @@ def test_pieces_are_small_valid_and_never_wrap_round_the_world(detail):
 
 def test_resources_stay_under_ten_megabytes():
     """Without the postcodes, which have a limit of their own."""
-    assert sum(path.stat().st_size for path in resource_path().rglob("*") if path != POSTCODES_FILE) < 10_000_000
+    assert (
+        sum(path.stat().st_size for path in resource_path().rglob("*") if path != POSTCODES_FILE) < 10_000_000
+    )
