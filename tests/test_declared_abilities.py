@@ -73,5 +73,5 @@ def test_a_model_with_a_second_tier_joins_the_drill_from_its_own_package(monkeyp
 def test_a_study_that_a_model_does_not_list_is_refused(monkeypatch):
     plan = planner.solve(STREET)
     monkeypatch.setitem(MODELS, "facility", replace(MODELS["facility"], studies=()))
-    with pytest.raises(planner.InputError, match="Choose 'Sites with backups'"):
+    with pytest.raises(planner.InputError, match="Choose 'Supply network' or 'Sites with backups'"):
         planner.rank_failures(STREET, plan)

@@ -60,7 +60,7 @@ def test_an_id_in_two_tables_is_a_warning_until_it_is_settled():
 
 def test_one_tier_costs_what_facility_says():
     compared = 0
-    for seed in range(40):
+    for seed in range(60):
         scenario = drawn("facility", seed)
         if (scenario.candidates["max_facilities"] == 1).all():
             facility, network = (planner.solve(scenario, model=name) for name in ("facility", "network"))
