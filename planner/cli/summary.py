@@ -7,6 +7,7 @@ from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, listing, number
 from planner.models.new_site_checks import serves_itself
+from planner.whatif.today import AgainstToday, against_today
 
 _MOST_SITES = 12
 
@@ -40,11 +41,25 @@ def summary_text(plan: Plan, scenario: Scenario) -> str:
     names = Counter(map(sites.label, rows_open))
     if opened := [sites.label(k) if names[sites.label(k)] == 1 else sites.ids[k] for k in rows_open]:
         lines += ["", f"Open: {listing(opened, _MOST_SITES)}"]
+    if today := against_today(scenario, plan):
+        lines += ["", *_beside_today(today)]
     if serves_itself(scenario, plan):
         lines += ["Opening is free, so each client serves itself. Limit the sites, as in --set max_sites=5."]
     if plan.guarantee:
         lines += ["", plan.guarantee]
     return "\n".join(lines)
+
+
+def _beside_today(found: AgainstToday) -> list[str]:
+    rows = [
+        (label, *(f"{100 * value:.1f}%" if unit == "%" else _rounded(value, unit) for value in (today, plan)))
+        for label, today, plan, unit in (*found.costs(), *found.service())
+    ]
+    rows = [("", "Today", "The plan"), *rows] if rows else []
+    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+    table = [f"{label:<{widths[0]}}  {old:>{widths[1]}}  {new:>{widths[2]}}" for label, old, new in rows]
+    sentences = [f"{found.basis()} {found.headline()}.", found.changes_in_words(), *found.caveats()]
+    return [*filter(None, sentences), *table]
 
 
 def _rounded(value: float, unit: str) -> str:

@@ -10,6 +10,7 @@ from planner.domain.goal import COST, GOALS
 from planner.domain.lookup import unknown_name
 from planner.domain.printing import Printable, Printout, notes_of
 from planner.domain.result_schema import RESULT_TABLES
+from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.domain.wording import counted, number, part_title
 
@@ -58,6 +59,8 @@ class Plan(Printable):
     """These two are set unless the goal is cost. Read them as `value` and `bound`."""
     outdated: str = ""
     """Why a saved plan no longer passes the check. It then claims no bound."""
+    today: "Today | None" = None
+    """Where some sites run today."""
 
     def __getitem__(self, table: str) -> Table:
         if table not in self.tables and table not in RESULT_TABLES:
@@ -85,6 +88,15 @@ class Plan(Printable):
         return GOALS[self.goal].gap(self.value, self.bound)
 
     @property
+    def today_cost(self) -> float | None:
+        return self.today.plan.cost if self.today else None
+
+    @property
+    def saving_on_today(self) -> float | None:
+        """As a share of today's cost; negative if the plan costs more."""
+        return 1 - self.cost / self.today_cost if self.cost is not None and self.today_cost else None
+
+    @property
     def warnings(self) -> tuple[Notice, ...]:
         return tuple(notice for notice in self.notices if notice.severity == "warning")
 
@@ -104,6 +116,7 @@ class Plan(Printable):
             "goal",
             "value",
             "bound",
+            *(("today_cost", "saving_on_today") if self.today else ()),
         )
         return {key: getattr(self, key) for key in keys}
 
@@ -125,13 +138,23 @@ class Plan(Printable):
         return f"At most {percent_up(value / bound - 1)} above the best possible"
 
     def _printout(self) -> Printout:
-        headline = {GOALS[self.goal].label: self.value, COST.label: self.cost}
+        headline = {GOALS[self.goal].label: self.value, COST.label: self.cost, "Today": self.today_cost}
         rows = [(label, number(value)) for label, value in headline.items() if value is not None]
         rows += [(part_title(part), number(cost)) for part, cost in self.cost_parts.items() if cost]
         rows += [(name, counted(len(table), "row")) for name, table in self.tables.items() if len(table)]
         title = f"{self.quality()} ({self.model}, {self.method}, {self.seconds:.2f} s)"
         notes = [text for text in (self.message, self.outdated) if text]
         return Printout(title, rows, right_aligned=(False, True), notes=[*notes, *notes_of(self.notices)])
+
+
+@dataclass(frozen=True, eq=False)
+class Today:
+    """The network as it runs now, and the checked plan that costs it."""
+
+    scenario: Scenario
+    plan: Plan
+    strained: bool = False
+    """Whether it has a plan only without its capacities, or with fewer backups."""
 
 
 def percent_up(fraction: float) -> str:

@@ -72,6 +72,8 @@ class StoredPlan(Struct, omit_defaults=True):
     goal: str = "cost"
     goal_value: StoredCell = None
     goal_bound: StoredCell = None
+    today: "StoredPlan | None" = None
+    today_strained: bool = False
 
 
 class StoredScenario(Struct, omit_defaults=True):

@@ -10,7 +10,7 @@ import numpy as np
 
 from planner.domain.errors import Notice, PlannerError
 from planner.domain.goal import COST, GOALS
-from planner.domain.plan import Figure, Plan
+from planner.domain.plan import Figure, Plan, Today
 from planner.domain.project import Entry
 from planner.domain.references import homes
 from planner.domain.scenario import Scenario
@@ -18,6 +18,7 @@ from planner.domain.table import Table
 from planner.files import project_format as layout
 from planner.files.project_migration import Columns, StoredSettings
 from planner.models.checked_plans import verify
+from planner.models.today import as_today
 
 _EDITED = "The file was changed outside the planner."
 
@@ -45,6 +46,8 @@ def stored_plan(plan: Plan, settings: StoredSettings, tables: Mapping[str, Colum
         goal=plan.goal,
         goal_value=None if plan.goal_value is None else layout.stored_cell(plan.goal_value),
         goal_bound=None if plan.goal_bound is None else layout.stored_cell(plan.goal_bound),
+        today=stored_plan(plan.today.plan, settings, tables) if plan.today else None,
+        today_strained=bool(plan.today and plan.today.strained),
     )
 
 
@@ -59,14 +62,21 @@ def restored_entry(scenario: Scenario, item: layout.StoredScenario, tables: Mapp
         notice = Notice(f"The saved plan of {scenario.name} {text} Solve again.")
         return replace(scenario, notices=(*scenario.notices, notice))
 
-    try:
-        stored = msgspec.convert(item.plan, layout.StoredPlan)
+    def unsealed(stored: layout.StoredPlan) -> Plan:
         plan = _restored_plan(stored)
         if stored.seal != _seal(plan, item.settings, tables) or stored.tables_seal not in (
             "",
             _tables_seal(plan),
         ):
             raise PlannerError(_EDITED)
+        return plan
+
+    try:
+        stored = msgspec.convert(item.plan, layout.StoredPlan)
+        plan = unsealed(stored)
+        if stored.today:
+            today = as_today(scenario, stored.today_strained)
+            plan = replace(plan, today=Today(today, unsealed(stored.today), stored.today_strained))
         if not (cause := plan.outdated or _fault_in(plan, scenario)):
             return Entry(scenario, plan)
         if not _hangs_together(plan, scenario.as_built(plan["facilities"])):
@@ -75,7 +85,14 @@ def restored_entry(scenario: Scenario, item: layout.StoredScenario, tables: Mapp
         cause = str(fault).partition("\n")[0] if isinstance(fault, PlannerError) else "It is damaged."
         return Entry(noting(f"was dropped. {cause}"))
     plan = replace(
-        plan, outdated=cause, status="feasible", lower_bound=None, goal_bound=None, factor=None, guarantee=""
+        plan,
+        outdated=cause,
+        status="feasible",
+        lower_bound=None,
+        goal_bound=None,
+        factor=None,
+        guarantee="",
+        today=None,
     )
     return Entry(noting(f"is out of date. {cause}"), outdated=plan)
 
@@ -114,7 +131,7 @@ def _restored_plan(stored: layout.StoredPlan) -> Plan:
         "goal_bound": None if stored.goal_bound is None else layout.restored_number(stored.goal_bound),
     }
     fields = msgspec.structs.asdict(stored) | rebuilt
-    del fields["seal"], fields["tables_seal"]
+    del fields["seal"], fields["tables_seal"], fields["today"], fields["today_strained"]
     return Plan(**fields)
 
 

@@ -13,6 +13,7 @@ from planner.engine.run import Draft, Run
 from planner.geo.resolved import Resolved, resolve
 from planner.models.catalog import model_named
 from planner.models.siting.located import with_locations
+from planner.models.today import as_today, sites_of_today
 
 _TOLERANCE = 1e-6
 
@@ -20,6 +21,13 @@ _TOLERANCE = 1e-6
 def verify(scenario: Scenario, plan: Plan) -> None:
     """Raises CheckFailed unless the plan is feasible, costs and reaches what it says, and keeps its bound."""
     _verify(resolve(scenario), plan)
+    if today := plan.today:
+        if not len(sites_of_today(scenario)) or not today.scenario.same_as(
+            as_today(scenario, today.strained)
+        ):
+            raise CheckFailed("The plan is compared with another network than the one that runs today.")
+        if today.plan.found:
+            verify(today.scenario, today.plan)
 
 
 def _verify(resolved: Resolved, plan: Plan) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 
 from planner.domain.errors import Infeasible, InputError
 from planner.domain.goal import GOALS
-from planner.domain.plan import OPTIMAL_GAP, Plan
+from planner.domain.plan import OPTIMAL_GAP, Plan, Today
 from planner.domain.scenario import Scenario
 from planner.domain.wording import listing
 from planner.engine.run import Run
@@ -17,8 +17,11 @@ from planner.models.fallback import Listener, search_with_fallback
 from planner.models.input_checks import review
 from planner.models.model import GENERAL_PROGRAM, Model
 from planner.models.rules import unhonoured
+from planner.models.today import as_today, sites_of_today
 
 DEFAULT_TIME_LIMIT = 30.0
+_TODAYS_SHARE = 0.25
+"""Of the time limit, the most that costing today's network takes."""
 
 
 def solve(
@@ -70,6 +73,8 @@ def solve_under(run: Run, scenario: Scenario, method: str = "auto", on_plan: Lis
     plans = CheckedPlans(resolved, asked, run, tuple(notices))
     try:
         with run.timed():
+            if len(sites_of_today(scenario)):
+                plans.best = replace(plans.best, today=_today(run, scenario, model.method(method).compiled))
             if anywhere:
                 place = partial(model.module("anywhere.search").solve, resolved)
                 return search_with_fallback(place, _no_general_program, plans, on_plan)
@@ -80,6 +85,25 @@ def solve_under(run: Run, scenario: Scenario, method: str = "auto", on_plan: Lis
         found = (*cause.problems, *plans.notices)
         none = Plan(model.name, asked, "infeasible", seconds=run.elapsed, goal=run.goal.name)
         return replace(none, notices=found, message=str(cause))
+
+
+def _today(run: Run, scenario: Scenario, compiled: bool) -> Today:
+    """The earlier plan's will do, unless today has changed or there is now time to cost it better."""
+    known, seconds = run.start.today if run.start else None, _TODAYS_SHARE * run.time_limit
+    settled = known and (known.plan.status == "optimal" or known.plan.seconds > seconds / 2)
+    if known and settled and known.scenario.same_as(as_today(scenario)):
+        return known
+    for strained in (False, True):
+        today = as_today(scenario, strained)
+        with run.part(seconds, OPTIMAL_GAP) as part:
+            part.time_limit = max(part.time_limit, 1e-3)
+            try:
+                plan = solve_under(part, today, "auto" if compiled else GENERAL_PROGRAM)
+            except InputError as fault:
+                plan = Plan(scenario.model, "auto", "no-plan", message=str(fault))
+        if plan.status != "infeasible":
+            break
+    return Today(today, plan, strained)
 
 
 def _solve_in_general(model: Model, problem: object, run: Run) -> None:

@@ -5,8 +5,8 @@ import math
 from planner.domain.goal import COST, GOALS, Goal
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
-from planner.domain.wording import counted, number, with_unit
-from planner.whatif.phrases import money, percent
+from planner.domain.wording import number, with_unit
+from planner.whatif.phrases import percent
 
 
 def common_goal(*plans: Plan | None) -> Goal:
@@ -29,13 +29,3 @@ def value_change(goal: Goal, before: float, after: float, scenario: Scenario | N
         return f"{goal.label}: still {new}"
     since = "a little" if old == new else f"from {old}"
     return f"{goal.label}: {new}, {'up' if after > before else 'down'} {since}"
-
-
-def service_and_cost(plan: Plan, scenario: Scenario) -> str:
-    """As in 'puts 95% of the demand within reach with 6 sites, and costs 1,200'."""
-    if plan.goal == "longest-distance":
-        service = f"has a longest distance of {quantity(plan.value or 0.0, '{distance}', scenario)}"
-    else:
-        service = f"puts {percent(plan.figure('service_share') or 0.0)} of the demand within reach"
-    sites = counted(len(plan["facilities"]), "site")
-    return f"{service} with {sites}, and costs {money(plan.cost or 0.0, scenario)}"

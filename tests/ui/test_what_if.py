@@ -3,9 +3,10 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
-from planner.ui.panels.studies.alternatives import OwnNetworkStudy, ResilienceStudy
+from planner.ui.panels.studies.resilience import ResilienceStudy
 from planner.ui.panels.studies.sensitivity import RobustnessStudy, SensitivityStudy
 from planner.ui.panels.studies.sweeps import FreeSweepStudy, ReloadCountStudy, SiteCountStudy
+from planner.ui.panels.studies.today import TodayStudy
 from tests.ui.user import LEFT
 
 EAST_ALONE = 10 + np.hypot(40, 5) + 25
@@ -79,8 +80,19 @@ def test_sensitivity_fills_a_table_and_the_card_and_exports(shop, tmp_path):
 
 
 def test_cost_my_network(shop):
-    shop.right_click(("sites", "east"), "Cost my network of these sites")
-    assert shop.study(OwnNetworkStudy).table.raw("cost") == pytest.approx([EAST_ALONE, 50])
+    shop.right_click(("sites", "east"), "I run this today")
+    assert shop.plan().today_cost == pytest.approx(EAST_ALONE)
+    panel = shop.window.plan_panel.today
+    shop.until(panel.isVisible)
+    assert panel.basis.text() == "Against today: east." and panel.saving.text().startswith("Saves 25.31")
+    shop.click("sites", "west")
+    shop.press("Compare with today")
+    study = shop.study(TodayStudy)
+    assert "Opens west; moves 1 client." in study.summary.text()
+    shop.press("Today on the map", study)
+    assert shop.document.preview.tables["facilities"]["site"].tolist() == ["east"]
+    shop.press("Let today's sites close")
+    assert shop.scenario.candidates["status"].tolist() == ["candidate", "candidate"]
 
 
 def test_random_demand_counts_how_often_each_site_opens(shop):

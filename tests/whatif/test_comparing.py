@@ -5,7 +5,6 @@ import pytest
 import planner
 from planner.domain.project import Entry
 from planner.engine.run import Run
-from planner.whatif.baseline import cost_own_network
 from planner.whatif.comparison import compare
 from planner.whatif.plan_diff import plan_changes
 from planner.whatif.reports import PART_PREFIX
@@ -68,16 +67,6 @@ def test_comparison_sets_each_scenario_against_the_baseline():
     assert sum(value for key, value in baseline.items() if key.startswith(PART_PREFIX)) == 29
     assert unsolved["status"] == "not solved"
     assert math.isnan(unsolved["cost"])
-
-
-def test_own_network_shows_the_saving():
-    own = cost_own_network(STREET.with_settings(min_sites=2), ["m"], Run())
-    assert (own.plan.cost, own.saving) == (71, 42)
-    assert (
-        own.sentence() == "Your network costs €71. The best plan saves €42 (59.2%): it opens West and East; "
-        "it closes Middle."
-    )
-    assert "has no plan" in cost_own_network(STREET.with_settings(max_distance=5), ["m"], Run()).sentence()
 
 
 def test_resilience_is_priced_against_one_connection_each():

@@ -5,9 +5,7 @@ import math
 import pytest
 
 import planner
-from planner.engine.run import Run
 from planner.files.overview import overview
-from planner.whatif.baseline import cost_own_network
 from planner.whatif.plan_diff import plan_changes
 from planner.whatif.post_optimality import verdict
 
@@ -55,9 +53,9 @@ def test_sensitivity_gives_the_goal_and_no_price_at_which_it_flips():
 
 
 def test_an_own_network_that_misses_the_share_is_still_measured():
-    scenario, plan = solved(goal="fewest-sites")
-    sentence = cost_own_network(scenario, ["west"], Run(), plan).sentence()
-    assert "puts 60% of the demand within reach with 1 site" in sentence and "100%" in sentence
+    scenario, _ = solved(goal="fewest-sites")
+    plan = planner.solve(scenario.with_values("sites", "west", existing="yes"))
+    assert (plan.today.plan.figure("service_share"), plan.figure("service_share")) == (0.6, 1)
 
 
 @pytest.mark.parametrize(

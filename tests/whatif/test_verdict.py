@@ -6,7 +6,7 @@ import pytest
 import planner
 from planner.domain.table import Table
 from planner.geo.resolved import resolve
-from planner.whatif.baseline import with_only_sites
+from planner.models.today import with_only_sites
 from planner.whatif.post_optimality import ADDED_GAP, verdict
 from planner.whatif.scaling import scaled
 from tests.whatif.scenarios import BACKED_UP, STREET, scattered

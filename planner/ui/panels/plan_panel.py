@@ -12,6 +12,7 @@ from planner.ui.formatting import figure_text, key_figures, money, number, perce
 from planner.ui.panels.model_parts import ModelParts
 from planner.ui.panels.progress_chart import ProgressChart
 from planner.ui.panels.questions_panel import QuestionsPanel
+from planner.ui.panels.today_panel import TodayPanel
 from planner.ui.panels.warning_list import WarningList
 from planner.ui.plain_words import in_plain_words
 from planner.ui.plan_warnings import warnings_about
@@ -51,11 +52,11 @@ class PlanPanel(QFrame):
         self.parts, self.figures, self.progress = FigureList(), FigureList(), ProgressChart(look)
         self.goal, self.warnings = label(style="muted"), WarningList(document)
         self.warnings.all_wanted.connect(self.problems_wanted)
-        self.saving = label(style="good")
+        self.saving, self.today = label(style="good"), TodayPanel(document)
         self.additions = ModelParts(document, "PlanAdditions")
         top = column(self.goal, self.cost, self.quality, self.saving, self.baseline, spacing=1)
         self._compiling = having(QProgressBar(textVisible=False, maximum=0), accessibleName="Preparing")
-        notes = (self.warnings, self.state, self._compiling, self.to_problems, self.change)
+        notes = (self.warnings, self.today, self.state, self._compiling, self.to_problems, self.change)
         parts = (
             self.bar,
             self.parts,
@@ -114,10 +115,11 @@ class PlanPanel(QFrame):
         font.setPointSizeF(self._large * min(1, _WIDEST_HEADLINE / max(1, len(self.cost.text()))))
         self.cost.setFont(font)
         self.cost.setAccessibleDescription(goal.label)
-        for widget in (self.cost, self.quality, self.baseline, self.parts, self.figures):
+        for widget in (self.cost, self.quality, self.today, self.baseline, self.parts, self.figures):
             widget.setEnabled(not outdated)
         warnings = warnings_about(scenario, plan) if plan and not outdated else []
         self.warnings.show_warnings(warnings)
+        self.today.show_plan(scenario, plan, trusted=not warnings and not outdated)
         seconds = f", {number(plan.seconds, 2)} s" if plan and plan.seconds >= 0.01 else ""
         proven = plan and plan.status == "optimal" and not outdated and not warnings
         say(self.quality, plan.quality() + seconds if plan else "", "good" if proven else "strong")

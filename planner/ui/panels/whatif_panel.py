@@ -6,15 +6,16 @@ from PySide6.QtWidgets import QFrame, QStackedWidget
 
 from planner.domain.scenario import Scenario
 from planner.models.catalog import MODELS
-from planner.ui.panels.studies.alternatives import OwnNetworkStudy, ResilienceStudy
 from planner.ui.panels.studies.deliveries import DeliveriesStudy
 from planner.ui.panels.studies.failures import FailureStudy
 from planner.ui.panels.studies.fleet_size import FleetSizeStudy
 from planner.ui.panels.studies.new_sites import NewSitesStudy
+from planner.ui.panels.studies.resilience import ResilienceStudy
 from planner.ui.panels.studies.sensitivity import RobustnessStudy, SensitivityStudy
 from planner.ui.panels.studies.service_level import ServiceLevelStudy
 from planner.ui.panels.studies.study import Study
 from planner.ui.panels.studies.sweeps import FreeSweepStudy, ReloadCountStudy, SiteCountStudy
+from planner.ui.panels.studies.today import TodayStudy
 from planner.ui.state.document import Document
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
@@ -31,7 +32,7 @@ STUDIES: tuple[type[Study], ...] = (
     ReloadCountStudy,
     FailureStudy,
     SensitivityStudy,
-    OwnNetworkStudy,
+    TodayStudy,
     RobustnessStudy,
     FreeSweepStudy,
 )
@@ -72,7 +73,7 @@ class WhatIfPanel(QFrame):
 
     def _run_if_new(self) -> None:
         study = self._stack.currentWidget()
-        if not isinstance(study, Study) or isinstance(study, OwnNetworkStudy) or study.worker.busy:
+        if not isinstance(study, Study) or study.worker.busy:
             return
         if study.one_click and not (len(study.table) and study.scenario is self.document.scenario):
             study.start()

@@ -14,6 +14,12 @@ def add_statuses(click: RightClick) -> None:
             click.menu.addSeparator()
 
 
+def add_existing(click: RightClick) -> None:
+    if len(rows := click.sites) and model_reads(click.document.scenario, "sites", "existing"):
+        runs = click.all_have("sites", rows, "existing", "yes")
+        click.add_choice("I run this today", runs, "sites", rows, {"existing": "no" if runs else "yes"})
+
+
 def add_reload_stations(click: RightClick) -> None:
     for name, rows in click.document.selection.items():
         if model_reads(click.document.scenario, name, "reload"):

@@ -17,8 +17,8 @@ from planner.ui.state.edits import NOUNS, table_of
 
 ENTRIES: tuple[Callable[[RightClick], None], ...] = (
     cells.add_statuses,
+    cells.add_existing,
     studies.add_failure,
-    studies.add_own_network,
     rules.add_rules,
     cells.add_reload_stations,
     links.add_link_rules,

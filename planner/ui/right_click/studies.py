@@ -1,7 +1,6 @@
 """Entries that ask a question about the selected sites."""
 
 from planner.models.catalog import MODELS
-from planner.ui.panels.studies.alternatives import OwnNetworkStudy
 from planner.ui.panels.studies.failures import FailureStudy
 from planner.ui.panels.whatif_panel import studies_for
 from planner.ui.right_click.click import RightClick
@@ -34,12 +33,3 @@ def add_failure_of(click: RightClick, sites: set[str], **other_tables: set[str])
         failing.setdefault(name, []).append(key)
     action = click.menu.addAction(title, lambda: click.studies.study(FailureStudy).fail(**failing))
     action.setEnabled(bool(places))
-
-
-def add_own_network(click: RightClick) -> None:
-    document = click.document
-    if len(click.sites) and OwnNetworkStudy in studies_for(document.scenario.model):
-        click.menu.addAction(
-            "Cost my network of these sites", lambda: document.study_wanted.emit(OwnNetworkStudy)
-        )
-        click.menu.addSeparator()
