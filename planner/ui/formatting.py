@@ -5,7 +5,6 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QLocale
 
 from planner.domain.arrays import Array
@@ -15,26 +14,7 @@ from planner.domain.plan import Figure, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import with_unit
 from planner.files.numbers import in_plain_digits, parse_number
-
-CHOICE_WORDS = {
-    "candidate": "May open",
-    "required": "Must open",
-    "excluded": "Cannot open",
-    "marked": "Marked stations",
-    "anywhere": "Anywhere",
-    "time": "Driving time",
-    "cost": "Lowest cost",
-    "coverage": "Most demand within reach",
-    "fewest-sites": "Fewest sites to reach demand",
-    "longest-distance": "Shortest worst trip",
-    "finish-time": "Finish soonest",
-}
-_STATUS_WORDS = {
-    "optimal": "Proven best",
-    "feasible": "Checked",
-    "infeasible": "Impossible",
-    "no-plan": "No plan found",
-}
+from planner.reporting.cells import CHOICE_WORDS, in_words, shared_decimals
 
 
 def _locale() -> QLocale:
@@ -95,9 +75,7 @@ def figure_text(figure: Figure, scenario: Scenario) -> str:
 
 def cell_text(column: Column, cell: Cell, digits: int = 7) -> str:
     if isinstance(cell, str):
-        if column.kind == "choice":
-            return CHOICE_WORDS.get(cell, cell.capitalize())
-        return _STATUS_WORDS.get(cell, cell) if column.label == "Status" else cell
+        return in_words(column, cell)
     if math.isinf(cell):
         return column.blank_means or "unlimited"
     return percent(cell) if column.unit == "%" and not math.isnan(cell) else number(cell, digits)
@@ -105,14 +83,8 @@ def cell_text(column: Column, cell: Cell, digits: int = 7) -> str:
 
 def result_texts(column: Column, values: Array) -> Callable[[Cell], str]:
     """Writes the cells of a column of results, all with the same decimals so that they line up."""
-    known = np.abs(values[np.isfinite(values)]) if column.numeric else values[:0]
-    if not known.any() or column.unit == "%":
+    if (decimals := shared_decimals(column, values)) is None:
         return partial(cell_text, column)
-    decimals = int(np.clip(2 - np.floor(np.log10(np.median(known[known > 0]))), 0, 12))
-    decimals = 4 if column.name in ("lat", "lon") else decimals
-    decimals = next(
-        (fewer for fewer in range(decimals) if np.array_equal(known, known.round(fewer))), decimals
-    )
     return lambda cell: (
         _fixed(float(cell), decimals) if math.isfinite(float(cell)) else cell_text(column, cell)
     )

@@ -28,6 +28,10 @@ from planner.domain.wording import counted, listing, part_title
 from planner.files.disk import write_files
 from planner.files.overview import site_totals
 from planner.models.catalog import MODELS
+from planner.reporting.cells import heading, named
+from planner.reporting.plain_words import in_plain_words
+from planner.reporting.plan_warnings import warnings_about
+from planner.reporting.result_tables import result_titles, visible_columns
 from planner.ui.application import application
 from planner.ui.formatting import (
     cell_text,
@@ -43,14 +47,9 @@ from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.painting import map_font
 from planner.ui.map.viewport import Viewport
 from planner.ui.picture import drawing_of, image_of
-from planner.ui.plain_words import in_plain_words
-from planner.ui.plan_warnings import warnings_about
-from planner.ui.result_titles import result_titles
 from planner.ui.state.edits import NOUNS
 from planner.ui.theme import LIGHT
 from planner.ui.widgets.cost_bar import draw_cost_bar
-from planner.ui.widgets.table_model import heading, named
-from planner.ui.widgets.table_view import visible_columns
 from planner.whatif.comparison import compare
 
 _WIDTH = 700

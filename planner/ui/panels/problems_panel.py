@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from planner.domain.errors import Notice
 from planner.domain.wording import counted
 from planner.models.input_checks import review
+from planner.reporting.plain_words import in_plain_words
+from planner.reporting.plan_warnings import warnings_about
 from planner.ui.icons import icon
-from planner.ui.plain_words import in_plain_words
-from planner.ui.plan_warnings import warnings_about
 from planner.ui.state.background import Background
 from planner.ui.state.document import Document
 from planner.ui.state.solver import Solver

@@ -9,13 +9,13 @@ from planner.domain.arrays import Ints
 from planner.domain.references import targets
 from planner.domain.table import Table
 from planner.files.overview import site_totals
+from planner.reporting.result_tables import result_titles, visible_columns
 from planner.ui.map.marks import THINGS
-from planner.ui.result_titles import result_titles
 from planner.ui.state.document import Document
 from planner.ui.state.edits import table_of
 from planner.ui.widgets.page_list import PageList
 from planner.ui.widgets.parts import column, label, row, say
-from planner.ui.widgets.table_view import TableView, visible_columns
+from planner.ui.widgets.table_view import TableView
 
 
 class ResultsPanel(QFrame):

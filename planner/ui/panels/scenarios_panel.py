@@ -15,6 +15,7 @@ from planner.domain.plan import Plan
 from planner.domain.project import Entry
 from planner.domain.table import Table
 from planner.engine.run import Run
+from planner.reporting.result_tables import visible_columns
 from planner.ui.exporting import export_table_asking
 from planner.ui.state import scenarios
 from planner.ui.state.background import Background
@@ -23,7 +24,7 @@ from planner.ui.state.preview import Preview
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 from planner.ui.widgets.parts import button, column, row
-from planner.ui.widgets.table_view import TableView, visible_columns
+from planner.ui.widgets.table_view import TableView
 from planner.whatif.comparison import compare
 from planner.whatif.goal_phrases import common_goal
 from planner.whatif.plan_diff import plan_changes

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy
 
 from planner.domain.errors import Notice
 from planner.domain.wording import counted
+from planner.reporting.plain_words import in_plain_words
 from planner.ui.formatting import menu_text, plain_tip
-from planner.ui.plain_words import in_plain_words
 from planner.ui.state.document import Document
 from planner.ui.widgets.parts import button, clear, clipped, column, label
 

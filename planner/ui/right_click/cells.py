@@ -1,6 +1,6 @@
 """Entries that set a cell of the selected things."""
 
-from planner.ui.formatting import CHOICE_WORDS
+from planner.reporting.cells import CHOICE_WORDS
 from planner.ui.right_click.click import RightClick
 from planner.ui.state.edits import model_reads
 

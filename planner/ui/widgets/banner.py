@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QWidget
 
-from planner.ui.plain_words import in_plain_words
+from planner.reporting.plain_words import in_plain_words
 from planner.ui.widgets.parts import button, clear, clipped, label, row, say
 
 _LONGEST = 900

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWid
 from planner.domain.column import YES_NO, Cell, Column
 from planner.domain.errors import InputError
 from planner.domain.scenario import Scenario
+from planner.reporting.plain_words import in_plain_words
 from planner.ui.formatting import blank_text, cell_text, number, parse_typed
-from planner.ui.plain_words import in_plain_words
 from planner.ui.widgets.parts import clear, having, label, restyle, row, say
 
 _LABEL_WIDTH = 118

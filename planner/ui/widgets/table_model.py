@@ -9,9 +9,9 @@ from PySide6.QtGui import QGuiApplication, QPalette
 
 from planner.domain.arrays import Ints
 from planner.domain.column import Cell, Column
-from planner.domain.references import homes
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
+from planner.reporting.cells import heading, named
 from planner.ui.formatting import blank_text, cell_text, editable_text, plain_tip, result_texts
 
 Index = QModelIndex | QPersistentModelIndex
@@ -157,17 +157,3 @@ class TableModel(QAbstractTableModel):
                     )
             order = order[matches[order]]
         return order
-
-
-def heading(column: Column, scenario: Scenario) -> str:
-    unit = "" if column.unit == "%" else scenario.unit(column.unit)
-    return f"{column.label} ({unit})" if unit else column.label
-
-
-def named(scenario: Scenario, column: Column, key: str, home: str = "") -> str:
-    """In results, a thing goes by its name where it has one. `home` is its table, if the row says so."""
-    tables = [scenario.candidates if home == "sites" else scenario[home]] if home else homes(scenario, column)
-    for table in tables:
-        if "name" in table.columns and key in table.row_of:
-            return table.label(table.row_of[key])
-    return key

@@ -18,14 +18,6 @@ from planner.ui.widgets.table_model import TableModel
 _MOST_RANGES = 500
 
 
-def visible_columns(table: Table) -> list[str]:
-    """Those of a result table that tell a reader something."""
-    names = [name for name in table.columns if not name.endswith("_table") and table.filled(name).any()]
-    if {"rank", "demand"} <= set(names):  # with backups, `amount` counts connections
-        names = ["demand" if name == "amount" else name for name in names if name != "demand"]
-    return names
-
-
 class TableView(QTableView):
     rows_picked = Signal(object)
     """The user selected these rows of the table."""

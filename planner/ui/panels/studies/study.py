@@ -14,15 +14,16 @@ from planner.domain.table import Table
 from planner.engine.run import Run
 from planner.models.catalog import MODELS
 from planner.models.studies import StudyName
+from planner.reporting.plain_words import in_plain_words
+from planner.reporting.result_tables import visible_columns
 from planner.ui.exporting import export_table_asking
-from planner.ui.plain_words import in_plain_words
 from planner.ui.state.background import Background
 from planner.ui.state.document import Document
 from planner.ui.state.edits import table_of
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 from planner.ui.widgets.parts import button, column, having, label, row, say
-from planner.ui.widgets.table_view import TableView, visible_columns
+from planner.ui.widgets.table_view import TableView
 
 
 class Study(QFrame):

@@ -1,6 +1,7 @@
-"""What the window and the report call a plan's tables."""
+"""A plan's tables with the titles and columns that people see."""
 
 from planner.domain.plan import Plan
+from planner.domain.table import Table
 
 _TITLES = {
     "facilities": "Open sites",
@@ -20,3 +21,11 @@ def result_titles(plan: Plan) -> dict[str, str]:
     """By name, for the tables that have rows, in reading order."""
     titles = _TITLES | {name: name.capitalize() for name in plan.tables if name not in _TITLES}
     return {name: title for name, title in titles.items() if name in plan.tables and len(plan[name])}
+
+
+def visible_columns(table: Table) -> list[str]:
+    """Those of a result table that tell a reader something."""
+    names = [name for name in table.columns if not name.endswith("_table") and table.filled(name).any()]
+    if {"rank", "demand"} <= set(names):  # with backups, `amount` counts connections
+        names = ["demand" if name == "amount" else name for name in names if name != "demand"]
+    return names
