@@ -12,10 +12,12 @@ from pathlib import Path
 
 from planner.domain.result_schema import RESULT_TABLES
 from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS
+from planner.files.stamp import bears_stamp
 
 _SAMPLE_BYTES = 2**22
 _LOOKED_UP = ("client_name", "site_name", *POSITION_COLUMNS)
 _GEOJSON = b'{"type":"FeatureCollection","features":[\n{"type":"Feature","properties":{"layer":"'
+_MOST_STAMPED_BYTES = 2**29
 _DRAWINGS = {
     ".png": rb"\A\x89PNG.{8}IHDR\0\0\x08\x98\0\0\x06\x18\x08\x02.{11}pHYs.{17}IDAT",  # 2200 × 1560, no tags
     ".svg": rb'\A<\?xml[^>]*>\s*<svg [^>]*viewBox="0 0 1100 780"[^>]*>\s*<title>Qt SVG Document<',
@@ -66,14 +68,22 @@ def is_own_study(path: Path) -> bool:
 
 
 def is_own_drawing(path: Path) -> bool:
-    """A picture or a report from the command line."""
-    return bool(re.search(_DRAWINGS[path.suffix.lower()], _start(path), re.DOTALL))
+    """A report, a web page, or a picture from the command line. The first release's reports have no stamp."""
+    suffix = path.suffix.lower()
+    if suffix not in (".pdf", ".html", ".htm"):
+        return bool(re.search(_DRAWINGS[suffix], _start(path), re.DOTALL))
+    content = _start(path, _MOST_STAMPED_BYTES)
+    if suffix != ".pdf":
+        return bears_stamp(content, ".html")
+    if b"Logistics Planner" in content or content.count(b"%%EOF") > 1:  # a reader appends its annotations
+        return bears_stamp(content, suffix)
+    return bool(re.search(_DRAWINGS[suffix], content[:_SAMPLE_BYTES], re.DOTALL))
 
 
-def _start(path: Path) -> bytes:
+def _start(path: Path, size: int = _SAMPLE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(_SAMPLE_BYTES)
+            return file.read(size)
     except OSError:
         return b""
 

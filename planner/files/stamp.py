@@ -1,0 +1,21 @@
+"""A digest of a PDF or HTML file, kept in a comment within it, which no longer fits after any edit."""
+
+import hashlib
+import re
+
+_WORDS = b"Written by Logistics Planner, sha256 "
+_COMMENTS = {".pdf": b"%% %b\n", ".html": b"<!-- %b -->\n"}
+
+
+def stamped(content: bytes, suffix: str) -> bytes:
+    """`suffix` is '.pdf' or '.html'."""
+    comment = _COMMENTS[suffix] % (_WORDS + hashlib.sha256(content).hexdigest().encode())
+    # Just before its last pointer, a comment moves nothing that a PDF points to.
+    end = content.rfind(b"startxref") if suffix == ".pdf" else len(content)
+    return content[:end] + comment + content[end:]
+
+
+def bears_stamp(content: bytes, suffix: str) -> bool:
+    """Whether it is what `stamped` gave, to the byte."""
+    bare, found = re.subn(_COMMENTS[suffix] % (_WORDS + b"[0-9a-f]{64}"), b"", content)
+    return bool(found) and stamped(bare, suffix) == content
