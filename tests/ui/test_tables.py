@@ -38,11 +38,11 @@ def test_bad_input_is_refused_with_its_row_and_changes_nothing(shop, clients, na
 
 def test_connections_must_be_whole_and_positive_where_they_are_typed(shop):
     shop.press("Sites with backups")
-    form = shop.window.model_panel.extras["fault-tolerant"].form
+    before, form = shop.scenario, shop.window.model_panel.extras["fault-tolerant"].form
     for text in ("1.5", "0", "-2"):
         shop.type(form.editors["connections"], text)
         assert form.refusal.isVisible() and "whole number, 1 or more" in form.refusal.text()
-    assert "connections" not in shop.scenario.clients.columns
+    assert shop.scenario is before
 
 
 def test_one_field_is_set_on_many_rows(shop, clients):

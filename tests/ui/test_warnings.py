@@ -106,7 +106,7 @@ def test_another_goal_takes_the_headline_and_the_cost_stays_in_sight(shop):
     plan = replace(
         shop.plan(), goal="coverage", status="feasible", lower_bound=None, goal_value=4, goal_bound=6
     )
-    project = Project.of(shop.scenario.with_settings(demand_unit="t"), plan)
+    project = Project.of(shop.scenario.with_settings(demand_unit="t", service_distance=10), plan)
     shop.document.open(project)
     panel = shop.window.plan_panel
     shop.until(lambda: panel.cost.text() == "4 t")
@@ -114,8 +114,9 @@ def test_another_goal_takes_the_headline_and_the_cost_stays_in_sight(shop):
     shop.window.solver.progress = [(0.1, 3, 6), (2.0, 4, 6)]
     shop.window.solver.state_changed.emit()
     shop.until(panel.progress.isVisible)
-    assert panel.progress.caption.text().startswith(panel.goal.text())
-    assert f"{panel.goal.text()}: 4 t" in report_text(project)
+    assert panel.goal.text().startswith("Demand within 10 (")
+    assert panel.progress.caption.text() == "Demand within reach and best possible, by seconds"
+    assert "Demand within reach: 4 t" in report_text(project)
     assert "no plan can do better than 6 t" in report_text(project)
 
 
