@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
+from planner.domain.study_result import StudyResult
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,6 +14,8 @@ class Entry:
     """A plan for exactly this scenario, never a stale one."""
     outdated: Plan | None = None
     """In its place, a saved plan that no longer passes the check."""
+    studies: tuple[StudyResult, ...] = ()
+    """The last result of each study that was run on it, whether or not still current."""
 
 
 @dataclass(frozen=True)
