@@ -94,7 +94,7 @@ _SPECS = (
                "How many different facilities it is connected to: its first choice and the backups.", 1.0,
                minimum=1, maximum=1e9),
         Column("current_site", "Served today by", "reference",
-               "The site that serves it today. It binds no plan.", blank_means="cheapest existing site",
+               "Its site today. The plan may choose another.", blank_means="cheapest existing site",
                refers_to=("sites",), optional=True, since=2,
                aliases="current warehouse, current dc, current depot, served by, served from, ship from, "
                "shipped from, assigned warehouse, assigned dc"),
@@ -178,12 +178,12 @@ _SPECS = (
     TableSpec("demands", "demand", (
         _CLIENT,
         Column("product", "Product", "text", "What the client needs.", aliases=_PRODUCT_ALIASES),
-        Column("amount", "Amount", "number", "Rows for one client and product add up.", 0.0, "{demand}",
+        Column("amount", "Amount", "number", "How much. Rows for one pair add up.", 0.0, "{demand}",
                aliases="demand, quantity, qty, volume"),
     ), key=("client", "product"), repeats="add up", since=2),
 
     TableSpec("products", "product", (
-        Column("place", "Plant or site", "reference", "With rows here, it makes or handles only those.",
+        Column("place", "Plant or site", "reference", "It makes or handles only its listed products.",
                refers_to=("plants", "sites"), table_column="place_table", aliases="plant, factory, supplier"),
         Column("product", "Product", "text", "What it makes or handles."),
         Column("capacity", "Capacity", "number", "The most of this product that leaves it.", math.inf,
@@ -199,7 +199,7 @@ _SPECS = (
                table_column="from_table"),
         Column("to", "To", "reference", "The id of a site or client.", refers_to=("sites", "clients"),
                table_column="to_table"),
-        Column("product", "Product", "text", "A row for the product beats one for all.", blank_means="all",
+        Column("product", "Product", "text", "The product that this rate is for.", blank_means="all",
                optional=True),
         Column("unit_cost", "Unit cost", "number", "The freight for one unit on this lane.",
                unit="{money}/{demand}", blank_means="distance × rate", aliases="rate, freight, freight rate"),

@@ -12,7 +12,7 @@ from planner.domain.lookup import unknown_name
 # fmt: off
 _SETTINGS = (
     Column("model", "Model", "text", "The question to answer.", "facility"),
-    Column("goal", "Goal", "choice", "What the plan makes best.", "cost", choices=tuple(GOALS), since=2),
+    Column("goal", "Goal", "choice", "What counts most in a plan.", "cost", choices=tuple(GOALS), since=2),
     Column("transport_rate", "Transport rate", "number",
            "The cost of one unit of demand over one unit of distance.", 1.0, "{money}/{demand}·{distance}"),
     Column("max_sites", "Most sites", "whole", "At most this many sites may open.", math.inf,
