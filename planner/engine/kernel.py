@@ -22,7 +22,10 @@ def kernel(function: Function, **options: Any) -> Function:
 
 
 def lean_kernel(function: Function) -> Function:
-    """A kernel that makes no arrays. It counts no references, so that calls with many arrays are cheap."""
+    """A kernel that makes no arrays. It counts no references, so that calls with many arrays are cheap.
+
+    Nor may a kernel that it calls make any: that fails to compile, but only while the cache is empty.
+    """
     return kernel(function, _nrt=False)
 
 

@@ -140,7 +140,7 @@ def fractional_cost(instance: Instance, shares: Floats) -> float:
     return total
 
 
-@lean_kernel
+@kernel
 def _bound(instance: Instance, paid: float, reduced: Floats) -> float:
     selected = best_selection(reduced, instance.min_sites, instance.max_sites)[0]
     return instance.constant + SAFE * paid + selected
