@@ -54,6 +54,14 @@ def quantity(value: float, unit: str, scenario: Scenario) -> str:
     return with_unit(_fixed(value, 2) if in_cents else number(value), scenario.unit(unit))
 
 
+def brief_quantity(value: float, unit: str, scenario: Scenario) -> str:
+    """For two columns in a narrow panel: millions go by their letter."""
+    if unit == "%" or abs(value) < 1e6:
+        return quantity(value, unit, scenario)
+    scale, letter = (1e9, "bn") if abs(value) >= 1e9 else (1e6, "M")
+    return with_unit(number(value / scale) + letter, scenario.unit(unit))
+
+
 def money(value: float, scenario: Scenario, signed: bool = False) -> str:
     return ("+" if signed and value > 0 else "") + quantity(value, "{money}", scenario)
 

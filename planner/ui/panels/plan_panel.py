@@ -8,7 +8,15 @@ from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import part_title
 from planner.models.catalog import MODELS
-from planner.ui.formatting import figure_text, key_figures, money, number, percent, quantity, value_text
+from planner.ui.formatting import (
+    brief_quantity,
+    figure_text,
+    key_figures,
+    number,
+    percent,
+    quantity,
+    value_text,
+)
 from planner.ui.panels.model_parts import ModelParts
 from planner.ui.panels.progress_chart import ProgressChart
 from planner.ui.panels.questions_panel import QuestionsPanel
@@ -72,7 +80,7 @@ class PlanPanel(QFrame):
         self._verdict = ""
         self._judge, self._comparer = Background(self), Background(self)
         self._judge.finished.connect(self._take_verdict)
-        self._comparer.finished.connect(lambda sentence: say(self.change, sentence))
+        self._comparer.finished.connect(self._say_change)
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._refresh)
         for signal in (document.plan_changed, solver.state_changed, look.changed):
@@ -161,15 +169,26 @@ class PlanPanel(QFrame):
         return f"{change}{'' if same_goal else ' in cost'} on {base.scenario.name}"
 
     def _show_figures(self, plan: Plan | None, scenario: Scenario) -> None:
-        colour, parts = self.look.theme.colour, enumerate(plan.cost_parts.items() if plan else ())
-        self.parts.show_figures(
-            [(colour(k), part_title(part), money(cost, scenario)) for k, (part, cost) in parts if cost]
+        today = plan.today.plan if plan and plan.today and plan.today.plan.found else None
+        before = {**today.cost_parts, **{one.key: one.value for one in key_figures(today)}} if today else {}
+
+        def texts(key: str, value: float, unit: str) -> tuple[str, str]:
+            write = brief_quantity if today else quantity
+            return write(before[key], unit, scenario) if key in before else "", write(value, unit, scenario)
+
+        parts = [
+            (self.look.theme.colour(k), part_title(part), *texts(part, cost, "{money}"))
+            for k, (part, cost) in enumerate(plan.cost_parts.items() if plan else ())
+            if cost or before.get(part)
+        ]
+        self.parts.show_figures([("", " ", "Today", "Plan")] * bool(today) + parts)
+        figures = {one.key: one for one in (key_figures(plan) if plan else ())}
+        saving = figures.pop("saving", None)
+        style = "good" if saving and saving.value and not self.warnings.warnings else "muted"
+        say(self.saving, f"{saving.label}: {figure_text(saving, scenario)}" if saving else "", style)
+        self.figures.show_figures(
+            [("", one.label, *texts(key, one.value, one.unit)) for key, one in figures.items()]
         )
-        known = key_figures(plan) if plan else ()
-        figures = {one.key: (one.label, figure_text(one, scenario)) for one in known}
-        saves = plan and plan.figure("saving") and not self.warnings.warnings
-        say(self.saving, ": ".join(figures.pop("saving", ())), "good" if saves else "muted")
-        self.figures.show_figures([("", *texts) for texts in figures.values()])
 
     def _ask_verdict(self) -> None:
         document, before = self.document, self.document.last
@@ -183,6 +202,9 @@ class PlanPanel(QFrame):
     def _take_verdict(self, message: str) -> None:
         self._verdict = message
         self._refresh()
+
+    def _say_change(self, sentence: str) -> None:
+        say(self.change, sentence if self.today.isHidden() else f"Your last edit: {sentence}")
 
     def _ask_changes(self) -> None:
         earlier, now = self.solver.earlier, self.document.last

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.ui.panels.studies.today import TodayStudy
+from planner.ui.state.background import Background
 from planner.ui.state.document import Document
 from planner.ui.widgets.parts import button, clipped, column, label, say
 from planner.whatif.today import against_today
@@ -17,15 +18,23 @@ class TodayPanel(QWidget):
         super().__init__()
         self.document = document
         self.saving, self.basis, self.caveats = label(), label(style="muted"), label(style="warning")
+        self.changes, self._comparer = label(style="muted"), Background(self)
+        self._comparer.finished.connect(lambda sentence: say(self.changes, clipped(sentence, _LONGEST)))
+        self._compared: object = None
         self.compare = button("Compare with today", lambda: document.study_wanted.emit(TodayStudy), "link")
         self.release = button("Let today's sites close", self._release, "link")
         self.release.setToolTip("Sites that run today stay open unless you say that they may close.")
-        self.setLayout(column(self.saving, self.basis, self.caveats, self.compare, self.release, spacing=1))
+        self.setLayout(
+            column(self.saving, self.basis, self.changes, self.caveats, self.compare, self.release, spacing=1)
+        )
         self.hide()
 
     def show_plan(self, scenario: Scenario, plan: Plan | None, trusted: bool) -> None:
         found = against_today(scenario, plan)
         self.setVisible(found is not None)
+        if found and found.plan.tables is not self._compared:
+            self._compared = found.plan.tables
+            self._comparer.start(lambda _run, _tell: found.changes_in_words())
         if found:
             caveats = " ".join(found.caveats())
             say(
