@@ -12,7 +12,7 @@ from pathlib import Path
 
 from planner.domain.result_schema import RESULT_TABLES
 from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS
-from planner.files.stamp import bears_stamp
+from planner.files.stamp import PLAN_WORKBOOK, bears_stamp
 
 _SAMPLE_BYTES = 2**22
 _LOOKED_UP = ("client_name", "site_name", *POSITION_COLUMNS)
@@ -30,7 +30,8 @@ _LATER_SECONDS = 10
 def is_own_result(path: Path) -> bool:
     """A plan's workbook, its GeoJSON file, or one of its CSV files."""
     if path.suffix.lower() == ".xlsx":
-        return _sheet_names(path)[:2] == ["overview", "summary"]
+        is_stamped = f"<dc:description>{PLAN_WORKBOOK}<" in _untouched_workbook(path)[0]
+        return is_stamped or _sheet_names(path)[:2] == ["overview", "summary"]
     if path.suffix.lower() == ".geojson":
         return _start(path).startswith(_GEOJSON)
     headings, *rows = _csv_rows(path)
@@ -114,7 +115,13 @@ def _changed_after(path: Path, *companions: str) -> bool:
 
 
 def _sheet_names(path: Path) -> list[str]:
-    """No names, if another program wrote the workbook or has saved it since."""
+    """Of a workbook of plain tables that the planner wrote."""
+    _, book, sheet = _untouched_workbook(path)
+    return re.findall(r'<sheet name="([^"]*)"', book) if 'topLeftCell="A2"' in sheet else []
+
+
+def _untouched_workbook(path: Path) -> tuple[str, str, str]:
+    """Its properties, list of sheets and first sheet; blanks if another program has saved it."""
     try:
         with zipfile.ZipFile(path) as archive:
             about, book, sheet = (
@@ -122,7 +129,6 @@ def _sheet_names(path: Path) -> list[str]:
                 for part in ("docProps/core.xml", "xl/workbook.xml", "xl/worksheets/sheet1.xml")
             )
     except Exception:  # a damaged archive fails in many ways
-        return []
+        return "", "", ""
     saved_once = len(set(re.findall(r"W3CDTF\">([^<]*)", about))) == 1 and "<dc:creator></" in about
-    ours = saved_once and 'rupBuild="4505"' in book and 'topLeftCell="A2"' in sheet
-    return re.findall(r'<sheet name="([^"]*)"', book) if ours else []
+    return (about, book, sheet) if saved_once and 'rupBuild="4505"' in book else ("", "", "")

@@ -1,4 +1,4 @@
-"""A plan's results as people read them, for the first sheet of a workbook, the window and the report."""
+"""A plan's results as people read them: each open site with its totals, and the sheet `overview`."""
 
 import numpy as np
 

@@ -1,5 +1,6 @@
 """Writes a plan as CSV files, a workbook or GeoJSON."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,13 @@ from planner.files.targets import check_plan_target
 from planner.files.writing import Sheet, is_workbook, write_folder, write_workbook
 
 
-def export_plan(plan: Plan, scenario: Scenario, path: Path, overwrite: bool = False) -> list[Path]:
+def export_plan(
+    plan: Plan,
+    scenario: Scenario,
+    path: Path,
+    overwrite: bool = False,
+    write_book: Callable[[list[Sheet], Path], None] = write_workbook,
+) -> list[Path]:
     """By its name, `path` is a workbook, a GeoJSON file or a folder. Returns the earlier results removed."""
     scenario = scenario.as_built(plan["facilities"])
     outdated = check_plan_target(path, plan.tables, scenario.sources, overwrite)
@@ -31,7 +38,7 @@ def export_plan(plan: Plan, scenario: Scenario, path: Path, overwrite: bool = Fa
     summary = Sheet.of_pairs("summary", _summary(plan, scenario))
     sheets = [Sheet.of(table, table.columns) for table in tables.values()]
     if is_workbook(path):
-        write_workbook([overview(plan, scenario), summary, *sheets], path)
+        write_book([overview(plan, scenario), summary, *sheets], path)
     else:
         write_folder([*sheets, summary], path, outdated)
     return outdated

@@ -3,7 +3,8 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from planner.files.formula_escaping import guarded
 
 _SHEET_ROWS = 1_048_576
 _SHEET_COLUMNS = 16_384
-_CELL_LETTERS = 32_767
+CELL_LETTERS = 32_767
 _PLAIN = Column("", "", "number")
 
 
@@ -68,14 +69,21 @@ def _csv_cell(cell: Cell) -> str:
 
 def write_workbook(sheets: Iterable[Sheet], path: Path, for_typing: bool = False) -> None:
     """`for_typing` adds each column's help and its list of choices."""
+    with new_workbook(path) as book:
+        for sheet in sheets:
+            add_sheet(book, sheet, for_typing)
+
+
+@contextmanager
+def new_workbook(path: Path) -> Iterator[Any]:
+    """XlsxWriter's workbook, which takes the place of `path` only once it is whole."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
     content = io.BytesIO()
     book = Workbook(content, {"in_memory": True, "use_zip64": True})
     with explained(path):
-        for sheet in sheets:
-            _add_sheet(book, sheet, for_typing)
+        yield book
         try:
             book.close()
         except FileCreateError as fault:
@@ -90,7 +98,7 @@ class _Exact(float):
         return repr(float(self)).removesuffix(".0")
 
 
-def _add_sheet(book: Any, sheet: Sheet, for_typing: bool) -> None:
+def add_sheet(book: Any, sheet: Sheet, for_typing: bool = False) -> None:
     rows = max(map(len, sheet.columns.values()), default=0)
     if rows >= _SHEET_ROWS or len(sheet.columns) > _SHEET_COLUMNS:
         raise PlannerError(f"{sheet.name} ({rows:,} rows) is larger than a sheet can be. Export it as CSV.")
@@ -102,10 +110,10 @@ def _add_sheet(book: Any, sheet: Sheet, for_typing: bool) -> None:
         longest = max((len(cell) for cell in cells[:200] if isinstance(cell, str)), default=0)
         style = book.add_format({"num_format": _number_format(column)})
         page.set_column(index, index, min(60, max(12, len(name) + 4, longest + 2)), style)
-        _write_text(page, 0, index, name, heading)
+        write_text(page, 0, index, name, heading)
         for row, cell in enumerate(cells, 1):
             if isinstance(cell, str) or not math.isfinite(cell):
-                _write_text(page, row, index, _PLAIN.text(cell))
+                write_text(page, row, index, _PLAIN.text(cell))
             else:
                 page.write_number(row, index, _Exact(cell))
         if for_typing and column:
@@ -125,9 +133,9 @@ def _number_format(column: Column | None) -> str:
     return {"%": "0.0%", "{money}": "#,##0.00"}.get(column.unit if column else "", "General")
 
 
-def _write_text(page: Any, row: int, index: int, text: str, style: Any = None) -> None:
+def write_text(page: Any, row: int, index: int, text: str, style: Any = None) -> None:
     text = text.encode(errors="replace").decode()
-    if len(text) > _CELL_LETTERS:
+    if len(text) > CELL_LETTERS:
         raise PlannerError(
             f"{page.name}, row {row + 1}: a text is too long for a workbook. Export it as CSV."
         )

@@ -9,6 +9,7 @@ from planner.files.reader.headings import (
     roles_among,
 )
 from planner.files.reader.joins import POSITIONS
+from planner.files.stamp import FOR_PEOPLE
 
 _FIRST_ROWS = 200
 
@@ -24,10 +25,17 @@ def likeness_to_clients(grid: Grid) -> int:
     return 2 * bool(roles & POSITIONS) + ("demand" in roles)
 
 
+def is_for_people(grid: Grid) -> bool:
+    """One of the sheets with which an exported workbook opens."""
+    if len(grid) < 2 or not grid.sheet:
+        return False
+    return str(grid.columns[0][1]).startswith(FOR_PEOPLE) or grid.row(0) == ["The plan", "Amount", "Unit"]
+
+
 def is_result(grid: Grid) -> bool:
     """An exported plan may lie beside the input, and its facilities are not the sites."""
     schema = RESULT_TABLES.get(grid.title)
-    return bool(schema and len(grid)) and grid.row(0)[:3] == list(schema or ())[:3]
+    return is_for_people(grid) or (bool(schema and len(grid)) and grid.row(0)[:3] == list(schema or ())[:3])
 
 
 def lists_places(grid: Grid) -> bool:

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from planner.files.numbers import readings_as_number
+from planner.files.reader.glances import is_for_people
 from planner.files.reader.grid import Grid
 from planner.files.reader.headings import HINT, known_headings, meanings, table_hinted, table_named
 from planner.files.reader.sparse_sheets import column_letters
@@ -16,7 +17,7 @@ _WIDEST = 200
 
 
 def separate_tables(grid: Grid) -> list[Grid]:
-    if not grid.first_line or len(grid.columns) > _WIDEST or grid.title in ("overview", "summary"):
+    if not grid.first_line or len(grid.columns) > _WIDEST or grid.title == "summary" or is_for_people(grid):
         return [grid]
     parts = [part for strip in _side_by_side(grid) for part in _stacked(strip)]
     if len(parts) == 1:

@@ -1,0 +1,1 @@
+"""The sheets for people, with which an exported workbook opens."""
