@@ -9,10 +9,12 @@ from planner.domain.scenario import Scenario
 from planner.domain.schema import TABLE_SPECS
 from planner.domain.settings import SETTINGS
 from planner.domain.wording import counted, listing, number, with_unit
+from planner.files.roads import roads_credit
+from planner.models.basis import distance_basis
 from planner.models.catalog import MODELS
 from planner.reporting.cells import CHOICE_WORDS, in_words
 from planner.reporting.figures import quantity
-from planner.reporting.places import distances_in_use, place_names
+from planner.reporting.places import places_listed
 from planner.reporting.plain_words import in_plain_words
 from planner.whatif.today import AgainstToday
 
@@ -30,11 +32,10 @@ def assumptions(
 ) -> tuple[Assumption, ...]:
     read = [name for name in TABLE_SPECS if name in MODELS[plan.model].columns and len(scenario[name])]
     sizes = [counted(len(scenario[name]), TABLE_SPECS[name].noun) for name in read]
-    distances = distances_in_use(scenario)
     return (
         Assumption("Goal", CHOICE_WORDS[plan.goal]),
         Assumption("Data", _all(sizes)),
-        Assumption("Distances", distances[:1].upper() + distances[1:]),
+        Assumption("Distances", distance_basis(scenario)),
         *_settings(scenario, plan),
         *(_today(today) if today else ()),
         *(forced for name in ("sites", "plants") if name in read for forced in _forced(scenario, name)),
@@ -47,8 +48,8 @@ def assumptions(
 
 def credits(scenario: Scenario) -> tuple[str, ...]:
     on_a_map = ["Map: Natural Earth. Towns and postcodes: GeoNames (CC BY 4.0)."] * scenario.geographic
-    from_osm = any(end.startswith("osm:") for end in scenario["links"].raw("from").tolist())
-    return (*on_a_map, *["Roads: © OpenStreetMap contributors (ODbL)."] * from_osm)
+    roads = roads_credit(scenario)
+    return (*on_a_map, *[f"Roads: {roads} (ODbL)."] * bool(roads))
 
 
 def _all(names: list[str]) -> str:
@@ -72,7 +73,7 @@ def _settings(scenario: Scenario, plan: Plan) -> Iterator[Assumption]:
 
 
 def _today(today: AgainstToday) -> Iterator[Assumption]:
-    names = _all(place_names(today.scenario, today.today.plan["facilities"].raw("site").tolist()))
+    names = places_listed(today.scenario, today.today.plan["facilities"].raw("site").tolist())
     known = today.scenario.clients.filled("current_site")
     serving = "Clients are served as well as these allow."
     if known.any():
@@ -85,7 +86,7 @@ def _forced(scenario: Scenario, name: str) -> Iterator[Assumption]:
     table = scenario.candidates if name == "sites" else scenario[name]
     for status, words in (("required", "must open"), ("excluded", "cannot open")):
         if ids := table.ids[table["status"] == status].tolist():
-            yield Assumption(f"{name.capitalize()} that {words}", _all(place_names(scenario, ids, name)))
+            yield Assumption(f"{name.capitalize()} that {words}", places_listed(scenario, ids, name))
 
 
 def _rules(scenario: Scenario) -> Iterator[Assumption]:
@@ -95,7 +96,7 @@ def _rules(scenario: Scenario) -> Iterator[Assumption]:
         for site in dict.fromkeys(own.raw("site").tolist()):
             clients = scenario.clients.rows_of(own.raw("client")[own.raw("site") == site].tolist())
             names = _all([scenario.clients.label(row) for row in clients.tolist() if row >= 0])
-            yield Assumption(label, f"{place_names(scenario, [site])[0]}: {names}")
+            yield Assumption(label, f"{places_listed(scenario, [site])}: {names}")
 
 
 def _bound(scenario: Scenario, plan: Plan) -> Iterator[Assumption]:

@@ -3,9 +3,9 @@
 from planner.domain.goal import GOALS
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
-from planner.domain.wording import counted, listing
+from planner.domain.wording import counted
 from planner.reporting.figures import quantity
-from planner.reporting.places import distances_in_use, place_names
+from planner.reporting.places import distances_in_use, places_listed
 from planner.whatif.phrases import percent
 from planner.whatif.today import AgainstToday
 
@@ -54,7 +54,7 @@ def _site_steps(scenario: Scenario, opened: list[str], today: AgainstToday | Non
 
 
 def _names(scenario: Scenario, ids: list[str], table: str = "sites") -> str:
-    return listing(place_names(scenario, ids, table), _MOST_NAMES)
+    return places_listed(scenario, ids, table, _MOST_NAMES)
 
 
 def _tours(scenario: Scenario, plan: Plan) -> str:

@@ -7,6 +7,7 @@ from planner.domain.arrays import Array, texts
 from planner.domain.plan import Plan
 from planner.domain.project import Project
 from planner.domain.scenario import Scenario
+from planner.domain.study_result import StudyChart, StudyResult
 from planner.domain.table import Table
 from planner.files.overview import site_totals
 from planner.reporting.cells import heading, in_words, named
@@ -20,6 +21,7 @@ _COMPARED = (
     *("scenario", "goal", "value", "value_change", "cost", "cost_change", "relative_change"),
     *("opened", "closed", "edits"),
 )
+_OF_THE_SEARCH = ("seconds", "lower_bound")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,7 @@ class Section:
     """Sentences that stand above the table."""
     outdated: bool = False
     """Of a saved study whose scenario has changed since. The title says so too."""
+    chart: StudyChart | None = None
 
     def texts(self, rows: Sequence[int] | None = None) -> list[list[str]]:
         """These rows, or all, with every cell written out."""
@@ -45,7 +48,8 @@ class Section:
 
 
 def section(title: str, table: Table, scenario: Scenario, only: Sequence[str] = ()) -> Section:
-    columns = [table.describe(name) for name in visible_columns(table) if not only or name in only]
+    visible = visible_columns(table)
+    columns = [table.describe(name) for name in only or visible if name in visible]
     cells = {column.name: _readable(table, column.name, scenario) for column in columns}
     described = [column if column.numeric else replace(column, kind="text") for column in columns]
     headings = tuple(heading(column, scenario) for column in columns)
@@ -80,8 +84,19 @@ def today_sections(today: AgainstToday) -> tuple[Section, ...]:
 
 
 def comparisons(project: Project) -> tuple[Section, ...]:
+    scenario = project.current.scenario
+    studies = tuple(_study(study, scenario) for study in project.current.studies)
     if len(project.entries) < 2:
-        return ()
+        return studies
     table = compare(project.entries, project.baseline)
     table = table.with_columns({"edits": texts(map(in_plain_words, table.raw("edits").tolist()))})
-    return (section("Scenarios compared", table, project.current.scenario, _COMPARED),)
+    return (section("Scenarios compared", table, scenario, _COMPARED), *studies)
+
+
+def _study(study: StudyResult, scenario: Scenario) -> Section:
+    title = study.title + " (out of date)" * study.outdated
+    shown = [name for name in study.columns if name not in _OF_THE_SEARCH]
+    notes = ["The scenario has changed since this study was run."] * study.outdated
+    notes += [in_plain_words(study.finding)] * bool(study.finding)
+    found = section(title, study.table, scenario, shown)
+    return replace(found, notes=tuple(notes), outdated=study.outdated, chart=study.chart)
