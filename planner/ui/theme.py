@@ -27,6 +27,8 @@ class Theme:
     town: str
     series: tuple[str, ...]
     """Colour-blind-safe, after Okabe and Ito and after Paul Tol."""
+    ramp: tuple[str, ...]
+    """From low to high, each standing out more from the land, and readable without colour vision."""
 
     def colour(self, index: int) -> str:
         return self.series[index % len(self.series)]
@@ -37,20 +39,19 @@ LIGHT = Theme(
     window="#f3f5f7", panel="#ffffff", text="#1f2933", muted="#616d7a", line="#dbe0e6", accent="#2161c4",
     on_accent="#ffffff", tint="#e6eefb", good="#13795b", warning="#9a5b00", danger="#c0362c",
     warning_tint="#fdf3dc", water="#dce7ef", land="#f8f7f3", border="#c6c4cb", town="#7d838c",
-    series=("#0072b2", "#e08e00", "#009e73", "#cc6699", "#5b4bb5", "#d55e00",
-            "#3aa6d9", "#8f8f26", "#882255"),
+    series=("#0072b2", "#e08e00", "#009e73", "#cc6699", "#5b4bb5", "#d1451b",
+            "#2bbfd9", "#8f8f26", "#882255"),
+    ramp=("#e3c53d", "#7fc04a", "#2aa872", "#26828e", "#3e4989", "#5a1068"),
 )
 DARK = Theme(
     window="#1a1e23", panel="#22272e", text="#e3e8ee", muted="#9aa5b1", line="#39414b", accent="#6aa5ff",
     on_accent="#0d1826", tint="#273a57", good="#5fd0a5", warning="#f0b24f", danger="#ff8378",
     warning_tint="#3a3120", water="#151b22", land="#282e36", border="#4c5561", town="#8d97a3",
-    series=("#4ea3e0", "#f0ab2e", "#2fc497", "#e08bb8", "#9d90f0", "#f57f35",
-            "#88d3ee", "#c9c95a", "#d95f8a"),
+    series=("#4ea3e0", "#f0ab2e", "#2fc497", "#e08bb8", "#9d90f0", "#f2603d",
+            "#a5ecf2", "#b5d13c", "#c9b29b"),
+    ramp=("#6a63b8", "#4a88bd", "#2fab9f", "#62c96b", "#bfe04a", "#fff3a0"),
 )
 # fmt: on
-
-RAMP = ("#f2d95c", "#8fce5a", "#35b779", "#26828e", "#3e4989", "#6a1b7a")
-"""From low to high, readable without colour vision."""
 
 
 def faded(colour: str, opacity: float) -> QColor:

@@ -8,6 +8,7 @@ import numpy as np
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted
+from planner.geo.place_names import place_names, row_name
 from planner.models.catalog import MODELS
 from planner.ui.formatting import cell_text, money, number, percent, quantity
 from planner.ui.map.flow_lines import landed_lines, plant_lines, supply_lines
@@ -27,7 +28,8 @@ def card_html(scenario: Scenario, plan: Plan | None, name: str, row: int, notes:
             shown = quantity(float(cell), column.unit, scenario) if finite else cell_text(column, cell)
             lines.append(f"{column.label}: {shown}")
     lines += plan_lines(scenario, plan, name, row, notes)
-    title = f"<b>{escape(table.label(row))}</b> · {NOUNS[name]}"
+    known_as = row_name(scenario, row, name) if name in ("sites", "plants", "clients") else table.label(row)
+    title = f"<b>{escape(known_as)}</b> · {NOUNS[name]}"
     return "<br>".join([title, *map(escape, lines)])
 
 
@@ -76,9 +78,9 @@ def _client_lines(scenario: Scenario, plan: Plan, key: str) -> list[str]:
 
 def _connection_lines(scenario: Scenario, plan: Plan, key: str) -> list[str]:
     pairs = plan["assignments"].take(plan["assignments"].raw("client") == key)
-    pairs, sites, lines = pairs.take(np.argsort(pairs.raw("rank"), kind="stable")), scenario.candidates, []
+    pairs, lines = pairs.take(np.argsort(pairs.raw("rank"), kind="stable")), []
     for pair in list(pairs)[:_MOST_CONNECTIONS]:
-        site = sites.label(sites.row_of[str(pair["site"])]) if pair["site"] in sites.row_of else pair["site"]
+        (site,) = place_names(scenario, [str(pair["site"])])
         way = f"{site}, {quantity(float(pair['distance']), '{distance}', scenario)}"
         amount = float(pair["amount"])
         if "rank" in pair:

@@ -1,6 +1,7 @@
 """The layers of the map in their order, for the window, pictures and reports alike."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from PySide6.QtCore import QPointF
@@ -17,6 +18,7 @@ from planner.ui.map.layers import (
     link_rules,
     markers,
     network,
+    sites,
 )
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.scene import Scene
@@ -67,7 +69,7 @@ class Drawing:
 
     def draw_content(self, painter: QPainter, view: Viewport) -> None:
         frame = self.frame(painter, view)
-        frame.taken += [legend_and_scale.legend_box(frame, self._keys()), legend_and_scale.footer_box(frame)]
+        frame.taken += [legend_and_scale.legend_box(frame, self.keys), legend_and_scale.footer_box(frame)]
         link_rules.draw_zones(frame)
         network.draw_links(frame)
         # The clients that a preview marks stand out when all else is faint.
@@ -81,12 +83,12 @@ class Drawing:
         network.draw_junctions(frame)
         network.draw_reload_stations(frame)
         painter.setOpacity(0.3 if marked else 1.0)
-        markers.draw_closed_sites(frame, self.overlay)
+        sites.draw_closed_sites(frame, self.overlay)
         markers.draw_clients(frame, self.overlay)
         painter.setOpacity(1.0)
         if self.preview:
             highlights.draw_preview_on_clients(frame, self.preview, self.overlay)
-        markers.draw_open_sites(frame, self.overlay)
+        sites.draw_main_sites(frame, self.overlay)
         markers.draw_marked_places(frame, self.overlay)
         markers.name_trucks(frame)
         if self.preview:
@@ -102,7 +104,7 @@ class Drawing:
         painter.setOpacity(1.0)
         self.overlay.draw_front(frame, selection)
         highlights.draw_selection(frame, selection)
-        legend_and_scale.draw_legend(frame, self._keys())
+        legend_and_scale.draw_legend(frame, self.keys)
         legend_and_scale.draw_footer(frame, self._credit())
 
     def draw_all(self, painter: QPainter, view: Viewport) -> None:
@@ -117,7 +119,7 @@ class Drawing:
 
     @property
     def _jobs_shown(self) -> bool:
-        jobs = len(self.scene["jobs"])
+        jobs = len(self.scene.jobs[0])
         return jobs > 0 and (self.overlay.plan is None or self.stale or jobs <= 30)
 
     def _credit(self) -> str:
@@ -130,25 +132,21 @@ class Drawing:
             credits.append(roads_credit(self.scene.scenario))
         return " · ".join(dict.fromkeys(filter(None, credits)))
 
-    def _keys(self) -> list[Key]:
+    @cached_property
+    def keys(self) -> list[Key]:
         scene, overlay, theme = self.scene, self.overlay, self.theme
-        scenario, open_sites = scene.scenario, np.flatnonzero(overlay.site_counts)
-        stations = any("yes" in scene[name].columns.get("reload", ()) for name in scene.positions)
+        sized = scene.uses("clients", "demand")
+        stations = any(
+            scene.uses(name, "reload") and "yes" in scene[name].columns.get("reload", ())
+            for name in scene.positions
+        )
         keys = (
-            (len(open_sites), Key("open", overlay.site_colour(-1, theme), "Open site")),
-            (
-                (overlay.site_counts[: len(scenario["sites"])] == 0).any(),
-                Key("closed", theme.muted, "Closed site" if overlay.plan else "Site"),
-            ),
-            (
-                "excluded" in scenario["sites"].columns.get("status", ()),
-                Key("excluded", theme.muted, "Cannot open"),
-            ),
-            (len(scenario.clients), Key("dot", theme.muted, "Client, by demand")),
+            (len(scene["clients"]), Key("dot", theme.muted, "Client, by demand" if sized else "Client")),
             (len(overlay.unserved), Key("ring", theme.danger, "Not served")),
             (stations, Key("reload", theme.warning, "Reload station")),
             (self._jobs_shown, Key("line", theme.colour(_JOB_SHADE), "Job")),
         )
         from_preview = highlights.preview_keys(self.preview, theme) if self.preview else []
-        own = [key for shown, key in keys if shown] + link_rules.link_keys(scene["links"], theme)
-        return [*markers.marked_keys(overlay, theme), *own, *overlay.keys(theme), *from_preview]
+        own = [key for shown, key in keys if shown] + link_rules.link_keys(scene, theme)
+        places = markers.marked_keys(overlay, theme) + sites.site_keys(overlay, theme)
+        return [*places, *own, *overlay.keys(theme), *from_preview]

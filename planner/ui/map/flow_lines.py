@@ -11,14 +11,14 @@ from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.domain.wording import listing
+from planner.geo.place_names import place_names
 from planner.ui.formatting import money, number, percent, quantity
 
 _MOST_NAMED = 4
 
 
 def place_name(scenario: Scenario, name: str, key: str) -> str:
-    table = scenario.candidates if name == "sites" else scenario[name]
-    return table.label(table.row_of[key]) if key in table.row_of else key
+    return place_names(scenario, [key], name)[0]
 
 
 def by_product(flows: Table) -> list[str]:

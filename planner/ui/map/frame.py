@@ -26,6 +26,8 @@ class Label:
     clearance: float = 4.0
     bold: bool = False
     dotted: bool = False
+    short: str = ""
+    """Written instead where `text` finds no room."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,15 @@ class Frame:
             for shift in {-half_width, half_width}:
                 ends = np.repeat(shifted_right(lines, np.full(len(lines), shift)), steps, axis=0)
                 self.ink.append(ends[:, :2] + shares * (ends[:, 2:] - ends[:, :2]))
+
+    def name(
+        self, table: str, row: int, rank: int, colour: str, clearance: float, bold: bool = False
+    ) -> None:
+        """Labels a site or a plant, with its town if there is room."""
+        (text,), (x, y) = self.scene.names(table, [row]), self.view.to_screen(self.scene.points[table][row])
+        self.labels.append(
+            Label(text, x, y, rank, colour, clearance, bold, short=self.scene[table].label(row))
+        )
 
     def occupy(self, x: float, y: float, half: float) -> None:
         self.taken.append(QRectF(x - half, y - half, 2 * half, 2 * half))

@@ -22,6 +22,8 @@ class Hit(NamedTuple):
 
 def _pixels(overlay: Overlay, view: Viewport, name: str) -> Floats:
     scene = overlay.scene
+    if name not in scene.things:
+        return np.zeros((0, 2))
     pixels = view.to_screen(scene.points[name])
     if name == "sites":
         return pixels[: len(scene.scenario["sites"])]  # the others move and go with their clients

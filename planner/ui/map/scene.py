@@ -14,10 +14,12 @@ from planner.domain.errors import InputError
 from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
 from planner.domain.table import Table
+from planner.geo.place_names import row_names
 from planner.geo.places import Places
 from planner.geo.resolved import resolve
 from planner.ui.map.marks import THINGS
 from planner.ui.map.viewport import Projection
+from planner.ui.state.edits import has_tours, model_reads
 
 
 class Scene:
@@ -25,6 +27,7 @@ class Scene:
         self.scenario, self._resolved = scenario, resolve(scenario)
         self._sites = scenario.candidates
         self._bare: Scene | None = None
+        self._names: dict[tuple[str, int], str] = {}
         self.positions = {name: _positions(self[name]) for name in PLACE_TABLES}
         self.laid_out = any(np.isnan(positions).any() for positions in self.positions.values())
         self.is_diagram = False
@@ -44,9 +47,15 @@ class Scene:
             for name in PLACE_TABLES
         }
         self.points["trucks"] = self._truck_points()
+        used = {"trucks": has_tours(scenario), "plants": self.uses("plants")}
+        self.things = tuple(name for name in THINGS if used.get(name, True))
+        """The tables that are drawn, picked and fitted: a model shows only what it uses."""
 
     def __getitem__(self, name: str) -> Table:
         return self._sites if name == "sites" else self.scenario[name]
+
+    def uses(self, name: str, column: str = "") -> bool:
+        return model_reads(self.scenario, name, column)
 
     @property
     def bare(self) -> "Scene":
@@ -90,6 +99,15 @@ class Scene:
             points[self.places.of[name]] = self.bare.points[name]
         return points
 
+    def names(self, name: str, rows: list[int]) -> list[str]:
+        """With their towns. A plan's new sites are named for theirs already."""
+        size = len(self.bare[name])
+        if new := [row for row in rows if row < size and (name, row) not in self._names]:
+            self._names.update(
+                zip(((name, row) for row in new), row_names(self.scenario, new, name), strict=True)
+            )
+        return [self._names[name, row] if row < size else self[name].label(row) for row in rows]
+
     def points_of(self, name: str, ids: Iterable[str]) -> Floats:
         """Of those ids that still exist."""
         rows = self[name].rows_of(ids)
@@ -107,7 +125,7 @@ class Scene:
         """What a fitted view should show: the roads only if nothing stands on them."""
         on_roads = self.scenario.settings.flag("snap") and len(self.points["clients"]) > 1
         points = np.concatenate(
-            [self.points[name] for name in THINGS if not (on_roads and name == "junctions")]
+            [self.points[name] for name in self.things if not (on_roads and name == "junctions")]
         )
         return points[np.isfinite(points).all(axis=1)]
 
@@ -122,7 +140,7 @@ class Scene:
 
     @cached_property
     def jobs(self) -> tuple[Floats, Floats]:
-        if not len(self["jobs"]):
+        if not (len(self["jobs"]) and self.uses("jobs")):
             return np.zeros((0, 2)), np.zeros((0, 2))
         tails, heads = self.ends(self["jobs"])
         return self.place_points[tails], self.place_points[heads]

@@ -9,6 +9,7 @@ from planner.ui.map.painting import draw_arrows, draw_lines, map_font, pen
 from planner.ui.theme import Theme, faded
 
 _FACTORY = ((-6, 5), (-6, -6), (-3, -6), (-3, 0), (1.5, -3), (1.5, 0), (6, -3), (6, 5))
+_HOUSE = ((-1, 1), (-1, -0.4), (-1.5, -0.4), (0, -1.8), (1.5, -0.4), (1, -0.4), (1, 1))
 
 
 def draw_symbol(
@@ -25,6 +26,11 @@ def draw_symbol(
         painter.setPen(pen(colour, 1.2))
         painter.setBrush(faded(theme.panel, 0.55))
         painter.drawRect(box)
+    elif symbol in ("today", "staying", "closing"):
+        painter.setPen(pen(theme.text if symbol == "staying" else colour, 1.4))
+        painter.setBrush(QColor(colour if symbol == "staying" else theme.panel))
+        painter.drawPolygon(QPolygonF([centre + QPointF(*corner) * half * 1.1 for corner in _HOUSE]))
+        box = box.adjusted(half / 2, half / 2, -half / 2, -half / 2)
     elif symbol == "box":
         painter.setPen(pen(theme.panel))
         painter.setBrush(QColor(colour))
@@ -57,8 +63,8 @@ def draw_symbol(
         painter.drawPolygon(QPolygonF([centre + QPointF(*corner) for corner in corners]))
     elif symbol == "truck":
         _truck(painter, centre, half, colour, theme)
-    if symbol in ("excluded", "cross"):
-        painter.setPen(pen(colour, 1.2 if symbol == "excluded" else 3))
+    if symbol in ("excluded", "closing", "cross"):
+        painter.setPen(pen(colour, 3 if symbol == "cross" else 1.2))
         painter.drawLines(
             [QLineF(box.topLeft(), box.bottomRight()), QLineF(box.topRight(), box.bottomLeft())]
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from planner.domain.project import Entry
 from planner.domain.table import Table
+from planner.whatif.plan_diff import Changes
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,3 +21,16 @@ class Preview:
     closed: Collection[str] = ()
     moved: Collection[str] = ()
     cut_off: Collection[str] = ()
+    plants_opened: Collection[str] = ()
+    plants_closed: Collection[str] = ()
+
+    @classmethod
+    def of_changes(cls, title: str, changes: Changes) -> "Preview":
+        return cls(
+            title,
+            opened=changes.opened,
+            closed=changes.closed,
+            moved=changes.moved,
+            plants_opened=changes.plants_opened,
+            plants_closed=changes.plants_closed,
+        )

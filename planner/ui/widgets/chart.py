@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 from planner.domain.wording import part_title
 from planner.ui.formatting import number
 from planner.ui.theme import Look
-from planner.ui.widgets.parts import column
+from planner.ui.widgets.parts import column, label, say
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,10 @@ class _Axis(pyqtgraph.AxisItem):
         return [number(value / unit, 7) + suffix for value in values]
 
 
+def _key(sign: str, colour: str, text: str) -> str:
+    return f"<span style='white-space:pre'><b style='color:{colour}'>{sign}</b> {escape(text)}  </span>"
+
+
 class Chart(QWidget):
     point_clicked = Signal(int)
 
@@ -47,12 +51,15 @@ class Chart(QWidget):
         self.plot.setAntialiasing(True)
         self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plot.hideButtons()
-        self._legend = self.plot.addLegend(offset=(-4, 2), verSpacing=-6)
+        self.legend = label(style="muted")
+        """Above the plot, where it can cover no data."""
+        self.legend.setTextFormat(Qt.TextFormat.RichText)
+        self.legend.setContentsMargins(10, 2, 6, 0)
         for axis in axes.values():
             axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTickLevel=0, tickLength=3)
-        self.plot.getPlotItem().setContentsMargins(4, 8, 6, 2)
-        self.setLayout(column(self.plot))
+        self.plot.getPlotItem().setContentsMargins(4, 8, 12, 6)
+        self.setLayout(column(self.legend, (self.plot, 1), spacing=0))
 
     def show_lines(
         self,
@@ -63,22 +70,25 @@ class Chart(QWidget):
     ) -> None:
         theme = self._reset(x_title, y_title, ticks)
         highest = max((y for line in lines for y in line.ys if np.isfinite(y)), default=1.0)
+        keys = []
         for index, line in enumerate(lines):
             colour = theme.muted if line.dashed else theme.colour(index) if line.keys else theme.accent
             style = Qt.PenStyle.DashLine if line.dashed else Qt.PenStyle.SolidLine
             xs, ys = np.array(line.xs, dtype=float), np.array(line.ys, dtype=float)
-            name = escape(line.name) or None
-            self.plot.plot(
-                xs, ys, pen=pyqtgraph.mkPen(colour, width=2, style=style), connect="finite", name=name
-            )
+            pen = pyqtgraph.mkPen(colour, width=2, style=style)
+            self.plot.plot(xs, ys, pen=pen, connect="finite", antialias=True)
+            if line.name:
+                keys.append(_key("- -" if line.dashed else "●", colour, line.name))
             if line.keys:
                 self._add_points(xs, ys, list(line.keys), colour, highest)
+        say(self.legend, " ".join(keys))
 
     def show_stacks(self, stacks: Sequence[tuple[str, Mapping[str, float]]], x_title: str) -> None:
         """A bar for each name, made of its parts."""
         theme = self._reset(x_title, "", None)
         self.plot.getAxis("left").setTicks([[(-row, name[:22]) for row, (name, _) in enumerate(stacks)]])
         left, rows = np.zeros(len(stacks)), -np.arange(len(stacks))
+        keys = []
         for index, part in enumerate({part: None for _, parts in stacks for part in parts}):
             widths = np.array([parts.get(part, 0.0) for _, parts in stacks])
             if widths.any():
@@ -87,9 +97,10 @@ class Chart(QWidget):
                 )
                 self.plot.addItem(bars)
                 if part != x_title:
-                    self._legend.addItem(bars, part_title(part))
+                    keys.append(_key("■", theme.colour(index), part_title(part)))
             left = left + widths
-        self.plot.setXRange(0, 1.4 * left.max(initial=1e-9), padding=0)
+        self.plot.setXRange(0, 1.08 * left.max(initial=1e-9), padding=0)
+        say(self.legend, " ".join(keys))
 
     def _add_points(
         self, xs: np.ndarray, ys: np.ndarray, keys: list[int], colour: str, highest: float
@@ -117,8 +128,6 @@ class Chart(QWidget):
         theme = self._look.theme
         self.plot.setBackground(theme.panel)
         self.plot.clear()
-        self._legend.clear()
-        self._legend.setLabelTextColor(theme.muted)
         for side, title in (("bottom", x_title), ("left", y_title)):
             axis = self.plot.getAxis(side)
             axis.setPen(theme.line)

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from planner.ui.map.frame import Frame, Key, Label
+from planner.ui.map.frame import Frame, Key
 from planner.ui.map.layers.markers import truck_pixels
 from planner.ui.map.layers.network import draw_jobs
-from planner.ui.map.marks import THINGS
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.painting import draw_dots, draw_lines, pen, thinned
 from planner.ui.map.symbols import draw_badge, draw_symbol
@@ -22,11 +21,12 @@ def draw_selection(frame: Frame, selection: Selection) -> None:
         )
     if "jobs" in selection:
         draw_jobs(frame, accent, 1.0, selection["jobs"])
-    for name in THINGS:
+    for name in frame.scene.things:
         if name in selection:
             pixels = frame.view.to_screen(frame.scene.points[name][selection[name]])
             if name == "trucks":
-                pixels = truck_pixels(pixels, frame.scene[name].take(selection[name]))
+                everyone = frame.view.to_screen(frame.scene.points[name])
+                pixels = truck_pixels(everyone, frame.scene[name])[selection[name]]
             shown = thinned(pixels, frame.view, 500)
             half = (15 if name == "trucks" else 12) if len(shown) < 40 else 6
             for x, y in pixels[shown]:
@@ -54,21 +54,27 @@ def draw_preview_on_sites(frame: Frame, preview: Preview) -> None:
     for name, failed in preview.failed.items():
         for x, y in frame.view.to_screen(scene.points_of(name, failed)):
             draw_symbol(painter, "cross", x, y, theme.danger, theme, 10)
-    for ids, sign, colour in ((preview.opened, "+", theme.good), (preview.closed, "−", theme.danger)):
-        rows = scene["sites"].rows_of(ids)
-        for row in rows[rows >= 0]:
-            x, y = frame.view.to_screen(scene.points["sites"][row])
-            draw_symbol(painter, "ring", x, y, colour, theme, 13)
-            draw_badge(painter, x - 11, y - 11, sign, colour, theme)
-            if sign == "−":
-                frame.labels.append(Label(scene["sites"].label(int(row)), x, y, 0, colour, 12, bold=True))
+    for name, ids, sign, colour in (
+        ("sites", preview.opened, "+", theme.good),
+        ("sites", preview.closed, "−", theme.danger),
+        ("plants", preview.plants_opened, "+", theme.good),
+        ("plants", preview.plants_closed, "−", theme.danger),
+    ):
+        rows = scene[name].rows_of(ids if name in scene.things else ())
+        for row in rows[rows >= 0].tolist():
+            x, y = frame.view.to_screen(scene.points[name][row])
+            draw_symbol(painter, "ring", x, y, colour, theme, 15)
+            draw_badge(painter, x - 12, y - 12, sign, colour, theme)
+            frame.occupy(x, y, 15)
+            ink = colour if sign == "−" else theme.text
+            frame.name(name, row, -1, ink, 16, bold=True)
 
 
 def preview_keys(preview: Preview, theme: Theme) -> list[Key]:
     keys = (
         (preview.failed, Key("cross", theme.danger, "Failed")),
-        (preview.opened, Key("ring", theme.good, "+ Opens")),
-        (preview.closed, Key("ring", theme.danger, "− Closes")),
+        ((*preview.opened, *preview.plants_opened), Key("ring", theme.good, "+ Opens")),
+        ((*preview.closed, *preview.plants_closed), Key("ring", theme.danger, "− Closes")),
         (
             preview.moved,
             Key("dot", theme.text, f"{'Rerouted' if preview.failed else 'Changes site'} (outlined)"),

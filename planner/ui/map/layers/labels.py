@@ -1,5 +1,6 @@
 """Names that never overlap: of the plan's things first, then of towns."""
 
+import re
 from functools import cache, lru_cache
 from itertools import product
 
@@ -7,12 +8,12 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QFontMetricsF, QPaintEngine, QPainter, QPainterPath, QPixmap
 
-from planner.domain.arrays import Floats
+from planner.domain.arrays import Bools, Floats
 from planner.geo.towns import map_towns
 from planner.ui.map.frame import Frame, Label
 from planner.ui.map.painting import blank_picture, map_font, pen
 from planner.ui.map.symbols import draw_symbol
-from planner.ui.map.viewport import Projection
+from planner.ui.map.viewport import Projection, Viewport
 from planner.ui.theme import faded
 
 _TOWN_RANK = 9
@@ -36,7 +37,8 @@ def add_town_labels(frame: Frame) -> None:
     # The largest town of each patch, so that names spread evenly.
     patches = (pixels // (_PIXELS_PER_TOWN**0.5 * np.array([1.2, 0.6]))).astype(int)
     first = np.sort(np.unique(patches[:, 0] * 1000 + patches[:, 1], return_index=True)[1])
-    names, named = map_towns().names, {label.text for label in frame.labels}
+    names = map_towns().names
+    named = {part.strip() for label in frame.labels for part in re.split(r",|\b[Nn]ear ", label.text)}
     for index in first[: view.width * view.height // _PIXELS_PER_TOWN]:
         if (name := str(names[rows[index]])) not in named:
             frame.labels.append(
@@ -57,18 +59,16 @@ def draw_labels(frame: Frame) -> None:
     raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
     ratio = painter.device().devicePixelRatioF()
     for label in sorted(frame.labels, key=lambda label: label.rank):
-        text = " ".join(label.text.split())
-        text = text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
-        if (spot := (text, round(label.x), round(label.y))) in named:  # a site and a client at one place
+        spot = (label.short or label.text, round(label.x), round(label.y))
+        if not label.text or spot in named:  # a site and a client at one place
             continue
         named.add(spot)
-        width, free = _width(text, label.bold), []
-        for x, y in _spots(label, width):
-            cells = _cells(x, y, width, _HEIGHT)
-            if 0 <= x <= view.width - width and 0 <= y <= view.height - _HEIGHT and not used[cells].any():
-                free.append((0 if label.bold else np.count_nonzero(inked[cells]), x, y))
-                if free[-1][0] == 0:
-                    break
+        for wording in filter(None, (label.text, label.short)):
+            text = " ".join(wording.split())
+            text = text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
+            width = _width(text, label.bold)
+            if free := _free_spots(label, width, view, used, inked):
+                break
         hidden, x, y = min(free, key=lambda spot: spot[0], default=(0, 0, 0))
         if not free or (label.dotted and hidden > 1):
             continue
@@ -80,6 +80,20 @@ def draw_labels(frame: Frame) -> None:
             _write(painter, QPointF(x, y), *style)
         if label.dotted:
             draw_symbol(painter, "dot", label.x, label.y, label.colour, frame.theme, 1.6)
+
+
+def _free_spots(
+    label: Label, width: float, view: Viewport, used: Bools, inked: Bools
+) -> list[tuple[int, float, float]]:
+    """Each with the amount of ink that the label would hide there."""
+    free = []
+    for x, y in _spots(label, width):
+        cells = _cells(x, y, width, _HEIGHT)
+        if 0 <= x <= view.width - width and 0 <= y <= view.height - _HEIGHT and not used[cells].any():
+            free.append((0 if label.bold else int(np.count_nonzero(inked[cells])), x, y))
+            if free[-1][0] == 0:
+                break
+    return free
 
 
 def _spots(label: Label, width: float) -> list[tuple[float, float]]:

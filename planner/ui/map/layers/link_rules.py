@@ -8,6 +8,7 @@ from planner.domain.arrays import Ints
 from planner.domain.table import Table
 from planner.ui.map.frame import Frame, Key
 from planner.ui.map.painting import draw_arrows, draw_lines, pen
+from planner.ui.map.scene import Scene
 from planner.ui.theme import Theme, faded
 
 _FEW_LINKS = 600
@@ -30,8 +31,12 @@ def _zone_colour(theme: Theme, index: int) -> str:
     return theme.colour(-2 - index)
 
 
+def _zones_used(scene: Scene) -> dict[str, Ints]:
+    return zones_of(scene["links"]) if scene.uses("links", "access_zone") else {}
+
+
 def draw_zones(frame: Frame) -> None:
-    for index, rows in enumerate(zones_of(frame.scene["links"]).values()):
+    for index, rows in enumerate(_zones_used(frame.scene).values()):
         lines, _ = frame.lines(frame.scene.links, rows)
         width = 18 if len(lines) < _FEW_LINKS else 5
         draw_lines(frame.painter, lines, pen(faded(_zone_colour(frame.theme, index), 0.2), width))
@@ -45,8 +50,8 @@ def draw_directions(frame: Frame) -> None:
             draw_arrows(frame.painter, lines, frame.theme.muted, 5, 0.35)
 
 
-def link_keys(links: Table, theme: Theme) -> list[Key]:
-    names = list(zones_of(links))[:_ZONES_IN_LEGEND]
+def link_keys(scene: Scene, theme: Theme) -> list[Key]:
+    links, names = scene["links"], list(_zones_used(scene))[:_ZONES_IN_LEGEND]
     keys = [Key("band", _zone_colour(theme, index), f"Zone {name}") for index, name in enumerate(names)]
     return (
         [Key("arrow", theme.muted, "One way"), *keys] if "yes" in links.columns.get("one_way", ()) else keys

@@ -37,7 +37,7 @@ def draw_junctions(frame: Frame) -> None:
 def draw_reload_stations(frame: Frame) -> None:
     for name in PLACE_TABLES:
         table = frame.scene[name]
-        if "reload" in table.columns:
+        if "reload" in table.columns and frame.scene.uses(name, "reload"):
             pixels = frame.view.to_screen(frame.scene.points[name][table.raw("reload") == "yes"])
             shown = thinned(pixels, frame.view, 500)
             for x, y in pixels[shown]:

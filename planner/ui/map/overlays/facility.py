@@ -2,17 +2,17 @@
 
 import numpy as np
 import shapely
-from PySide6.QtCore import Qt
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.ui.formatting import number, quantity
 from planner.ui.map.frame import Frame, Key
+from planner.ui.map.layers.areas import draw_area
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.overlays.reach import Reach, radius_of
-from planner.ui.map.painting import clipped, draw_lines, pen, polygon
+from planner.ui.map.painting import clipped, draw_lines, pen
 from planner.ui.map.scene import Segments
 from planner.ui.state.document import Selection
-from planner.ui.theme import RAMP, Theme, faded
+from planner.ui.theme import LIGHT, Theme, faded
 
 _REMOTE = 4.0  # times the mean distance from the site
 _MOST_LINES = 3_000
@@ -44,8 +44,12 @@ class PlanOverlay(Overlay):
         """The client of each row of `assignments`, or −1."""
         return self.pair_clients
 
+    def site_colour(self, row: int, theme: Theme) -> str:
+        """Neutral while colour means cost."""
+        return super().site_colour(row, theme) if self._steps is None else theme.text
+
     def client_colours(self, theme: Theme) -> tuple[str, ...]:
-        return theme.series if self._steps is None else RAMP
+        return theme.series if self._steps is None else theme.ramp
 
     def draw(self, frame: Frame) -> None:
         if self.reach:
@@ -85,7 +89,7 @@ class PlanOverlay(Overlay):
         scenario, steps = self.scene.scenario, self._steps
         top = quantity(steps[-1], "{money}/{demand}", scenario)
         texts = [*(f"up to {number(step)}" for step in steps[:-1]), f"up to {top}"]
-        scale = [Key("dot", colour, text) for colour, text in zip(RAMP, texts, strict=True)]
+        scale = [Key("dot", colour, text) for colour, text in zip(theme.ramp, texts, strict=True)]
         return [*reach, Key("dot", "transparent", "Cost to serve a unit:"), *scale[::-1]]
 
     def _lines(self, frame: Frame, pairs: Ints) -> tuple[Floats, Ints]:
@@ -108,18 +112,16 @@ class PlanOverlay(Overlay):
         ), sites
 
     def _draw_areas(self, frame: Frame) -> None:
-        view, painter = frame.view, frame.painter
+        view = frame.view
         left, bottom, right, top = view.bounds()
         margin = 30 / view.scale
         areas = shapely.clip_by_rect(
             self._areas, left - margin, bottom - margin, right + margin, top + margin
         )
         seen = np.flatnonzero(~shapely.is_empty(areas))[:400]
-        painter.setPen(Qt.PenStyle.NoPen)
         rounded = shapely.buffer(areas[seen], (9 if len(seen) < 40 else 3) / view.scale, quad_segs=4)
         for area, site in zip(rounded, self._area_sites[seen], strict=True):
-            painter.setBrush(faded(frame.theme.colour(self.site_shades[site]), 0.11))
-            painter.drawPolygon(polygon(view.to_screen(shapely.get_coordinates(area))))
+            draw_area(frame, shapely.get_coordinates(area), frame.theme.colour(self.site_shades[site]))
 
     def _road_trees(self) -> dict[int, Segments]:
         scene, first = self.scene, self.first_choices
@@ -142,6 +144,6 @@ class PlanOverlay(Overlay):
         served = np.flatnonzero(amount > 0)
         if len(served):
             each = cost[served] / amount[served]
-            self._steps = np.quantile(each, np.linspace(0, 1, len(RAMP) + 1)[1:])
+            self._steps = np.quantile(each, np.linspace(0, 1, len(LIGHT.ramp) + 1)[1:])
             self.client_shades[:] = -1
             self.client_shades[served] = np.searchsorted(self._steps[:-1], each)

@@ -29,4 +29,5 @@ class PlanOverlay(facility.PlanOverlay):
                     draw_badge(frame.painter, x, y, f"{rank:.0f}", frame.theme.text, frame.theme)
 
     def keys(self, theme: Theme) -> list[Key]:
-        return [Key("line", theme.muted, "First choice"), Key("dashed", theme.muted, "Backup")]
+        backups = [Key("line", theme.muted, "First choice"), Key("dashed", theme.muted, "Backup")]
+        return [*backups, *super().keys(theme)]

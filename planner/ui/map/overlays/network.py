@@ -137,7 +137,10 @@ class PlanOverlay(facility.PlanOverlay):
         only = next(iter(products)) if len(products) == 1 else ""
         keys = (
             (self._inbound.any(), Key("arrow", theme.text, "Inbound, by volume")),
-            (self._outbound.any(), Key("line", theme.colour(0), "Outbound, by volume")),
+            (
+                self._outbound.any(),
+                Key("line", theme.colour(0) if self._steps is None else theme.border, "Outbound, by volume"),
+            ),
             (self._direct.any(), Key("dashed", theme.muted, "Direct from a plant")),
             (only, Key("dot", "transparent", f"Only {only[:24]}")),
         )

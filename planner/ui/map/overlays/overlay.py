@@ -1,22 +1,20 @@
 """What all overlays share: which sites are open, and each client's colour."""
 
-from collections.abc import Mapping
 from importlib import import_module
 
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from planner.domain.arrays import Floats, Ints
+from planner.domain.arrays import Ints
 from planner.domain.plan import Plan
 from planner.domain.table import Table
 from planner.models.catalog import MODELS
 from planner.ui.map.frame import Frame, Key
 from planner.ui.map.scene import Scene
+from planner.ui.map.shades import shades_for
 from planner.ui.map.viewport import Viewport
 from planner.ui.state.document import Selection
-from planner.ui.theme import LIGHT, Theme
-
-_SHADES = len(LIGHT.series)
+from planner.ui.theme import Theme
 
 
 class Overlay:
@@ -36,7 +34,7 @@ class Overlay:
         self.site_counts = np.zeros(len(sites), dtype=np.int64)
         self.site_shades = np.zeros(len(sites), dtype=np.int64)
         self.client_shades = np.full(len(clients), -1, dtype=np.int64)
-        self.shade_of: dict[str, int] = {}
+        self.shade_of: dict[str, int] = earlier.shade_of if earlier else {}
         self.assignments = Table("assignments")
         nothing: Ints = np.zeros(0, dtype=np.int64)
         self.pair_sites, self.pair_clients, self.unserved = nothing, nothing, nothing
@@ -45,9 +43,7 @@ class Overlay:
         rows = sites.rows_of(plan["facilities"].raw("site"))
         self.site_counts[rows[rows >= 0]] = plan["facilities"].raw("count")[rows >= 0]
         rows = rows[rows >= 0]
-        self.shade_of = _shades(
-            sites.ids[rows].tolist(), scene.points["sites"][rows], earlier.shade_of if earlier else {}
-        )
+        self.shade_of = shades_for(sites.ids[rows].tolist(), scene.points["sites"][rows], self.shade_of)
         self.site_shades[rows] = [self.shade_of[key] for key in sites.ids[rows]]
         self._match_assignments(plan, earlier)
         unserved = clients.rows_of(plan["unserved"].raw("client"))
@@ -113,20 +109,7 @@ def overlay_for(
     scene: Scene, plan: Plan | None, earlier: Overlay | None = None, by_cost: bool = False
 ) -> Overlay:
     if plan is None or not plan.found:
-        return Overlay(scene.bare, None, by_cost=by_cost)
+        return Overlay(scene.bare, None, earlier, by_cost)
     module = import_module(f"{__package__}.{MODELS[plan.model].package.rpartition('.')[2]}")
     overlay: Overlay = module.PlanOverlay(scene.with_new_sites(plan["facilities"]), plan, earlier, by_cost)
     return overlay
-
-
-def _shades(ids: list[str], points: Floats, earlier: Mapping[str, int]) -> dict[str, int]:
-    """Sites keep their colour from plan to plan; a new one takes the colour that is farthest away."""
-    shades = np.array([earlier.get(key, -1) for key in ids], dtype=np.int64)
-    new = np.flatnonzero(shades < 0)
-    if len(new) > 600:
-        shades[new] = new % _SHADES
-    for index in np.flatnonzero(shades < 0):
-        nearest, given = np.full(_SHADES, np.inf), shades >= 0
-        np.fmin.at(nearest, shades[given], np.abs(points[given] - points[index]).sum(axis=1))
-        shades[index] = nearest.argmax()
-    return dict(zip(ids, shades.tolist(), strict=True))

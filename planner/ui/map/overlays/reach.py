@@ -1,7 +1,6 @@
 """How far each open site reaches, as circles or along the roads, and the clients that lie beyond."""
 
 import numpy as np
-from PySide6.QtCore import Qt
 
 from planner.domain.arrays import Floats, Ints
 from planner.domain.plan import Plan
@@ -11,14 +10,14 @@ from planner.geo.sphere import EARTH_RADIUS_KM
 from planner.models.catalog import MODELS
 from planner.ui.formatting import quantity
 from planner.ui.map.frame import Frame, Key
+from planner.ui.map.layers.areas import draw_area
 from planner.ui.map.overlays.overlay import Overlay
-from planner.ui.map.painting import clipped, draw_lines, pen, polygon, thinned
+from planner.ui.map.painting import draw_lines, pen, thinned
 from planner.ui.map.scene import Scene
 from planner.ui.map.symbols import draw_symbol
 from planner.ui.theme import Theme, faded
 
 _MOST_CIRCLES = 300
-_LARGEST_FILLED = 30_000  # pixels; Qt is slow on shapes far larger than the view
 _SLACK = 1e-9
 
 
@@ -45,15 +44,9 @@ class Reach:
         self.roads = _links_within(scene, sites, radius) if on_roads else []
 
     def draw(self, frame: Frame) -> None:
-        painter, view, theme = frame.painter, frame.view, frame.theme
+        painter, theme = frame.painter, frame.theme
         for circle, shade in zip(self.circles, self._shades, strict=False):
-            pixels = view.to_screen(circle)
-            if np.abs(pixels).max() < _LARGEST_FILLED:
-                painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(faded(theme.colour(shade), 0.09))
-                painter.drawPolygon(polygon(pixels))
-            rim = clipped(pixels[:-1], pixels[1:], view)[0]
-            draw_lines(painter, rim, pen(faded(theme.colour(shade), 0.6), 1))
+            draw_area(frame, circle, theme.colour(shade))
         for links, shade in zip(self.roads, self._shades, strict=False):
             lines = frame.lines(self._scene.links, links)[0]
             draw_lines(painter, lines, pen(faded(theme.colour(shade), 0.22), 7))

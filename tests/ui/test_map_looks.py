@@ -1,0 +1,156 @@
+"""What the map and the charts show, judged by their pixels where that matters."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
+from scipy.spatial import Delaunay
+
+from planner import Scenario, solve
+from planner.ui.map.drawing import Drawing
+from planner.ui.map.overlays.overlay import overlay_for
+from planner.ui.map.scene import Scene
+from planner.ui.map.shades import shades_for
+from planner.ui.map.viewport import Viewport
+from planner.ui.picture import drawing_of, image_of
+from planner.ui.state.preview import Preview
+from planner.ui.theme import DARK, LIGHT
+from planner.ui.widgets.chart import Chart, Series
+from planner.whatif.plan_diff import Changes
+from tests.ui.user import CTRL
+
+TWO_SITES = {
+    "sites": {"id": ["west", "east"], "x": [0, 40], "y": [0, 0]},
+    "clients": {"id": ["a", "b"], "x": [0, 40], "y": [5, 5]},
+}
+
+
+def legend(drawing):
+    return {key.text: key.symbol for key in drawing.keys}
+
+
+def test_few_sites_and_neighbours_never_share_a_colour():
+    random = np.random.default_rng(1)
+    points, shades = random.random((80, 2)), {}
+    for size in random.choice([2, 5, 9, 10, 30, 70], 120):
+        rows = random.choice(80, size, replace=False)
+        ids = list(map(str, rows))
+        shades = shades_for(ids, points[rows], shades)
+        given = np.array([shades[key] for key in ids])
+        groups = [given] if size <= len(LIGHT.series) else given[Delaunay(points[rows]).simplices]
+        assert all(len(set(group)) == len(group) for group in groups)
+        assert shades_for(ids, points[rows], shades) == shades
+
+
+def test_colours_stay_put_as_sites_close_and_open():
+    points = np.arange(12.0).reshape(6, 2)
+    five = shades_for(list("abcde"), points[:5], {})
+    back = shades_for(list("fedcba"), points, shades_for(list("bd"), points[:2], five))
+    assert five.items() <= back.items() and len(set(back.values())) == 6
+
+
+@pytest.mark.parametrize("points", [np.zeros((20, 2)), np.arange(40.0).reshape(20, 2)])
+def test_sites_at_one_spot_or_in_a_line_get_colours(points):
+    assert len(set(shades_for(list(map(str, range(20))), points, {}).values())) == len(LIGHT.series)
+
+
+@pytest.mark.parametrize("theme", [LIGHT, DARK])
+def test_the_dearer_a_client_the_more_it_stands_out(qapp, theme):
+    def brightness(colour):
+        return np.dot(QColor(colour).getRgbF()[:3], (0.2126, 0.7152, 0.0722))
+
+    clients = {"id": list("abcdef"), "x": [1, 2, 3, 4, 5, 6], "y": [0] * 6}
+    scenario = Scenario.from_tables(sites=[{"id": "s", "x": 0, "y": 0}], clients=clients)
+    overlay = overlay_for(Scene(scenario), solve(scenario), by_cost=True)
+    colours = [overlay.client_colours(theme)[shade] for shade in overlay.client_shades]
+    contrasts = [abs(brightness(colour) - brightness(theme.land)) for colour in colours]
+    assert contrasts[0] > 0.15 and (np.diff(contrasts) > 0).all()
+
+
+def test_at_street_scale_a_service_area_is_land(qapp):
+    scenario = Scenario.from_tables(
+        sites=[{"id": "s", "lon": 2.3, "lat": 48.85}],
+        clients={"id": list("abcd"), "lon": [2.29, 2.29, 2.31, 2.31], "lat": [48.84, 48.86, 48.84, 48.86]},
+    )
+    drawing = drawing_of(scenario, solve(scenario))
+    image = image_of(drawing, drawing.fitted(Viewport()))
+    assert image.pixelColor(image.width() // 2, image.height() // 4) == QColor(LIGHT.land)
+
+
+def test_a_model_shows_nothing_of_what_it_does_not_use(shop):
+    shop.load(
+        **TWO_SITES | {"sites": TWO_SITES["sites"] | {"reload": ["yes", "no"]}},
+        trucks=[{"id": "t", "x": 20, "y": -90}],
+        plants=[{"id": "p", "x": 20, "y": 90}],
+        jobs=[{"id": "j", "from": "a", "to": "b"}],
+    )
+    shop.plan()
+    drawing, bare = shop.canvas.drawing, Scenario.from_tables(**TWO_SITES)
+    expected = drawing_of(bare, solve(bare), like=drawing.overlay)
+    assert drawing.fitted(Viewport()) == expected.fitted(Viewport())
+    wide = Viewport(20, 0, 3)
+    assert image_of(replace(drawing, theme=LIGHT), wide) == image_of(expected, wide)
+    shop.canvas.view = wide
+    for place in ((20, -90), (20, 90), (20, 9), (20, 1)):
+        assert shop.canvas.hit(QPointF(shop.at(*place))) is None
+    shop.canvas.setFocus()
+    shop.key(Qt.Key.Key_A, CTRL)
+    assert set(shop.document.selection) == {"sites", "clients"}
+
+
+def test_what_stays_opens_and_closes_differs_in_shape(qapp):
+    scenario = Scenario.from_tables(
+        sites={
+            "id": ["stays", "opens", "closes", "unused"],
+            "x": [0, 40, 90, 99],
+            "y": [0] * 4,
+            "opening_cost": [1] * 4,
+            "existing": ["yes", "no", "yes", "no"],
+            "status": ["candidate"] * 4,
+        },
+        clients=TWO_SITES["clients"],
+    )
+    keys = legend(drawing_of(scenario, solve(scenario)))
+    assert len({keys[text] for text in ("Runs today, stays", "Opens", "Runs today, closes", "Closed site")}) == 4
+    assert list(legend(drawing_of(scenario, None)))[:2] == ["Runs today", "Site"]
+
+
+def test_differences_mark_plants(qapp):
+    plants = {"id": ["p", "q"], "x": [10, 30], "y": [30, 30]}
+    scene = Scene(Scenario.from_tables({"model": "network"}, plants=plants, **TWO_SITES))
+    changes = Changes(plants_opened=("p",), plants_closed=("q",))
+    drawing = Drawing(overlay_for(scene, None), LIGHT, preview=Preview.of_changes("", changes))
+    view = drawing.fitted(Viewport())
+    image = image_of(drawing, view)
+    for (x, y), colour in zip(view.to_screen(scene.points["plants"]), (LIGHT.good, LIGHT.danger), strict=True):
+        assert image.pixelColor(round(2 * x), round(2 * (y + 15))) == QColor(colour)
+    assert {"+ Opens", "− Closes"} <= legend(drawing).keys()
+
+
+def test_long_names_with_towns_never_overlap(qapp):
+    class Recorder(QPainter):
+        def drawPixmap(self, x, y, picture):
+            boxes.append(picture.rect().adjusted(0, 0, -1, -1).translated(x, y))
+
+    places = {"id": [f"C{k}" for k in range(30)], "lon": np.linspace(-91, -89, 30), "lat": [35.1, 35.3] * 15}
+    scenario, boxes = Scenario.from_tables(clients=places), []
+    drawing = drawing_of(scenario, solve(scenario))
+    assert drawing.scene.names("sites", [14]) == ["C14, near Memphis, TN"]
+    image = QImage(800, 600, QImage.Format.Format_RGB32)
+    with Recorder(image) as painter:
+        drawing.draw_content(painter, drawing.fitted(Viewport()))
+    assert len(boxes) > 15
+    assert not any(one.intersects(other) for k, one in enumerate(boxes) for other in boxes[:k])
+
+
+def test_a_legend_stands_clear_of_the_data_and_keeps_names_as_text(shop):
+    chart = Chart(shop.canvas.look, "Chart")
+    shop.qtbot.addWidget(chart)
+    chart.resize(420, 200)
+    chart.show_lines([Series(f"<i>Line {k}", [0, 1], [k, 9], [0, 1]) for k in range(8)])
+    chart.show()
+    assert chart.legend.geometry().bottom() < chart.plot.geometry().top() < 80
+    assert chart.legend.height() >= chart.legend.heightForWidth(chart.width())
+    assert chart.legend.text().count("&lt;i&gt;Line") == 8
