@@ -113,7 +113,9 @@ def test_what_stays_opens_and_closes_differs_in_shape(qapp):
         clients=TWO_SITES["clients"],
     )
     keys = legend(drawing_of(scenario, solve(scenario)))
-    assert len({keys[text] for text in ("Runs today, stays", "Opens", "Runs today, closes", "Closed site")}) == 4
+    assert (
+        len({keys[text] for text in ("Runs today, stays", "Opens", "Runs today, closes", "Closed site")}) == 4
+    )
     assert list(legend(drawing_of(scenario, None)))[:2] == ["Runs today", "Site"]
 
 
@@ -124,7 +126,9 @@ def test_differences_mark_plants(qapp):
     drawing = Drawing(overlay_for(scene, None), LIGHT, preview=Preview.of_changes("", changes))
     view = drawing.fitted(Viewport())
     image = image_of(drawing, view)
-    for (x, y), colour in zip(view.to_screen(scene.points["plants"]), (LIGHT.good, LIGHT.danger), strict=True):
+    for (x, y), colour in zip(
+        view.to_screen(scene.points["plants"]), (LIGHT.good, LIGHT.danger), strict=True
+    ):
         assert image.pixelColor(round(2 * x), round(2 * (y + 15))) == QColor(colour)
     assert {"+ Opens", "− Closes"} <= legend(drawing).keys()
 

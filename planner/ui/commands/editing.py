@@ -24,7 +24,9 @@ class Editing:
         self._copied_text = ""
 
     def select_all(self) -> None:
-        self.document.select({name: np.arange(len(self.document.scenario[name])) for name in THINGS})
+        self.document.select(
+            {name: np.arange(len(self.document.scenario[name])) for name in self.canvas.scene.things}
+        )
 
     def delete(self) -> None:
         if selection := self.document.selection:

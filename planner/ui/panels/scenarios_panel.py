@@ -123,9 +123,7 @@ class ScenariosPanel(QFrame):
         if base.plan and plan:
             changes = plan_changes(base.plan, plan)
             title = f"Against {base.scenario.name}: {changes.sentence(self.document.scenario)}"
-            self.document.show_preview(
-                Preview(title, opened=changes.opened, closed=changes.closed, moved=changes.moved)
-            )
+            self.document.show_preview(Preview.of_changes(title, changes))
 
     def _refresh(self) -> None:
         if not self.isVisible() or self.document.in_gesture:
