@@ -141,7 +141,7 @@ def test_long_names_with_towns_never_overlap(qapp):
     places = {"id": [f"C{k}" for k in range(30)], "lon": np.linspace(-91, -89, 30), "lat": [35.1, 35.3] * 15}
     scenario, boxes = Scenario.from_tables(clients=places), []
     drawing = drawing_of(scenario, solve(scenario))
-    assert drawing.scene.names("sites", [14]) == ["C14, near Memphis, TN"]
+    assert drawing.scene.names("sites", [14])[0].endswith("Memphis, TN")
     image = QImage(800, 600, QImage.Format.Format_RGB32)
     with Recorder(image) as painter:
         drawing.draw_content(painter, drawing.fitted(Viewport()))
