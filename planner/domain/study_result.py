@@ -14,6 +14,8 @@ class ChartLine:
     xs: Sequence[float]
     ys: Sequence[float]
     dashed: bool = False
+    rows: Sequence[int] = ()
+    """The row of the table that each point stands for."""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from planner.files import project_format as layout
 from planner.files.disk import read_bytes, shown_name, write_files
 from planner.files.project_migration import Columns, migrated_settings, migrated_table, migration_notices
 from planner.files.project_plans import restored_entry, stored_plan
+from planner.files.project_studies import stored_studies, with_studies
 from planner.files.roads.network import with_roads_measured
 
 SUFFIX = ".planner"
@@ -66,12 +67,14 @@ def _stored_entry(entry: Entry, earlier: tuple[Entry, ...]) -> layout.StoredScen
         tables[name] = layout.stored_table(table) if twin is None else layout.StoredTable(same_as=twin)
     settings = {key: layout.stored_cell(value) for key, value in scenario.settings.given.items()}
     kept = entry.plan or entry.outdated
-    plan = kept and stored_plan(
-        kept, settings, {name: table.columns for name, table in scenario.tables.items()}
+    columns = {name: table.columns for name, table in scenario.tables.items()}
+    plan, studies = (
+        kept and stored_plan(kept, settings, columns),
+        stored_studies(entry.studies, settings, columns),
     )
     warnings = [layout.stored_notice(notice) for notice in scenario.notices if notice.severity == "warning"]
     is_map, known = bool(scenario.blank_is_map), (sorted(scenario.measured), sorted(scenario.placed_by))
-    return layout.StoredScenario(scenario.name, is_map, settings, tables, plan, warnings, *known)
+    return layout.StoredScenario(scenario.name, is_map, settings, tables, plan, warnings, *known, studies)
 
 
 def _restored_project(stored: layout.StoredProject) -> Project:
@@ -95,7 +98,8 @@ def _restored_project(stored: layout.StoredProject) -> Project:
         scenario = Scenario(tables, settings, item.name, item.blank_is_map, notices)
         scenario = replace(scenario, measured=frozenset(item.measured), placed_by=frozenset(item.placed_by))
         scenario = with_roads_measured(scenario)
-        entries.append(Entry(scenario) if item.plan is None else restored_entry(scenario, item, written[-1]))
+        entry = Entry(scenario) if item.plan is None else restored_entry(scenario, item, written[-1])
+        entries.append(with_studies(entry, item, written[-1]))
     picture = stored.backdrop
     backdrop = None if picture is None else Backdrop(picture.image, picture.x, picture.y, picture.width)
     return Project(tuple(entries), stored.active, stored.baseline, backdrop)

@@ -1,7 +1,7 @@
 """The layout of a .planner file. Fields may be added with a default; any other change needs a new VERSION."""
 
 import math
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import msgspec
 import numpy as np
@@ -15,7 +15,7 @@ from planner.domain.table import Table
 
 FORMAT = "logistics-planner"
 VERSION = 2
-"""Format 2 adds goals, warnings, and the tables, columns and settings that are declared `since=2`."""
+"""Format 2 adds goals, warnings, studies, and the tables, columns and settings declared `since=2`."""
 
 StoredCell: TypeAlias = float | str | None
 """JSON has no NaN or infinity: a blank number is null, and no limit is 'unlimited'."""
@@ -76,6 +76,47 @@ class StoredPlan(Struct, omit_defaults=True):
     today_strained: bool = False
 
 
+class StoredColumn(Struct, omit_defaults=True):
+    name: str
+    label: str
+    kind: Literal["id", "reference", "text", "choice", "number", "whole"]
+    cells: list[StoredCell]
+    unit: str = ""
+    help: str = ""
+    blank_means: str = ""
+    choices: tuple[str, ...] = ()
+    refers_to: tuple[str, ...] = ()
+
+
+class StoredLine(Struct, omit_defaults=True):
+    name: str
+    xs: list[float]
+    ys: list[StoredCell]
+    dashed: bool = False
+    rows: list[int] = []
+
+
+class StoredChart(Struct):
+    lines: list[StoredLine]
+    x_title: str
+    y_title: str
+    ticks: list[tuple[float, str]]
+
+
+class StoredStudy(Struct, omit_defaults=True):
+    title: str
+    finding: str
+    table: str
+    columns: list[StoredColumn]
+    shown: tuple[str, ...]
+    chart: StoredChart | None = None
+    outdated: bool = False
+    basis: str = ""
+    """A digest of the scenario that it holds for."""
+    seal: str = ""
+    """A digest of what it says."""
+
+
 class StoredScenario(Struct, omit_defaults=True):
     name: str
     blank_is_map: bool = False
@@ -87,6 +128,8 @@ class StoredScenario(Struct, omit_defaults=True):
     measured: list[tuple[str, str]] = []
     placed_by: list[tuple[str, str]] = []
     """The guesses of reading it that are not yet settled."""
+    studies: list[Any] = []
+    """Each a StoredStudy, decoded apart as the plan is."""
 
 
 class StoredBackdrop(Struct):

@@ -140,22 +140,22 @@ def _seal(plan: Plan, settings: StoredSettings, tables: Mapping[str, Columns]) -
     claims: tuple[object, ...] = (plan.model, plan.status, _plain(plan.cost), _plain(plan.lower_bound))
     if plan.goal != COST.name:
         claims += (plan.goal, _plain(plan.goal_value), _plain(plan.goal_bound))
-    return _digest(ascii((claims, sorted(settings.items()))), tables)
+    return digest(ascii((claims, sorted(settings.items()))), tables)
 
 
 def _tables_seal(plan: Plan) -> str:
-    return _digest("", {name: table.columns for name, table in plan.tables.items()})
+    return digest("", {name: table.columns for name, table in plan.tables.items()})
 
 
-def _digest(start: str, tables: Mapping[str, Columns]) -> str:
-    digest = hashlib.sha256(start.encode())
+def digest(start: str, tables: Mapping[str, Columns]) -> str:
+    found = hashlib.sha256(start.encode())
     for name, columns in sorted(tables.items()):
         for key, values in sorted(columns.items()):
             if not len(values):
                 break
-            digest.update(ascii((name, key)).encode())
+            found.update(ascii((name, key)).encode())
             if values.dtype == object:
-                digest.update("\0".join(map(str, values.tolist())).encode(errors="replace"))
+                found.update("\0".join(map(str, values.tolist())).encode(errors="replace"))
             else:
-                digest.update(np.where(np.isnan(values), np.nan, values).astype("<f8").tobytes())
-    return digest.hexdigest()[:32]
+                found.update(np.where(np.isnan(values), np.nan, values).astype("<f8").tobytes())
+    return found.hexdigest()[:32]

@@ -49,6 +49,10 @@ def save_in_project(path: Path, entry: Entry, overwrite: bool = False) -> None:
         if entry.scenario.name in names:
             same = project.current.scenario.name == entry.scenario.name
             index = project.active if same else names.index(entry.scenario.name)
+            before = project.entries[index]
+            edited = not before.scenario.same_as(entry.scenario)
+            studies = tuple(replace(one, outdated=one.outdated or edited) for one in before.studies)
+            entry = replace(entry, studies=studies)
             write_project(path, replace(project.with_entry(index, entry), active=index))
             return
     check_project_target(path, overwrite)

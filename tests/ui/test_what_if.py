@@ -38,7 +38,7 @@ def test_how_many_sites_is_one_click_and_a_point_shows_its_plan(shop):
     point = plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(1, EAST_ALONE)))
     QTest.mouseMove(plot.viewport(), point)
     QTest.mouseClick(plot.viewport(), LEFT, pos=point)
-    assert list(shop.canvas.overlay.site_counts) == [0, 1] and not shop.document.modified
+    assert list(shop.canvas.overlay.site_counts) == [0, 1] and not shop.document.history.canUndo()
     shop.press("Use this")
     assert shop.scenario.settings["max_sites"] == 1 and shop.plan().cost == pytest.approx(EAST_ALONE)
 

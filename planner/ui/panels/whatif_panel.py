@@ -64,6 +64,7 @@ class WhatIfPanel(QFrame):
         study = self._stack.findChild(kind)
         if study is None:
             self._stack.addWidget(study := kind(self.document, self.solver, self.look))
+            study.follow_project()
         return study
 
     def ask(self, kind: type[Study]) -> None:
@@ -75,7 +76,7 @@ class WhatIfPanel(QFrame):
         study = self._stack.currentWidget()
         if not isinstance(study, Study) or study.worker.busy:
             return
-        if study.one_click and not (len(study.table) and study.scenario is self.document.scenario):
+        if study.one_click and not study.current:
             study.start()
 
     def _offer(self) -> None:

@@ -45,6 +45,7 @@ class Autosave(QObject):
         self.timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self.timer.timeout.connect(self.write)
         document.changed.connect(self._schedule)
+        document.study_kept.connect(self._schedule)
         document.history.cleanChanged.connect(self._tidy)
 
     def left_behind(self) -> list[Path]:

@@ -15,7 +15,9 @@ from planner.domain.errors import InputError, Notice
 from planner.domain.plan import Plan
 from planner.domain.project import Entry, Project
 from planner.domain.scenario import Scenario
+from planner.domain.study_result import StudyResult
 from planner.ui.state.edits import table_of
+from planner.ui.state.kept_studies import KeptStudies
 from planner.ui.state.preview import Preview
 
 Selection = Mapping[str, Ints]
@@ -37,6 +39,7 @@ class Document(QObject):
     """Brings a kind of study to the front, and starts it."""
     culprit_wanted = Signal(object)
     """Shows the cells or the setting that a notice is about."""
+    study_kept = Signal()
     saved = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -61,6 +64,7 @@ class Document(QObject):
         self._before_gesture: Project | None = None
         self._plans: dict[Scenario, Plan] = {}
         self._outdated: dict[Scenario, Plan | None] = {}
+        self.studies = KeptStudies(self._state)
 
     @property
     def scenario(self) -> Scenario:
@@ -74,7 +78,10 @@ class Document(QObject):
     @property
     def project(self) -> Project:
         plans = ((entry.scenario, self._plans.get(entry.scenario)) for entry in self._state.entries)
-        entries = (Entry(own, plan, None if plan else self._outdated.get(own)) for own, plan in plans)
+        entries = (
+            Entry(own, plan, None if plan else self._outdated.get(own), self.studies.of(own))
+            for own, plan in plans
+        )
         return replace(self._state, entries=tuple(entries))
 
     @property
@@ -101,7 +108,7 @@ class Document(QObject):
     def open(self, project: Project, path: Path | None = None, unsaved: bool = False) -> None:
         self.path, self._before_gesture, self._plans = path, None, {}
         self._outdated = {entry.scenario: entry.outdated for entry in project.entries}
-        self.product = ""
+        self.product, self.studies = "", KeptStudies(project)
         self.history.clear()
         if unsaved:
             self.history.resetClean()
@@ -154,6 +161,12 @@ class Document(QObject):
             self.last = Entry(scenario, plan)
         self.plan_changed.emit()
 
+    def keep_study(self, scenario: Scenario, result: StudyResult) -> None:
+        """It is unsaved work, but no undo step."""
+        self.studies.shelf(scenario)[result.title] = result, scenario
+        self.history.resetClean()
+        self.study_kept.emit()
+
     def follow(self, following: bool) -> None:
         if following != self.following:
             self.following = following
@@ -183,6 +196,7 @@ class Document(QObject):
 
     def _become(self, state: Project, anew: bool = False) -> None:
         before, switched = self.scenario, anew or state.active != self._state.active
+        self.studies.follow(self._state, state)
         self._state, self.preview, self.site_notes = state, None, {}
         if self.plan or switched or before.model != self.scenario.model:
             self.last = Entry(self.scenario, self.plan or self._outdated.get(self.scenario))

@@ -34,6 +34,14 @@ class FailureStudy(Study):
     def results(self, scenario: Scenario, plan: Any, run: Run) -> Iterable[Table]:
         yield failure_ranking(scenario, plan, run)
 
+    def take(self, result: Table) -> None:
+        self.table = result
+        if len(result):
+            self.say_found(f"The worst to lose is {result.cell(0, 'name')}.")
+
+    def hint(self) -> str:
+        return "Select one or several to see who is rerouted or cut off."
+
     def picked(self, rows: Ints) -> None:
         self.fail(**self.places_in(rows))
 

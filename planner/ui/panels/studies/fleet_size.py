@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from planner.domain.column import Cell, Column
 from planner.domain.project import Entry
 from planner.domain.scenario import Scenario
+from planner.domain.study_result import ChartLine
 from planner.domain.wording import counted
 from planner.engine.run import Run
 from planner.ui.formatting import quantity, value_text
@@ -20,9 +21,6 @@ from planner.whatif.batch import Point
 from planner.whatif.fleet_size import fleet_sizes, further_sizes, shift_of, with_shift
 from planner.whatif.sweep import best_point, sweep_points
 from planner.whatif.variations import Vary
-
-if TYPE_CHECKING:
-    from planner.ui.widgets.chart import Series
 
 _SHIFT = Column(
     "shift",
@@ -92,10 +90,8 @@ class FleetSizeStudy(SweepStudy):
         fits = _time(point) <= limit < math.inf
         return Entry(with_shift(point.scenario, limit) if fits else point.scenario, point.plan)
 
-    def guides(self, xs: list[float]) -> list["Series"]:
-        from planner.ui.widgets.chart import Series
-
-        line = Series("Shift", [min(xs), max(xs)], [self.shift] * 2, dashed=True)
+    def guides(self, xs: list[float]) -> list[ChartLine]:
+        line = ChartLine("Shift", [min(xs), max(xs)], [self.shift] * 2, dashed=True)
         return [line] if self.shift < math.inf else []
 
     def finding(self, found: list[Point]) -> str:

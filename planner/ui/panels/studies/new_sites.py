@@ -28,6 +28,7 @@ def keep_sites(document: Document, ids: Sequence[str], in_town: bool) -> None:
 class NewSitesStudy(Study):
     title = "Keep or move the new sites?"
     about = "A site that you keep joins the Sites table, and must open. Select some, or none for all."
+    is_kept = False  # a step of editing, which a click on the page starts
 
     def __init__(self, document: Document, solver: Solver, look: Look) -> None:
         super().__init__(document, solver, look)

@@ -10,7 +10,6 @@ from planner.domain.scenario import Scenario
 from planner.engine.run import Run
 from planner.ui.panels.studies.study import Study
 from planner.ui.state.preview import Preview
-from planner.ui.widgets.parts import say
 from planner.whatif.comparison import compare
 from planner.whatif.resilience import Resilience, cost_of_resilience
 
@@ -35,7 +34,10 @@ class ResilienceStudy(Study):
     def take(self, result: Resilience) -> None:
         self._other = Entry(result.scenario, result.plan)
         self.table = compare([self._other, Entry(self.scenario, self.document.plan)], 0)
-        say(self.summary, result.sentence(), "strong")
+        self.say_found(result.sentence(), "strong")
+
+    def forget(self) -> None:
+        self._other = None
 
     def picked(self, rows: Ints) -> None:
         if list(rows) == [0] and self._other:

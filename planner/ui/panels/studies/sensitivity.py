@@ -10,13 +10,13 @@ from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.domain.wording import counted
 from planner.engine.run import Run
-from planner.ui.formatting import quantity
+from planner.ui.formatting import percent, quantity
 from planner.ui.panels.studies.study import Study
 from planner.ui.state.document import Document
 from planner.ui.state.edits import model_reads
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
-from planner.ui.widgets.parts import having, label, say
+from planner.ui.widgets.parts import having, label
 from planner.whatif.batch import Point
 from planner.whatif.robustness import DEFAULT_DRAWS, DEFAULT_SPREAD, opening_shares, robustness_points
 from planner.whatif.sensitivity import site_sensitivity, sites_to_flip
@@ -89,4 +89,9 @@ class RobustnessStudy(Study):
         if goal is not COST and values:
             low, high = (quantity(value, goal.unit, self.scenario) for value in (min(values), max(values)))
             span = low if low == high else f"from {low} to {high}"
-            say(self.summary, f"{goal.label}: {span}, in {counted(len(values), 'draw')} with a plan.", "")
+            self.say_found(f"{goal.label}: {span}, in {counted(len(values), 'draw')} with a plan.")
+        elif len(shares := self.table.raw("share")):
+            draws, firm = counted(len(self._points), "draw"), counted(int((shares >= 1).sum()), "place")
+            self.say_found(
+                f"In {draws} with demand varied by about {percent(self._options[1])}, {firm} always opened."
+            )

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame, QProgressBar, QSplitter
 from planner.domain.arrays import Ints
 from planner.domain.errors import InputError, PlannerError
 from planner.domain.scenario import Scenario
+from planner.domain.study_result import StudyChart, StudyResult
 from planner.domain.table import Table
 from planner.engine.run import Run
 from planner.models.catalog import MODELS
@@ -25,6 +26,8 @@ from planner.ui.theme import Look
 from planner.ui.widgets.parts import button, column, having, label, row, say
 from planner.ui.widgets.table_view import TableView
 
+_OUTDATED = "Out of date: these results are from before your last edit. Press Run to renew them."
+
 
 class Study(QFrame):
     title = ""
@@ -35,6 +38,8 @@ class Study(QFrame):
     one_click = True
     """Whether it starts as soon as it is asked for, with nothing to fill in."""
     hidden_columns: tuple[str, ...] = ()
+    is_kept = True
+    """Whether its result is saved with the project, and goes into the workbook and the report."""
 
     def __init__(self, document: Document, solver: Solver, look: Look) -> None:
         super().__init__()
@@ -43,6 +48,12 @@ class Study(QFrame):
         self.scenario = document.scenario
         """The scenario that the results are for."""
         self.table = Table("")
+        self.found = ""
+        """What the results come to, in a sentence or two."""
+        self.kept: StudyResult | None = None
+        """The result that the project holds for the scenario in front."""
+        self.recalled = False
+        """Whether that is shown without the plans behind it, as after opening a project."""
         self.worker = Background(self)
         self.run_button, self.export_button = button("Run", self._toggle), button("Export…", self._export)
         self.summary, self.controls = label(self.about, "muted"), row(spacing=6)
@@ -62,11 +73,12 @@ class Study(QFrame):
         self._redraw = QTimer(self, singleShot=True, interval=100)
         self._redraw.timeout.connect(self.show_results)
         self.worker.news.connect(self._take)
+        self.worker.finished.connect(self._keep_result)
         self.worker.failed.connect(self._failed)
         self.worker.busy_changed.connect(self._show_state)
         self.view.rows_picked.connect(self.picked)
         solver.settled.connect(self._plan_arrived)
-        document.changed.connect(self._edited)
+        document.changed.connect(self.follow_project)
         document.replaced.connect(self._forget)
         look.changed.connect(self.show_results)
         self._show_state()
@@ -87,9 +99,25 @@ class Study(QFrame):
     def take(self, result: Any) -> None:
         self.table = result
 
+    def say_found(self, text: str, style: str = "") -> None:
+        self.found = text
+        say(self.summary, f"{text} {self.hint()}".strip(), style)
+
+    def hint(self) -> str:
+        """Follows the finding in the window only."""
+        return ""
+
+    def charted(self) -> StudyChart | None:
+        return None
+
+    @property
+    def current(self) -> bool:
+        """Whether it shows results that hold for the scenario in front."""
+        outdated = self.recalled and self.kept is not None and self.kept.outdated
+        return len(self.table) > 0 and not outdated and self.scenario.same_as(self.document.scenario)
+
     def show_results(self) -> None:
-        names = [name for name in visible_columns(self.table) if name not in self.hidden_columns]
-        self.view.show_table(self.table, self.scenario, names)
+        self.view.show_table(self.table, self.scenario, self._columns())
         self.export_button.setEnabled(len(self.table) > 0)
 
     def picked(self, rows: Ints) -> None:
@@ -124,7 +152,7 @@ class Study(QFrame):
         try:
             if self.needs_plan and not (plan and plan.found):
                 raise InputError("This needs a plan first. The Problems tab says what stands in the way.")
-            self.scenario, self.table = scenario, Table("")
+            self.scenario, self.table, self.found, self.recalled = scenario, Table(""), "", False
             self.progress.setRange(0, self.prepare())
         except InputError as fault:
             self._failed(fault)
@@ -140,8 +168,19 @@ class Study(QFrame):
     def _toggle(self) -> None:
         if self.worker.busy:
             self.worker.cancel()
+            self._keep_result(stopped=True)
         else:
             self.start()
+
+    def _columns(self) -> list[str]:
+        return [name for name in visible_columns(self.table) if name not in self.hidden_columns]
+
+    def _keep_result(self, _result: object = None, stopped: bool = False) -> None:
+        self.show_results()
+        if self.is_kept and len(self.table):
+            found = f"{self.found} {'It was stopped before the end.' * stopped}".strip()
+            self.kept = StudyResult(self.title, found, self.table, tuple(self._columns()), self.charted())
+            self.document.keep_study(self.scenario, self.kept)
 
     def _take(self, result: Any) -> None:
         self.take(result)
@@ -164,22 +203,34 @@ class Study(QFrame):
         if self._awaits_plan:
             self.start()
 
-    def _edited(self) -> None:
-        if self.document.scenario is not self.scenario:
-            self.worker.cancel()
-            if len(self.table):
-                say(
-                    self.summary,
-                    "These results are from before your last edit. Press Run to renew them.",
-                    "warning",
-                )
+    def follow_project(self) -> None:
+        """Shows the result that the scenario in front has, and whether it still holds."""
+        scenario = self.document.scenario
+        if (cut_short := self.worker.busy) and scenario is self.scenario:
+            return
+        self.worker.cancel()
+        kept, basis = self.document.studies.shelf(scenario).get(self.title, (None, scenario))
+        if kept is not self.kept or (cut_short and kept):
+            self._recall(kept, basis)
+        if self.current and self.found:
+            self.say_found(self.found)
+        elif self.current:
+            say(self.summary, self.about, "muted")
+        elif len(self.table):
+            say(self.summary, _OUTDATED, "warning")
+
+    def _recall(self, kept: StudyResult | None, basis: Scenario) -> None:
+        self.forget()
+        self.kept, self.recalled, self.scenario = kept, kept is not None, basis
+        self.table, self.found = (kept.table, kept.finding) if kept else (Table(""), "")
+        say(self.summary, self.about, "muted")
+        self.show_results()
 
     def _forget(self) -> None:
         self.worker.cancel()
-        self.table, self._awaits_plan = Table(""), False
-        self.forget()
-        say(self.summary, self.about, "muted")
-        self.show_results()
+        self._awaits_plan = False
+        self._recall(None, self.document.scenario)
+        self.follow_project()
 
     def forget(self) -> None:
         """Drops what `take` has gathered."""

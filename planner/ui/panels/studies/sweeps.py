@@ -13,6 +13,7 @@ from planner.domain.goal import COST
 from planner.domain.plan import OPTIMAL_GAP
 from planner.domain.project import Entry
 from planner.domain.scenario import Scenario
+from planner.domain.study_result import ChartLine, StudyChart
 from planner.domain.wording import listing
 from planner.engine.run import Run
 from planner.geo.resolved import resolve
@@ -25,13 +26,13 @@ from planner.ui.state.preview import Preview
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 from planner.ui.widgets.form import Choice
-from planner.ui.widgets.parts import having, label, say
+from planner.ui.widgets.parts import having, label
 from planner.whatif.batch import Point
 from planner.whatif.sweep import best_point, reached, shared_goal, sweep_points, sweep_table
 from planner.whatif.variations import KEYS, Vary, grid, site_counts, sweep_keys
 
 if TYPE_CHECKING:
-    from planner.ui.widgets.chart import Chart, Series
+    from planner.ui.widgets.chart import Chart
 
 _SECONDS_EACH = 3.0
 
@@ -63,15 +64,19 @@ class SweepStudy(Study):
         self.points = ()
 
     def show_results(self) -> None:
-        self.table = sweep_table(self.points)
+        if not self.recalled:
+            self.table = sweep_table(self.points)
         super().show_results()
-        if self.points:
-            self._draw_chart()
+        if drawn := self.charted():
+            self._draw(drawn)
         found = [point for point in self.points if point.plan.found]
-        if len(found) > 1 and self.one_click and self.scenario is self.document.scenario:
-            say(self.summary, f"{self.finding(found)} Click a point to see its plan.", "")
+        if len(found) > 1 and self.scenario is self.document.scenario:
+            self.say_found(self.finding(found))
         if self.chart:
-            self.chart.setVisible(bool(self.points))
+            self.chart.setVisible(drawn is not None)
+
+    def hint(self) -> str:
+        return "Run it again to see a point's plan." if self.recalled else "Click a point to see its plan."
 
     def finding(self, found: list[Point]) -> str:
         best, goal = best_point(found), shared_goal(found)
@@ -81,16 +86,16 @@ class SweepStudy(Study):
     def entry_of(self, point: Point) -> Entry:
         return Entry(point.scenario, point.plan)
 
-    def guides(self, xs: list[float]) -> list["Series"]:
+    def guides(self, xs: list[float]) -> list[ChartLine]:
         """Lines to read the points against."""
         return []
 
     def picked(self, rows: Ints) -> None:
-        if len(rows) == 1:
+        if len(rows) == 1 and self.points:
             point = self.points[rows[0]]
             self.document.show_preview(Preview(_title(point), self.entry_of(point)))
 
-    def _draw_chart(self) -> None:
+    def _draw(self, drawn: StudyChart) -> None:
         from planner.ui.widgets.chart import Chart, Series
 
         if self.chart is None:
@@ -98,6 +103,12 @@ class SweepStudy(Study):
             self.chart.point_clicked.connect(self._point_clicked)
             self.body.insertWidget(0, self.chart)
             self.body.setSizes([1000, 1000])
+        series = [Series(line.name, line.xs, line.ys, line.rows, line.dashed) for line in drawn.lines]
+        self.chart.show_lines(series, drawn.x_title, drawn.y_title, drawn.ticks)
+
+    def charted(self) -> StudyChart | None:
+        if not self.points:
+            return self.kept.chart if self.kept and self.recalled else None
         first, *second = self.points[0].changes
         xs = [point.changes[first] for point in self.points]
         ticks = None
@@ -113,11 +124,11 @@ class SweepStudy(Study):
         goal = shared_goal(self.points)
         values = [reached(point, goal) for point in self.points]
         series = [
-            Series(name, [float(xs[k]) for k in keys], [values[k] for k in keys], keys)
+            ChartLine(name, [float(xs[k]) for k in keys], [values[k] for k in keys], rows=keys)
             for name, keys in ((name, sorted(keys, key=xs.__getitem__)) for name, keys in lines.items())
         ]
         title = KEYS[first].label + ("   (× no plan)" if np.isnan(values).any() else "")
-        self.chart.show_lines([*series, *self.guides([float(x) for x in xs])], title, goal.label, ticks)
+        return StudyChart((*series, *self.guides([float(x) for x in xs])), title, goal.label, ticks)
 
     def _point_clicked(self, index: int) -> None:
         self.view.show_rows(np.array([index]))

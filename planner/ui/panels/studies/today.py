@@ -16,7 +16,7 @@ from planner.ui.state.preview import Preview
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 from planner.ui.widgets.form import Choice
-from planner.ui.widgets.parts import button, say
+from planner.ui.widgets.parts import button
 from planner.whatif.reports import report
 from planner.whatif.today import AgainstToday, against_today
 
@@ -31,6 +31,7 @@ class TodayStudy(Study):
     title = "Cost my network"
     about = "Today beside the plan. Right-click each site that you run, and choose “I run this today”."
     name = "baseline"
+    is_kept = False  # the plan holds today
 
     def __init__(self, document: Document, solver: Solver, look: Look) -> None:
         super().__init__(document, solver, look)
@@ -62,7 +63,7 @@ class TodayStudy(Study):
     def take(self, result: tuple[AgainstToday, list[Table]]) -> None:
         self._found, self._tables = found, _ = result
         sentences = [found.basis(), f"{found.headline()}.", found.changes_in_words(), *found.caveats()]
-        say(self.summary, " ".join(filter(None, sentences)), "strong")
+        self.say_found(" ".join(filter(None, sentences)), "strong")
         self._turn()
         self._enable()
 
