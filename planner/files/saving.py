@@ -8,7 +8,6 @@ from planner.domain.errors import CheckFailed, InputError
 from planner.domain.plan import Plan
 from planner.domain.project import Entry, Project
 from planner.domain.scenario import Scenario
-from planner.files.plan_export import export_plan
 from planner.files.project_file import is_project, read_project, write_project
 from planner.files.table_export import export_scenario
 from planner.files.targets import check_project_target, is_among
@@ -25,20 +24,12 @@ def save(
     path = Path(path)
     if is_project(path):
         save_in_project(
-            path, Entry(scenario if plan is None else _solved_by(plan, scenario), plan), overwrite
+            path, Entry(scenario if plan is None else solved_by(plan, scenario), plan), overwrite
         )
     elif plan is None:
         export_scenario(scenario, path, overwrite)
     else:
         raise InputError(f"{path.name} cannot hold a plan. Name a .planner file, or export the plan.")
-
-
-def export(scenario: Scenario, path: str | os.PathLike[str], plan: Plan, *, overwrite: bool = False) -> None:
-    """Writes the plan's results: a folder of CSV files, an .xlsx workbook or a .geojson file.
-
-    `overwrite` allows it to replace files that were read, or that the planner did not write.
-    """
-    export_plan(plan, _solved_by(plan, scenario), Path(path), overwrite)
 
 
 def save_in_project(path: Path, entry: Entry, overwrite: bool = False) -> None:
@@ -65,7 +56,7 @@ def load_plan(path: str | os.PathLike[str]) -> Plan | None:
     return entry.plan or entry.outdated
 
 
-def _solved_by(plan: Plan, scenario: Scenario) -> Scenario:
+def solved_by(plan: Plan, scenario: Scenario) -> Scenario:
     if plan.model != scenario.model:
         scenario = scenario.with_settings(model=plan.model)
     try:

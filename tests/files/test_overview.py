@@ -1,7 +1,8 @@
 from python_calamine import CalamineWorkbook
 
-from planner import Scenario, export, solve
+from planner import Scenario, solve
 from planner.files.overview import site_totals
+from planner.files.plan_export import export_plan
 
 SHOP = Scenario.from_tables(
     {"currency": "€", "demand_unit": "t"},
@@ -10,9 +11,9 @@ SHOP = Scenario.from_tables(
 )
 
 
-def test_a_workbook_opens_with_the_plan_in_words(tmp_path):
-    export(SHOP, tmp_path / "plan.xlsx", solve(SHOP, method="mip"))
-    rows = CalamineWorkbook.from_path(tmp_path / "plan.xlsx").get_sheet_by_index(0).to_python()
+def test_a_workbook_keeps_its_overview(tmp_path):
+    export_plan(solve(SHOP, method="mip"), SHOP, tmp_path / "plan.xlsx")
+    rows = CalamineWorkbook.from_path(tmp_path / "plan.xlsx").get_sheet_by_name("overview").to_python()
     assert rows[1:3] == [["Total cost", 17, "€"], ["Proven best", "", ""]]
     assert rows[-1] == ["Open: Lyon, serving", 3, "t"]
 

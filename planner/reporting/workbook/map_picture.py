@@ -9,22 +9,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from planner.domain.plan import Plan
-from planner.domain.project import Backdrop
-from planner.domain.scenario import Scenario
+from planner.domain.project import Project
 
-MAP_WIDTH, MAP_HEIGHT = 960, 620
+MAP_WIDTH, MAP_HEIGHT = 660, 440
 _MOST_SECONDS = 60
 
 
 @contextmanager
-def map_under_way(
-    scenario: Scenario, plan: Plan, backdrop: Backdrop | None = None
-) -> Iterator[Callable[[], bytes]]:
+def map_under_way(project: Project) -> Iterator[Callable[[], bytes]]:
     """Gives a function that waits for the PNG picture, which is empty if it could not be drawn."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         order, picture = Path(folder, "plan.pickle"), Path(folder, "map.png")
-        order.write_bytes(pickle.dumps((scenario, plan, backdrop)))
+        order.write_bytes(pickle.dumps((project.current.scenario, project.current.plan, project.backdrop)))
         if (child := _started(order, picture)) is None:
             yield bytes
             return
