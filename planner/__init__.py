@@ -8,7 +8,7 @@ from planner.exchange.graphs import to_networkx
 from planner.files.loading import load
 from planner.files.saving import load_plan, save
 from planner.models.solving import solve
-from planner.reporting.workbook.export import export
+from planner.reporting.export import export
 from planner.whatif.public import compare, failure_drill, rank_failures, sensitivity
 from planner.whatif.sweep import sweep
 

@@ -23,9 +23,7 @@ def save(
     """
     path = Path(path)
     if is_project(path):
-        save_in_project(
-            path, Entry(scenario if plan is None else solved_by(plan, scenario), plan), overwrite
-        )
+        save_in_project(path, Entry(scenario if plan is None else solved_by(plan, scenario), plan), overwrite)
     elif plan is None:
         export_scenario(scenario, path, overwrite)
     else:

@@ -12,13 +12,21 @@ from planner.domain.table import Table
 from planner.files.authorship import is_own_drawing, is_own_result
 from planner.files.plan_export import export_plan
 from planner.files.stamp import stamped
+from planner.reporting.export import export_results
 from planner.reporting.workbook import table_sheets
-from planner.reporting.workbook.export import export_results
 
 SHOP = planner.Scenario.from_tables(
     {"currency": "€", "demand_unit": "t"},
     sites=[
-        {"id": "old", "name": "=1+1", "x": 30, "y": 0, "opening_cost": 10, "existing": "yes"},
+        {
+            "id": "old",
+            "name": "=1+1",
+            "x": 30,
+            "y": 0,
+            "opening_cost": 10,
+            "existing": "yes",
+            "status": "candidate",
+        },
         {"id": "new", "name": "<r>Lyon</r>", "x": 0, "y": 0, "opening_cost": 12},
     ],
     clients=[{"id": "007", "x": 3, "y": 0, "demand": 1}, {"id": "b", "x": 1, "y": 0, "demand": 2}],
@@ -32,7 +40,7 @@ def plan():
 
 @pytest.fixture
 def no_map(monkeypatch):
-    monkeypatch.setattr(sys, "executable", "")
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
 
 
 def sheets(path):

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from planner.domain.errors import PlannerError
 from planner.domain.project import Project
 from planner.files.targets import check_plan_target, check_tables_target
+from planner.files.writing import is_workbook
 from planner.ui.exporting import ask_export_folder, ask_target, write_in_background
 from planner.ui.map.canvas import MapCanvas
 
@@ -90,14 +91,20 @@ class Exports:
         return None
 
     def _plan(self, ask: Callable[[], Path | None]) -> None:
-        from planner.files.plan_export import export_plan
+        from planner.reporting.export import export_results
+        from planner.ui.picture import drawing_of
+        from planner.ui.workbook_map import workbook_map
 
-        if (project := self._solved()) and (plan := project.current.plan):
-            write_in_background(
-                self.document,
-                ask(),
-                lambda path: export_plan(plan, project.current.scenario, path, overwrite=True),
+        if not (project := self._solved()) or (path := ask()) is None:
+            return
+        entry, title, picture = project.current, self.document.title, b""
+        if is_workbook(path):
+            picture = workbook_map(
+                drawing_of(entry.scenario, entry.plan, project.backdrop, self.canvas.overlay)
             )
+        write_in_background(
+            self.document, path, lambda path: export_results(project, title, path, True, picture)
+        )
 
     def _target(self, title: str, what: str, kinds: dict[str, str]) -> Path | None:
         return ask_target(self.window, self.document, title, f"{self.document.title} {what}", kinds)

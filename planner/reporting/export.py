@@ -1,0 +1,31 @@
+"""Exports a plan's results in the form that a name asks for."""
+
+import os
+from functools import partial
+from pathlib import Path
+
+from planner.domain.plan import Plan
+from planner.domain.project import Project
+from planner.domain.scenario import Scenario
+from planner.files.plan_export import export_plan
+from planner.files.saving import solved_by
+from planner.files.writing import write_workbook
+from planner.reporting.workbook.book import write_book
+
+
+def export(scenario: Scenario, path: str | os.PathLike[str], plan: Plan, *, overwrite: bool = False) -> None:
+    """Writes the plan's results: a folder of CSV files, an .xlsx workbook or a .geojson file.
+
+    `overwrite` allows it to replace files that were read, or that the planner did not write.
+    """
+    export_results(Project.of(solved_by(plan, scenario), plan), scenario.name, Path(path), overwrite)
+
+
+def export_results(
+    project: Project, title: str, path: Path, overwrite: bool = False, map_picture: bytes = b""
+) -> list[Path]:
+    """Of the current plan. Returns the earlier results removed. The window brings its own `map_picture`."""
+    plan = project.current.plan
+    assert plan is not None
+    write = partial(write_book, project, title, map_picture) if plan.found else write_workbook
+    return export_plan(plan, project.current.scenario, path, overwrite, write)
