@@ -6,13 +6,14 @@ from planner.domain.study_result import StudyChart
 from planner.reporting.workbook.page import ACCENT, LINE, MUTED, Page
 
 CHART_SIZE = {"width": 660, "height": 280}
+_ROOM_FOR_LABELS = 1.2
 _TODAY = "#9aa5b1"
 _SERIES = (ACCENT, "#e08e00", "#009e73", "#cc6699", "#5b4bb5", "#d55e00")
 _AXIS = {"num_font": {"color": MUTED}, "name_font": {"color": MUTED, "bold": False}, "line": {"color": LINE}}
 _GRID = {"major_gridlines": {"visible": True, "line": {"color": LINE}}}
 
 
-def cost_chart(page: Page, top: int, parts: int, series: int, number_format: str) -> Any:
+def cost_chart(page: Page, top: int, parts: int, series: int, number_format: str, largest: float) -> Any:
     """Bars for the `parts` rows under the headings in row `top`. Of two `series` the first is today."""
     chart, name = page.book.add_chart({"type": "bar"}), page.sheet.name
     for column, colour in enumerate((_TODAY, ACCENT)[-series:], 1):
@@ -27,7 +28,9 @@ def cost_chart(page: Page, top: int, parts: int, series: int, number_format: str
             }
         )
     chart.set_title({"name": [name, top, 0], "name_font": {"size": 12}})
-    chart.set_x_axis({"visible": False, "min": 0, "major_gridlines": {"visible": False}})
+    chart.set_x_axis(
+        {"visible": False, "min": 0, "max": largest * _ROOM_FOR_LABELS, "major_gridlines": {"visible": False}}
+    )
     chart.set_y_axis(_AXIS | {"reverse": True})
     return _finished(chart, series)
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from planner.domain.column import Column
-from planner.reporting.cells import heading, shared_decimals
+from planner.reporting.cells import heading
 from planner.reporting.paper import Paper
 from planner.reporting.workbook.charts import CHART_SIZE, cost_chart
 from planner.reporting.workbook.map_picture import MAP_HEIGHT
-from planner.reporting.workbook.page import Page, number_format
+from planner.reporting.workbook.page import Page, decimals_of, number_format
 
 _NO_MAP = "The map is missing, since this computer could not draw it. planner solve --picture says why."
-_WIDTHS = (38, 15, 15, 15)
+_WIDTHS = (36, 16, 16, 16)
 _TOP, _RIGHT = 3, len(_WIDTHS) + 1
 _GAP_PIXELS = 12
 _PICTURE_SCALE = 0.5  # it is drawn twice as sharp as it is shown
@@ -69,13 +69,15 @@ class FirstSheet:
             ]
             rows = [(label, [cost, cost / (total or np.nan)]) for label, cost in parts]
         costs = [cost for _, cells in rows for cost in cells[:-1]]
-        decimals = 0 if max(costs) >= 1000 else (fewest := _decimals("{money}", costs)) and max(fewest, 2)
+        decimals = 0 if max(costs) >= 1000 else _decimals("{money}", costs)
         money = number_format(decimals)
         formats = [money, money, number_format(decimals, signed=True)] if paper.today else [money, "0.0%"]
         self._headings(self._label("Cost by part", "{money}"), "Share")
         for row in rows:
             self._line(*row, formats, "total" if row is rows[-1] else "cell")
-        return cost_chart(page, top, len(rows) - 1, 1 + bool(paper.today), money) if len(rows) > 1 else None
+        series = 1 + bool(paper.today)
+        largest = max(costs[:-series], default=0.0)
+        return cost_chart(page, top, len(rows) - 1, series, money, largest) if largest else None
 
     def _figures(self) -> None:
         paper = self.paper
@@ -107,4 +109,4 @@ class FirstSheet:
 
 
 def _decimals(unit: str, values: Sequence[float]) -> int:
-    return shared_decimals(Column("", "", "number", unit=unit), np.array(values, dtype=float)) or 0
+    return decimals_of(Column("", "", "number", unit=unit), np.array(values, dtype=float))

@@ -7,10 +7,12 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from planner.domain.column import Cell
+from planner.domain.arrays import Array
+from planner.domain.column import Cell, Column
 from planner.domain.result_schema import RESULT_TABLES
 from planner.files.stamp import FOR_PEOPLE
 from planner.files.writing import CELL_LETTERS, write_text
+from planner.reporting.cells import shared_decimals
 
 ACCENT, MUTED, LINE = "#2161c4", "#616d7a", "#dbe0e6"
 _RULED = {"bottom": 1, "bottom_color": LINE, "valign": "top"}
@@ -27,9 +29,9 @@ _STYLES: dict[str, dict[str, Any]] = {
 _RESERVED = ("overview", "summary", "history", *RESULT_TABLES)
 _NAME_LETTERS = 31
 _PARAGRAPH_WIDTH, _PARAGRAPH_LETTERS = 80, 1200
-_LINE_POINTS = 15
+_LINE_POINTS, _TALLEST_ROW = 15, 409
 _COLUMN_WIDTH = 9
-_A4, _PORTRAIT_WIDTH = 9, 105
+_A4, _PORTRAIT_WIDTH = 9, 125
 
 
 class Page:
@@ -63,7 +65,6 @@ class Page:
         self.row = 2
 
     def paragraph(self, text: str, style: str = "text") -> None:
-        """A spreadsheet does not fit the height of merged cells to their text, so it is estimated."""
         spare = max(0, math.ceil((_PARAGRAPH_WIDTH - sum(self.widths)) / _COLUMN_WIDTH))
         size = _STYLES[style].get("font_size", 11) / 11
         letters = (sum(self.widths) + spare * _COLUMN_WIDTH) / size
@@ -71,12 +72,17 @@ class Page:
         for piece in pieces(text):
             self.sheet.merge_range(self.row, 0, self.row, len(self.widths) + spare - 1, "", look)
             self.put(self.row, 0, piece, look)
-            self.sheet.set_row(self.row, math.ceil(text_width(piece) / letters) * _LINE_POINTS * size + 5)
+            self.make_room(self.row, lines_of(piece, letters) * size)
             self.row += 1
 
+    def make_room(self, row: int, lines: float) -> None:
+        """Not every spreadsheet fits a row to its text on opening, and none does for merged cells."""
+        self.sheet.set_row(row, min(lines * _LINE_POINTS + 4, _TALLEST_ROW))
+
     def headings(self, headings: Sequence[str], numeric: Sequence[bool], indent: int = 0) -> None:
+        """`indent` keeps those of numbers clear of the filter's button."""
         for index, (heading, right) in enumerate(zip(headings, numeric, strict=True)):
-            look = self.style("heading", align="right" if right else "left", indent=indent)
+            look = self.style("heading", align="right" if right else "left", indent=indent * right)
             self.put(self.row, index, heading, look)
         self.row += 1
 
@@ -95,14 +101,26 @@ class Page:
             self.sheet.write_blank(row, column, None, look)
 
 
+def decimals_of(column: Column, values: Array) -> int:
+    """As in the window, but money never has one alone."""
+    decimals = shared_decimals(column, values) or 0
+    return 2 if decimals == 1 and column.unit == "{money}" else decimals
+
+
 def number_format(decimals: int, share: bool = False, signed: bool = False) -> str:
     plain = "0.0%" if share else "#,##0" + "." * bool(decimals) + "0" * decimals
+    plain += '" points"' * (share and signed)
     return f"+{plain};-{plain};{plain}" if signed else plain
 
 
 def text_width(text: str) -> int:
     """In letters, of which East Asian scripts take two."""
     return len(text) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+
+
+def lines_of(text: str, letters: float) -> int:
+    """An estimate, for a cell that is `letters` wide."""
+    return sum(max(1, math.ceil(text_width(line) / letters)) for line in text.split("\n"))
 
 
 def pieces(text: str) -> list[str]:

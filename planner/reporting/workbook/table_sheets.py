@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from planner.reporting.cells import shared_decimals
 from planner.reporting.paper import Paper
 from planner.reporting.sections import Section
 from planner.reporting.workbook.charts import CHART_SIZE, study_chart
-from planner.reporting.workbook.page import Page, number_format, pieces, text_width
+from planner.reporting.workbook.page import Page, decimals_of, lines_of, number_format, pieces, text_width
 
 MOST_ROWS = 10_000
 _SAMPLED_ROWS = 300
-_NARROWEST, _WIDEST, _HEADING_WIDTH = 10, 48, 18
+_NARROWEST, _WIDEST, _HEADING_WIDTH = 10, 48, 22
 _PADDING = 4
+_AS_INDENTED = "_0_0_."
 _ROW_PIXELS = 20
 
 
@@ -34,20 +34,29 @@ def add_table(book: Any, section: Section, subtitle: str, whole_on: str = "") ->
     chart_row = page.row
     page.row += (math.ceil(CHART_SIZE["height"] / _ROW_PIXELS) + 1) * bool(drawn)
     columns = [table.describe(name) for name in table.columns]
-    page.headings(section.headings, [column.numeric for column in columns], indent=1)
-    page.sheet.set_row(page.row - 1, 20 + 15 * max(map(_more_lines, section.headings, widths), default=0))
+    page.headings(section.headings, [column.numeric for column in columns], indent=2)
+    room = [width - _PADDING for width in widths]
+    page.make_room(page.row - 1, max(map(lines_of, section.headings, room), default=1))
     if columns and not drawn:
         page.repeat_headings()
         page.sheet.autofilter(page.row - 1, 0, page.row + len(table) - 1, len(columns) - 1)
     for index, column in enumerate(columns):
         cells = table.raw(column.name)
         if column.numeric:
-            shape = number_format(shared_decimals(column, cells) or 0, column.unit == "%")
-            look = page.style("cell", num_format=shape, align="right", indent=1)
+            shape = number_format(decimals_of(column, cells), column.unit == "%")
+            look = page.style("cell", num_format=shape + _AS_INDENTED, align="right")
         else:
-            look = page.style("cell", text_wrap=widths[index] >= _WIDEST, align="left", indent=1)
+            look = page.style("cell", text_wrap=widths[index] >= _WIDEST)
         for row, cell in enumerate(cells.tolist(), page.row):
             page.put(row, index, cell, look)
+    wrapped = [
+        table.raw(c.name)
+        for c, width in zip(columns, widths, strict=True)
+        if width >= _WIDEST and not c.numeric
+    ]
+    for row, texts in enumerate(zip(*wrapped, strict=True), page.row):
+        if (lines := max(lines_of(text, _WIDEST) for text in texts)) > 1:
+            page.make_room(row, lines)
     page.row += len(table) + 1
     if drawn:
         page.sheet.print_area(0, 0, page.row - 1, max(len(columns) - 1, _columns_under_chart(widths)))
@@ -67,6 +76,7 @@ def add_assumptions(book: Any, paper: Paper, subtitle: str) -> None:
         for index, piece in enumerate(pieces(text)):
             page.put(page.row, 0, "" if index else label, look)
             page.put(page.row, 1, piece, look)
+            page.make_room(page.row, max(map(lines_of, (label, piece), page.widths)))
             page.row += 1
 
 
@@ -81,10 +91,6 @@ def _widths(section: Section) -> list[int]:
         for heading, *cells in zip(section.headings, *rows, strict=True)
     ]
     return [min(max(width, _NARROWEST), _WIDEST) for width in needed]
-
-
-def _more_lines(heading: str, width: int) -> int:
-    return text_width(heading) // (width - _PADDING + 1)
 
 
 def _columns_under_chart(widths: list[int]) -> int:
