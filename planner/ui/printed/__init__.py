@@ -1,0 +1,1 @@
+"""Lays a board paper out on pages."""
