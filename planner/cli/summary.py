@@ -6,7 +6,9 @@ from planner.domain.goal import COST, GOALS
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, listing, number
-from planner.models.new_site_checks import serves_itself
+from planner.models.basis import distance_basis
+from planner.reporting.places import places_listed
+from planner.reporting.plan_warnings import doubts
 from planner.whatif.today import AgainstToday, against_today
 
 _MOST_SITES = 12
@@ -36,15 +38,13 @@ def summary_text(plan: Plan, scenario: Scenario) -> str:
     doubt = f", but see {counted(len(plan.warnings), 'warning')}" if plan.warnings else ""
     lines = [title, f"{plan.quality()}, {plan.seconds:.2f} s{doubt}", ""]
     lines += [f"{label:<{left}}  {value:>{right}} {unit}".rstrip() for label, value, unit in cells]
-    sites = scenario.as_built(plan["facilities"]).candidates
-    rows_open = sites.rows_of(plan["facilities"].raw("site"))
-    names = Counter(map(sites.label, rows_open))
-    if opened := [sites.label(k) if names[sites.label(k)] == 1 else sites.ids[k] for k in rows_open]:
-        lines += ["", f"Open: {listing(opened, _MOST_SITES)}"]
+    if len(opened := plan["facilities"]):
+        names = places_listed(scenario.as_built(opened), opened.raw("site").tolist(), most=_MOST_SITES)
+        lines += ["", f"Open: {names}"]
+    lines.append(distance_basis(scenario))
     if today := against_today(scenario, plan):
         lines += ["", *_beside_today(today)]
-    if serves_itself(scenario, plan):
-        lines += ["Opening is free, so each client serves itself. Limit the sites, as in --set max_sites=5."]
+    lines += [f"Warning: {one.message} For example: --set max_sites=5" for one in doubts(scenario, plan)]
     if plan.guarantee:
         lines += ["", plan.guarantee]
     return "\n".join(lines)

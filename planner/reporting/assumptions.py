@@ -1,12 +1,15 @@
 """What a plan rests on, for a reader who has not seen the project."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from planner.domain.goal import COST, GOALS
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
-from planner.domain.schema import TABLE_SPECS
+from planner.domain.schema import POSITION_COLUMNS, TABLE_SPECS
+from planner.domain.column import Cell, Column
 from planner.domain.settings import SETTINGS
 from planner.domain.wording import counted, listing, number, with_unit
 from planner.files.roads import roads_credit
@@ -19,6 +22,7 @@ from planner.reporting.plain_words import in_plain_words
 from planner.whatif.today import AgainstToday
 
 _ALWAYS_STATED = ("transport_rate", "split_demand", "reload_cost")
+_COUNTED = ("sites", "clients", "plants", "links", "jobs")
 _NEW_SITES = {"sites": "Only those listed", "clients": "At any client", "anywhere": "Anywhere"}
 
 
@@ -31,12 +35,17 @@ def assumptions(
     scenario: Scenario, plan: Plan, today: AgainstToday | None, warnings: tuple[str, ...]
 ) -> tuple[Assumption, ...]:
     read = [name for name in TABLE_SPECS if name in MODELS[plan.model].columns and len(scenario[name])]
-    sizes = [counted(len(scenario[name]), TABLE_SPECS[name].noun) for name in read]
+    sizes = [counted(len(scenario[name]), TABLE_SPECS[name].noun) for name in read if name in _COUNTED]
+    if "demands" in read:
+        sizes.append(counted(len(set(scenario["demands"].raw("product").tolist())), "product"))
+    if "rates" in read:
+        sizes.append(counted(len(scenario["rates"]), "rate") + " for particular lanes")
     return (
         Assumption("Goal", CHOICE_WORDS[plan.goal]),
         Assumption("Data", _all(sizes)),
         Assumption("Distances", distance_basis(scenario)),
         *_settings(scenario, plan),
+        *(_trucks(scenario, plan) if "trucks" in read else ()),
         *(_today(today) if today else ()),
         *(forced for name in ("sites", "plants") if name in read for forced in _forced(scenario, name)),
         *(_rules(scenario) if "rules" in read else ()),
@@ -61,15 +70,33 @@ def _settings(scenario: Scenario, plan: Plan) -> Iterator[Assumption]:
         setting, cell = SETTINGS[key], scenario.settings[key]
         if key == "goal" or not (key in scenario.settings.given or key in _ALWAYS_STATED):
             continue
-        if isinstance(cell, str):
-            text = _NEW_SITES[cell] if key == "candidates" else in_words(setting, cell)
-        elif setting.text(cell) == "unlimited":
-            text = "No limit"
-        elif setting.unit == "%":
-            text = f"{number(100 * cell)}%"
-        else:
-            text = with_unit(number(cell), scenario.unit(setting.unit))
-        yield Assumption(setting.label, text)
+        yield Assumption(setting.label, _stated(setting, cell, scenario))
+
+
+def _stated(column: Column, cell: Cell, scenario: Scenario) -> str:
+    if isinstance(cell, str):
+        return _NEW_SITES[cell] if column.name == "candidates" else in_words(column, cell)
+    if math.isinf(cell):
+        return "No limit"
+    if column.unit == "%":
+        return f"{number(100 * cell)}%"
+    in_cents = column.unit == "{money}" and cell % 1 and cell == round(cell, 2)
+    return with_unit(f"{cell:,.2f}" if in_cents else number(cell), scenario.unit(column.unit))
+
+
+def _trucks(scenario: Scenario, plan: Plan) -> Iterator[Assumption]:
+    """Those on the same terms share a line."""
+    trucks, alike = scenario["trucks"], defaultdict(list)
+    columns = [column for column in map(trucks.describe, MODELS[plan.model].columns["trucks"]) if column.numeric]
+    for row in range(len(trucks)):
+        terms = [
+            f"{column.label.lower()} {_stated(column, trucks.cell(row, column.name), scenario)}"
+            for column in columns
+            if trucks.filled(column.name)[row] and column.name not in POSITION_COLUMNS
+        ]
+        alike[", ".join(terms)].append(trucks.label(row))
+    for shared, names in alike.items():
+        yield Assumption("Trucks", ": ".join(filter(None, (listing(names, 12), shared))))
 
 
 def _today(today: AgainstToday) -> Iterator[Assumption]:

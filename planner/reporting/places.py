@@ -1,5 +1,6 @@
 """How the paper's sentences name places and distances."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from planner.domain.scenario import Scenario
@@ -16,6 +17,8 @@ def places_listed(scenario: Scenario, ids: Sequence[str], table: str = "sites", 
         f"{label} ({name.removeprefix(f'{label}, ')})" if name != label else label
         for label, name in zip(labels, place_names(scenario, ids, table), strict=True)
     ]
+    uses = Counter(names)
+    names = [name if uses[name] == 1 else key for name, key in zip(names, ids, strict=True)]
     return listing(names, most or len(names))
 
 

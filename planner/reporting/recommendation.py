@@ -27,6 +27,8 @@ def recommendation(
 def _network(scenario: Scenario, plan: Plan, today: AgainstToday | None) -> str:
     opened = plan["facilities"].raw("site").tolist()
     steps = _site_steps(scenario, opened, today)
+    if (facilities := plan["facilities"]["count"].sum()) > len(opened):
+        steps.append(f"run {facilities:,.0f} facilities there in all")
     if plants := plan["production"].raw("plant").tolist():
         steps.append(f"supply from {_names(scenario, plants, 'plants')}")
     if today and (shut := today.changes.plants_closed):
@@ -72,7 +74,8 @@ def _tours(scenario: Scenario, plan: Plan) -> str:
 
 
 def _outcome(scenario: Scenario, plan: Plan, today: AgainstToday | None) -> str:
-    cost = f"costs {quantity(plan.cost or 0.0, '{money}', scenario)}"
+    verb = "costs" if plan.figure("expected_cost") is None else "is expected to cost"
+    cost = f"{verb} {quantity(plan.cost or 0.0, '{money}', scenario)}"
     if today and today.saving:
         share = f" ({percent(abs(plan.saving_on_today))})" if plan.saving_on_today else ""
         amount = quantity(abs(today.saving), "{money}", scenario) + share
@@ -81,6 +84,8 @@ def _outcome(scenario: Scenario, plan: Plan, today: AgainstToday | None) -> str:
         )
     elif today:
         cost += ", the same as today"
+    elif len(plan["lanes"]) and (saving := plan.figure("saving") or 0.0) >= 0.001:
+        cost += f", which saves {percent(saving)} on shipping direct"
     reach = _reach(scenario, plan)
     return f"{reach} and {cost}" if reach else cost
 
@@ -91,6 +96,8 @@ def _reach(scenario: Scenario, plan: Plan) -> str:
         return f"keeps the longest trip to {value}"
     if plan.goal == "finish-time":
         return f"finishes after {value}" + ("" if scenario.unit("{time}") else " units of time")
+    if overload := plan.figure("worst_overload"):
+        return f"lets one failure overload a site by up to {quantity(overload, '{demand}', scenario)}"
     if share is None:
         return ""
     radius = quantity(scenario.settings.number("service_distance"), "{distance}", scenario)

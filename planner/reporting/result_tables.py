@@ -28,4 +28,6 @@ def visible_columns(table: Table) -> list[str]:
     names = [name for name in table.columns if not name.endswith("_table") and table.filled(name).any()]
     if {"rank", "demand"} <= set(names):  # with backups, `amount` counts connections
         names = ["demand" if name == "amount" else name for name in names if name != "demand"]
+    if "town" in names:  # beside the name
+        names.insert(1, names.pop(names.index("town")))
     return names

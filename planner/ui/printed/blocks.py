@@ -48,7 +48,8 @@ def paper_blocks(paper: Paper, date: str, map_image: QImage) -> Iterator[Block]:
     if paper.today:
         yield from _against_today(paper.today)
     yield _figures(paper)
-    for section in (*paper.today_tables, *paper.comparisons, *paper.results):
+    sections = (*paper.today_tables, *paper.comparisons, *paper.results)
+    for section in sorted(sections, key=lambda section: section.table.name in (*_DETAILS, "tours")):
         if section.table.name not in _LEFT_TO_THE_WORKBOOK:
             yield from _section(section)
     yield _assumptions(paper)
@@ -79,7 +80,7 @@ def _against_today(today: AgainstToday) -> Iterator[Block]:
 
     rows = [cells(line) for line in (*today.costs(), *today.service())]
     headings = ("", "Today", "The plan", "Change")
-    return table_blocks("Today against the plan", headings, rows, (False, True, True, True))
+    return table_blocks("Today against the plan", headings, rows, (False, True, True, True), total=len(today.costs()) - 1)
 
 
 def _figures(paper: Paper) -> Block:

@@ -55,7 +55,9 @@ def table_blocks(
     rows: Sequence[Sequence[str]],
     numeric: Sequence[bool],
     above: Sequence[Strip] = (),
+    total: int | None = None,
 ) -> Iterator[Block]:
+    """`above` stands under the title, and the row `total` is bold."""
     for size in _SIZES:
         style = Style(size)
         needs = [_needs(name, [row[k] for row in rows], numeric[k], style) for k, name in enumerate(headings)]
@@ -69,7 +71,12 @@ def table_blocks(
         muted = [slot._replace(style=Style(size, LIGHT.muted)) for slot in slots]
         top = row_strips([headings[k] for k in columns], muted, heading=True)
         head = title_lines(f"{title} (more columns)") if part else [*title_lines(title), *above]
-        body = [strip for row in rows for strip in row_strips([row[k] for k in columns], slots)]
+        bold = [slot._replace(style=Style(size, bold=True)) for slot in slots]
+        body = [
+            strip
+            for at, row in enumerate(rows)
+            for strip in row_strips([row[k] for k in columns], bold if at == total else slots)
+        ]
         yield Block([*head, *top], body, [*title_lines(f"{title} (continued)"), *top])
 
 
