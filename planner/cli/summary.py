@@ -1,11 +1,10 @@
 """A plan in a few lines, for a person."""
 
-from collections import Counter
 
 from planner.domain.goal import COST, GOALS
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
-from planner.domain.wording import counted, listing, number
+from planner.domain.wording import counted, number
 from planner.models.basis import distance_basis
 from planner.reporting.places import places_listed
 from planner.reporting.plan_warnings import doubts

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from planner.domain.column import Cell, Column
 from planner.domain.goal import COST, GOALS
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.schema import POSITION_COLUMNS, TABLE_SPECS
-from planner.domain.column import Cell, Column
 from planner.domain.settings import SETTINGS
 from planner.domain.wording import counted, listing, number, with_unit
 from planner.files.roads import roads_credit
@@ -87,7 +87,9 @@ def _stated(column: Column, cell: Cell, scenario: Scenario) -> str:
 def _trucks(scenario: Scenario, plan: Plan) -> Iterator[Assumption]:
     """Those on the same terms share a line."""
     trucks, alike = scenario["trucks"], defaultdict(list)
-    columns = [column for column in map(trucks.describe, MODELS[plan.model].columns["trucks"]) if column.numeric]
+    columns = [
+        column for column in map(trucks.describe, MODELS[plan.model].columns["trucks"]) if column.numeric
+    ]
     for row in range(len(trucks)):
         terms = [
             f"{column.label.lower()} {_stated(column, trucks.cell(row, column.name), scenario)}"

@@ -13,8 +13,6 @@ from planner.reporting.cells import in_words, shared_decimals
 from planner.whatif import goal_phrases
 from planner.whatif.phrases import percent
 
-_OF_THE_METHOD = ("facility_bound", "steiner_bound")
-
 
 def headline(plan: Plan) -> Figure:
     goal = GOALS[plan.goal]
@@ -23,9 +21,8 @@ def headline(plan: Plan) -> Figure:
 
 def key_figures(plan: Plan) -> tuple[Figure, ...]:
     """Where another goal takes the headline, the cost is the first of them."""
-    figures = tuple(figure for figure in plan.figures if figure.key not in _OF_THE_METHOD)
     cost = Figure("cost", "Total cost", plan.cost or 0.0, "{money}")
-    return figures if plan.goal == COST.name else (cost, *figures)
+    return plan.figures if plan.goal == COST.name else (cost, *plan.figures)
 
 
 def quantity(value: float, unit: str, scenario: Scenario) -> str:

@@ -15,6 +15,8 @@ from planner.reporting.recommendation import recommendation
 from planner.reporting.sections import Section, comparisons, result_sections, today_sections
 from planner.whatif.today import AgainstToday, against_today
 
+_OF_THE_METHOD = ("facility_bound", "steiner_bound")
+
 
 @dataclass(frozen=True, eq=False)
 class Paper:
@@ -63,7 +65,7 @@ def board_paper(project: Project, title: str) -> Paper:
         cost_parts=tuple(
             Figure(key, part_title(key), cost, "{money}") for key, cost in plan.cost_parts.items()
         ),
-        figures=key_figures(plan),
+        figures=tuple(figure for figure in key_figures(plan) if figure.key not in _OF_THE_METHOD),
         today=today,
         today_tables=today_sections(today) if today else (),
         results=result_sections(scenario, plan),

@@ -71,12 +71,6 @@ def value_text(plan: Plan, scenario: Scenario) -> str:
     return quantity(plan.value or 0.0, GOALS[plan.goal].unit, scenario)
 
 
-def key_figures(plan: Plan) -> tuple[Figure, ...]:
-    """Where another goal takes the headline, the cost is the first of them."""
-    cost = Figure("cost", "Total cost", plan.cost or 0.0, "{money}")
-    return plan.figures if plan.goal == "cost" else (cost, *plan.figures)
-
-
 def figure_text(figure: Figure, scenario: Scenario) -> str:
     return quantity(figure.value, figure.unit, scenario)
 

@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 from planner import load, solve
 from planner.domain.resources import resource_path
 from planner.ui.panels.studies.failures import FailureStudy
-from planner.ui.report import report_html
+from tests.ui.printed import report_text
 
 
 def accept_when_ready(user):
@@ -156,4 +156,4 @@ def test_a_second_scenario_with_more_demand_compared_and_printed(user, tmp_path)
     with user.answering(to_a_file):
         user.menu("File", "Print the report")
     assert (tmp_path / "printed.pdf").read_bytes().startswith(b"%PDF")
-    assert "Scenarios compared" in report_html(user.document.project, "Study")
+    assert "Scenarios compared" in report_text(user.document.project, "Study")

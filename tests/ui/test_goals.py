@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 
 from planner.ui.panels.studies.service_level import ServiceLevelStudy
 from planner.ui.panels.studies.sweeps import SiteCountStudy
-from planner.ui.report import report_html
+from tests.ui.printed import report_text
 from tests.whatif.test_goals import CLIENTS, SITES
 
 
@@ -39,7 +39,7 @@ def test_a_goal_asks_for_what_it_needs_and_leads_the_plan(valley):
     user.until(lambda: panel.change.text().startswith("Sites needed: 2, down from 3."))
     reach = user.canvas.overlay.reach
     assert len(reach.circles) == 2 and user.scenario.clients.ids[reach.marked].tolist() == ["c"]
-    assert "Sites needed: 2" in report_html(user.document.project, "Valley")
+    assert "Sites needed 2" in report_text(user.document.project, "Valley")
 
 
 def test_the_reach_follows_a_drag(valley):

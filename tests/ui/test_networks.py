@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, Qt
 
 import planner
 from planner.ui.panels.studies.failures import FailureStudy
-from planner.ui.report import report_html
+from tests.ui.printed import report_text
 
 
 @pytest.fixture
@@ -78,7 +78,7 @@ def test_exports_hold_direct_shipments(grocer, tmp_path):
     grocer.document.edit("Direct", grocer.scenario.with_settings(direct="yes", inbound_rate=0.8))
     plan = grocer.plan()
     assert set(plan["assignments"]["site_table"]) == {"plants", "sites"}
-    assert "Open plants" in report_html(grocer.document.project, "Groceries")
+    assert "Open plants" in report_text(grocer.document.project, "Groceries")
     planner.export(grocer.scenario, tmp_path / "plan.geojson", plan)
     features = json.loads((tmp_path / "plan.geojson").read_text())["features"]
     assert all(feature["geometry"] for feature in features)

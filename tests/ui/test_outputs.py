@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 from PySide6.QtCore import QBuffer
-from PySide6.QtGui import QColor, QImage, QTextDocument
+from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -23,8 +23,9 @@ from planner import InputError, Scenario, solve
 from planner.domain.project import Project
 from planner.models.catalog import MODELS
 from planner.ui.picture import save_picture
-from planner.ui.report import report_html, save_report
+from planner.ui.report import save_report
 from planner.ui.theme import DARK
+from tests.ui.printed import report_text
 
 NAME = "<b>=1+1</b> & co"
 
@@ -61,10 +62,8 @@ def test_pictures_show_the_plan_and_names_as_typed(solved, tmp_path):
 
 
 def test_a_report_keeps_text_as_text(solved, tmp_path):
-    document = QTextDocument()
-    document.setHtml(report_html(Project.of(*solved), NAME))
-    assert document.toPlainText().count(NAME) == 3
-    assert "5 <i>" in document.toPlainText()
+    text = report_text(Project.of(*solved), NAME)
+    assert text.startswith(NAME) and f"Open {NAME}. This costs 5 <i>." in text
     save_report(*solved, tmp_path / "report.pdf")
     assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
 

@@ -3,7 +3,7 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
-from planner.ui.plain_words import in_plain_words
+from planner.reporting.plain_words import in_plain_words
 from tests.ui.user import CTRL, LEFT, SHIFT
 
 

@@ -3,13 +3,12 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QTextDocument
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
 from planner.domain.errors import Fix, Notice
 from planner.domain.project import Entry, Project
-from planner.ui.report import report_html
+from tests.ui.printed import report_text
 from tests.ui.user import LEFT
 
 NOTE = Notice("The sheet “Memo” was passed over.")
@@ -40,12 +39,6 @@ def lines(problems):
 def click_line(problems, text):
     line = problems.item(lines(problems).index(text))
     QTest.mouseClick(problems.viewport(), LEFT, pos=problems.visualItemRect(line).center())
-
-
-def report_text(project):
-    document = QTextDocument()
-    document.setHtml(report_html(project, "Shop"))
-    return document.toPlainText()
 
 
 def test_a_warning_stands_beside_the_cost_until_its_fix_is_clicked(shop):
@@ -89,17 +82,17 @@ def test_a_plan_in_which_each_client_serves_itself_is_not_green(shop):
     assert shop.window.model_panel.settings.editors["max_sites"].hasFocus()
 
 
-def test_the_report_puts_warnings_by_the_cost_and_notes_last(shop):
+def test_the_report_puts_warnings_by_the_cost_and_leaves_out_notes_on_reading(shop):
     noticing(shop, NOTE, DOUBT)
     text = report_text(shop.document.project)
     order = (
-        "Proven best",
+        "it is proven",
         f"Warning: {DOUBT.message}",
         "Cost by part",
         "Assumptions",
-        f"Note: {NOTE.message}",
+        f"Warning {DOUBT.message}",
     )
-    assert sorted(order, key=text.index) == list(order) and text.count(DOUBT.message) == 1
+    assert sorted(order, key=text.index) == list(order) and NOTE.message not in text
 
 
 def test_another_goal_takes_the_headline_and_the_cost_stays_in_sight(shop):
@@ -110,14 +103,14 @@ def test_another_goal_takes_the_headline_and_the_cost_stays_in_sight(shop):
     shop.document.open(project)
     panel = shop.window.plan_panel
     shop.until(lambda: panel.cost.text() == "4 t")
-    assert [label.text() for label in panel.figures.findChildren(QLabel)][1:3] == ["Total cost", "50"]
+    assert "Total cost 50" in " ".join(filter(None, map(QLabel.text, panel.figures.findChildren(QLabel))))
     shop.window.solver.progress = [(0.1, 3, 6), (2.0, 4, 6)]
     shop.window.solver.state_changed.emit()
     shop.until(panel.progress.isVisible)
     assert panel.goal.text().startswith("Demand within 10 (")
     assert panel.progress.caption.text() == "Demand within reach and best possible, by seconds"
-    assert "Demand within reach: 4 t" in report_text(project)
-    assert "no plan can do better than 6 t" in report_text(project)
+    assert "Demand within reach 4 t" in report_text(project)
+    assert "No plan can do better than 6 t" in report_text(project)
 
 
 def test_a_saved_plan_that_no_longer_passes_its_check_is_shown_as_stale(shop):

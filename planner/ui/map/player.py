@@ -3,13 +3,13 @@
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QFrame, QSlider, QToolButton
 
+from planner.reporting.cells import named
 from planner.ui.formatting import quantity
 from planner.ui.icons import icon
 from planner.ui.map.canvas import MapCanvas
 from planner.ui.map.schedule import schedule_of
 from planner.ui.state.edits import has_tours
 from planner.ui.widgets.parts import ElidedLabel, having, row
-from planner.ui.widgets.table_model import named
 
 _SPEEDS = (0.25, 0.5, 1, 2, 5, 20, 100)
 _MOVES_PER_SECOND = 1.6

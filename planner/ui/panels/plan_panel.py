@@ -8,10 +8,12 @@ from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import part_title
 from planner.models.catalog import MODELS
+from planner.reporting.figures import key_figures
+from planner.reporting.plain_words import in_plain_words
+from planner.reporting.plan_warnings import warnings_about
 from planner.ui.formatting import (
     brief_quantity,
     figure_text,
-    key_figures,
     number,
     percent,
     quantity,
@@ -22,8 +24,6 @@ from planner.ui.panels.progress_chart import ProgressChart
 from planner.ui.panels.questions_panel import QuestionsPanel
 from planner.ui.panels.today_panel import TodayPanel
 from planner.ui.panels.warning_list import WarningList
-from planner.ui.plain_words import in_plain_words
-from planner.ui.plan_warnings import warnings_about
 from planner.ui.state.background import Background
 from planner.ui.state.document import Document
 from planner.ui.state.solver import Solver

@@ -80,7 +80,9 @@ def _against_today(today: AgainstToday) -> Iterator[Block]:
 
     rows = [cells(line) for line in (*today.costs(), *today.service())]
     headings = ("", "Today", "The plan", "Change")
-    return table_blocks("Today against the plan", headings, rows, (False, True, True, True), total=len(today.costs()) - 1)
+    return table_blocks(
+        "Today against the plan", headings, rows, (False, True, True, True), total=len(today.costs()) - 1
+    )
 
 
 def _figures(paper: Paper) -> Block:

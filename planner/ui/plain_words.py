@@ -1,3 +1,0 @@
-from planner.reporting.plain_words import in_plain_words
-
-__all__ = ["in_plain_words"]

@@ -1,3 +1,0 @@
-from planner.reporting.plan_warnings import warnings_about
-
-__all__ = ["warnings_about"]
