@@ -64,7 +64,8 @@ def write_outputs(arguments: argparse.Namespace, scenario: Scenario, plan: Plan)
     if arguments.report:
         from planner.ui.report import save_report
 
-        save_report(scenario, plan, arguments.report)
+        if warning := save_report(scenario, plan, arguments.report):
+            say(f"Warning: {warning}")
         say(f"Wrote {arguments.report}")
 
 

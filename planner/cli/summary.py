@@ -1,6 +1,5 @@
 """A plan in a few lines, for a person."""
 
-
 from planner.domain.goal import COST, GOALS
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario

@@ -48,7 +48,7 @@ def cell_texts(column: Column, values: Array) -> Callable[[Cell], str]:
         if not math.isfinite(cell):
             return "" if math.isnan(cell) else column.blank_means or "unlimited"
         if column.unit == "%":
-            return percent(cell)
+            return percent(round(cell, 6))
         return number(cell) if decimals is None else _fixed(cell, decimals)
 
     return text

@@ -9,7 +9,7 @@ from planner.reporting.places import distances_in_use, places_listed
 from planner.whatif.phrases import percent
 from planner.whatif.today import AgainstToday
 
-_MOST_NAMES = 8
+_MOST_NAMES = 10
 
 
 def recommendation(

@@ -50,6 +50,11 @@ class Section:
 def section(title: str, table: Table, scenario: Scenario, only: Sequence[str] = ()) -> Section:
     visible = visible_columns(table)
     columns = [table.describe(name) for name in only or visible if name in visible]
+    if table.name == "assignments":  # only with backups does the amount count connections
+        columns = [
+            replace(one, unit="{demand}") if one.name == "amount" and "rank" not in visible else one
+            for one in columns
+        ]
     cells = {column.name: _readable(table, column.name, scenario) for column in columns}
     described = [column if column.numeric else replace(column, kind="text") for column in columns]
     headings = tuple(heading(column, scenario) for column in columns)

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QDate, QLocale, QMarginsF
+from PySide6.QtCore import QBuffer, QDate, QLocale, QLoggingCategory, QMarginsF
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPdfWriter
 
 from planner.domain.errors import InputError
@@ -28,6 +28,7 @@ A4_HEIGHT = WIDTH * 265 / 178
 def save_report(scenario: Scenario, plan: Plan, path: str | os.PathLike[str]) -> str:
     """Gives a warning if some name could not be printed, else ''."""
     application(on_screen=False)
+    QLoggingCategory.setFilterRules("qt.text.font.db=false")  # the warning says it once, and plainly
     return save_project_report(Project.of(scenario, plan), scenario.name, Path(path))
 
 

@@ -47,10 +47,8 @@ class Exports:
 
         if project := self._solved():
             path = self._target("Export the report", "report", {".pdf": "PDF report"})
-            self._write_now(
-                path,
-                lambda path: save_project_report(project, self.document.title, path, self.canvas.overlay),
-            )
+            title, like = self.document.title, self.canvas.overlay
+            self._write_now(path, lambda path: self._warn(save_project_report(project, title, path, like)))
 
     def print_report(self) -> None:
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter
@@ -60,7 +58,7 @@ class Exports:
         if project := self._solved():
             printer = QPrinter()
             if QPrintDialog(printer, self.window).exec() == QDialog.DialogCode.Accepted:
-                print_report(project, self.document.title, printer, self.canvas.overlay)
+                self._warn(print_report(project, self.document.title, printer, self.canvas.overlay))
 
     def tables(self, as_csv: bool = False) -> None:
         from planner.files.table_export import export_scenario
@@ -105,6 +103,10 @@ class Exports:
         write_in_background(
             self.document, path, lambda path: export_results(project, title, path, True, picture)
         )
+
+    def _warn(self, text: str) -> None:
+        if text:
+            self.document.refused.emit(text)
 
     def _target(self, title: str, what: str, kinds: dict[str, str]) -> Path | None:
         return ask_target(self.window, self.document, title, f"{self.document.title} {what}", kinds)

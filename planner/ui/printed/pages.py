@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPagedPaintDevice, QPainter
 
 from planner.ui.printed.marks import MUTED, WIDTH, Strip, Text
@@ -57,6 +58,9 @@ def _footer(title: str, count: str) -> Strip:
 def draw_pages(pages: Sequence[Page], device: QPagedPaintDevice) -> None:
     scale = device.width() / WIDTH
     with QPainter(device) as painter:
+        painter.setLayoutDirection(
+            Qt.LayoutDirection.LeftToRight
+        )  # even if a line starts with an Arabic name
         for index, page in enumerate(pages):
             if index:
                 device.newPage()

@@ -25,4 +25,5 @@ def _printable(word: str) -> bool:
     layout.beginLayout()
     layout.createLine()
     layout.endLayout()
-    return all(0 not in run.glyphIndexes() for run in layout.glyphRuns())
+    # Where no font can shape the script at all, Qt draws boxes of its own, from a font without a name.
+    return all(run.rawFont().familyName() and 0 not in run.glyphIndexes() for run in layout.glyphRuns())
