@@ -63,7 +63,7 @@ _SETTINGS = (
            blank_means="no limit", maximum=math.inf),
 
     Column("detour_factor", "Detour factor", "number",
-           "Multiplies straight lines. About 1.3 imitates roads.", 1.0, positive=True),
+           "Multiplies straight lines. About 1.25 imitates roads.", 1.0, positive=True),
     Column("squared", "Squared distance", "choice",
            "Transport costs the square of the distance, which favours short trips.", "no", choices=YES_NO),
     Column("measure", "Measure", "choice", "Count links by their length, or by their driving time.",

@@ -12,10 +12,12 @@ def number(value: float) -> str:
 
 
 def listing(names: Iterable[object], most: int = 6, last: str = "and") -> str:
-    """'a, b and c', or 'a, b and 12 more'."""
+    """'a, b and c', or 'a, b and 12 more'. Names such as 'C9, near Reno, NV' are parted by semicolons."""
     words = [str(name) for name in names]
     if len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
+    if len(words) > 2 and any(", " in word for word in words):
+        return f"{'; '.join(words[:-1])}; {last} {words[-1]}"
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from planner.domain.arrays import texts
 from planner.domain.column import Cell
 from planner.domain.plan import Plan
 from planner.domain.references import homes
@@ -15,8 +16,11 @@ from planner.domain.table import Table
 from planner.domain.table_spec import ResultSpec
 from planner.files.disk import write_files
 from planner.files.overview import overview
+from planner.files.roads.network import roads_credit
 from planner.files.targets import check_plan_target
 from planner.files.writing import Sheet, is_workbook, write_folder, write_workbook
+from planner.geo.place_names import NAMED_BY_TOWN, towns_of
+from planner.models.basis import rests_on
 
 
 def export_plan(
@@ -54,6 +58,8 @@ def _summary(plan: Plan, scenario: Scenario) -> dict[str, Cell]:
         ("guarantee", plan.guarantee),
         ("message", plan.message),
         *((f"{word}_unit", scenario.unit(f"{{{word}}}")) for word in ("money", "demand", "distance")),
+        ("rests_on", rests_on(scenario)),
+        ("credit", roads_credit(scenario)),
         *((f"notice_{number}", notice.message) for number, notice in enumerate(plan.notices, 1)),
     ]
     for key, value in more:
@@ -63,7 +69,7 @@ def _summary(plan: Plan, scenario: Scenario) -> dict[str, Cell]:
 
 
 def _with_names(table: Table, scenario: Scenario) -> Table:
-    """The promised columns first, and at the end the names and positions that a reader would look up."""
+    """The promised columns first, and last the names, positions and towns that a reader would look up."""
     spec = RESULT_SPECS.get(table.name) or ResultSpec(table.name, ())
     promised = [column.name for column in spec.columns[: spec.promised]]
     columns = {name: table.raw(name) for name in (*promised, *table.columns)}
@@ -76,4 +82,11 @@ def _with_names(table: Table, scenario: Scenario) -> Table:
             if home.filled(name).any():
                 looked_up = np.where(rows >= 0, home.raw(name)[rows], home.describe(name).blank)
                 columns[f"{key}_name" if name == "name" else name] = looked_up
+    for column in (c for c in places if c.name in columns and c.refers_to[0] in NAMED_BY_TOWN):
+        key, rows = column.name, homes(scenario, column)[0].rows_of(columns[column.name])
+        known = (rows >= 0) & np.isin(table.raw(f"{key}_table"), ("", *column.refers_to))
+        towns = texts([""] * len(rows))
+        towns[known] = towns_of(scenario, rows[known], column.refers_to[0])
+        if (towns != "").any():
+            columns.setdefault("town" if len(places) == 1 else f"{key}_town", towns)
     return Table(table.name, columns, described=table.described)

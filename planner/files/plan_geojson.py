@@ -14,6 +14,7 @@ from planner.domain.result_schema import RESULT_SPECS
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.domain.table_spec import ResultSpec
+from planner.files.roads.network import roads_credit
 from planner.geo.places import Places
 from planner.geo.resolved import resolve
 
@@ -30,7 +31,9 @@ def plan_geojson(tables: Mapping[str, Table], scenario: Scenario) -> bytes:
     points = [feature for spec in specs if len(spec.drawn_at) == 1 for feature in drawn.pop(spec.name)]
     features = chain(points, _clients(tables, places), *drawn.values())
     lines = b",\n".join(map(msgspec.json.encode, features))
-    return b'{"type":"FeatureCollection","features":[\n' + lines + b"\n]}\n"
+    credit = roads_credit(scenario)
+    start = b'"attribution":' + msgspec.json.encode(credit) + b"," if credit else b""
+    return b'{"type":"FeatureCollection",' + start + b'"features":[\n' + lines + b"\n]}\n"
 
 
 def _clients(tables: Mapping[str, Table], places: Places) -> Iterator[dict[str, Any]]:

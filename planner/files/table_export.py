@@ -8,6 +8,7 @@ from planner.domain.schema import INPUT_TABLES
 from planner.domain.settings import SETTINGS
 from planner.domain.table import Table
 from planner.files.disk import write_files
+from planner.files.roads.network import roads_credit
 from planner.files.targets import check_tables_target
 from planner.files.writing import Sheet, csv_bytes, is_workbook, write_folder, write_workbook
 
@@ -39,8 +40,17 @@ def export_scenario(scenario: Scenario, path: Path, overwrite: bool = False) -> 
         if len(table) or name in ("sites", "clients"):
             known = [key for key in schema if key not in unused or table.filled(key).any()]
             sheets.append(Sheet.of(table, [*known, *(key for key in table.columns if key not in schema)]))
-    sheets.append(Sheet.of_pairs("settings", scenario.settings.given))
-    return _write(sheets, path, earlier)
+    return _write([*sheets, _settings(scenario)], path, earlier)
+
+
+def _settings(scenario: Scenario) -> Sheet:
+    """The roads' credit stands under `help`, which the reader passes over, beside how they are measured."""
+    sheet, credit = Sheet.of_pairs("settings", given := scenario.settings.given), roads_credit(scenario)
+    if not credit:
+        return sheet
+    pairs = {"measure": ""} | dict(given)
+    remarks = [f"Roads {credit}, under the Open Database License." * (key == "measure") for key in pairs]
+    return Sheet("settings", {"key": list(pairs), "value": list(pairs.values()), "help": remarks})
 
 
 def write_template(path: Path, overwrite: bool = False) -> None:

@@ -11,6 +11,7 @@ from planner.geo.sphere import chord_to_distance, embedded
 
 _PEOPLE_PER_SQUARE_KM = 4000
 _LOOKED_AT = 24
+_CITY_KM = 15
 _BLUR_KM = 0.3
 """Lets a city win over a quarter of it whose centre happens to be next door."""
 
@@ -20,7 +21,9 @@ def nearest_towns(positions: Floats) -> Ints:
     chords, found = _tree().query(embedded(positions, True), _LOOKED_AT)
     radii = np.sqrt((gazetteer().population[found] + 1) / (np.pi * _PEOPLE_PER_SQUARE_KM))
     depth = (chord_to_distance(chords, True) + _BLUR_KM) / radii
-    return found[np.arange(len(found)), np.where(depth.min(axis=1) <= 1, depth.argmin(axis=1), 0)]
+    best = found[np.arange(len(found)), np.where(depth.min(axis=1) <= 1, depth.argmin(axis=1), 0)]
+    towns, which = np.unique(best, return_inverse=True)
+    return np.array(list(map(_city_of, towns.tolist())), dtype=np.int64)[which]
 
 
 def km_to_any_town(positions: Floats) -> Floats:
@@ -43,6 +46,20 @@ def town_labels(positions: Floats) -> list[str]:
         for town in nearest_towns(positions).tolist()
     )
     return [f"{name}, {code}" if code else name for name, code in found]
+
+
+@cache
+def _city_of(town: int) -> int:
+    """Memphis for New South Memphis, and Lyon for Lyon 03. Most towns stand for themselves."""
+    towns = gazetteer()
+    if " " not in (name := towns.names[town]):
+        return town
+    chords, near = _tree().query(embedded(towns.positions[[town]], True)[0], 4 * _LOOKED_AT)
+    near = near[
+        (chord_to_distance(chords, True) < _CITY_KM) & (towns.region_of[near] == towns.region_of[town])
+    ]
+    larger = near[towns.population[near] > 5 * towns.population[town]].tolist()
+    return min((city for city in larger if f" {towns.names[city]} " in f" {name} "), default=town)
 
 
 @cache

@@ -11,14 +11,23 @@ ROAD_ESTIMATE = Notice(
     "Straight lines understate road distance by about a fifth.",
     table="settings",
     column="detour_factor",
-    fix=Fix("Estimate roads", (("detour_factor", str(ROAD_FACTOR)),)),
+    fix=Fix("Estimate road distances", (("detour_factor", str(ROAD_FACTOR)),)),
 )
+_DELIVERIES = {
+    1: "All demand in one delivery",
+    4: "Quarterly deliveries (4 a year)",
+    12: "Monthly deliveries (12 a year)",
+    52: "Weekly deliveries (52 a year)",
+}
 _UNITS = {"mi": "miles", "min": "minutes"}
 
 
 def rests_on(scenario: Scenario) -> str:
     """'Straight-line distances, in km. Weekly deliveries.'"""
-    return distance_basis(scenario)
+    model, count = MODELS.get(scenario.model), int(scenario.settings.number("deliveries"))
+    if model is None or "deliveries" not in model.settings:
+        return distance_basis(scenario)
+    return f"{distance_basis(scenario)} {_DELIVERIES.get(count, f'{number(count)} deliveries')}."
 
 
 def distance_basis(scenario: Scenario) -> str:

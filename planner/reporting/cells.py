@@ -3,9 +3,10 @@
 import numpy as np
 
 from planner.domain.arrays import Array
-from planner.domain.column import Column
-from planner.domain.references import homes
+from planner.domain.column import ANY_PLACE, Column
+from planner.domain.references import targets
 from planner.domain.scenario import Scenario
+from planner.geo.place_names import NAMED_BY_TOWN, row_name
 
 CHOICE_WORDS = {
     "candidate": "May open",
@@ -34,9 +35,11 @@ def heading(column: Column, scenario: Scenario) -> str:
 
 
 def named(scenario: Scenario, column: Column, key: str, home: str = "") -> str:
-    """In results, a thing goes by its name where it has one. `home` is its table, if the row says so."""
-    tables = [scenario.candidates if home == "sites" else scenario[home]] if home else homes(scenario, column)
-    for table in tables:
+    """In results, a thing goes by its name, and a site by its town too. `home` is its table, if known."""
+    for name in [home] if home else targets(column):
+        table = scenario.candidates if name == "sites" else scenario[name]
+        if name in NAMED_BY_TOWN and (home or column.refers_to != ANY_PLACE) and key in table.row_of:
+            return row_name(scenario, table.row_of[key], name)
         if "name" in table.columns and key in table.row_of:
             return table.label(table.row_of[key])
     return key

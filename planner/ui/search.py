@@ -8,6 +8,8 @@ import numpy as np
 from PySide6.QtCore import QModelIndex, QStringListModel, Qt
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
+from planner.geo.place_names import row_name
+from planner.geo.town_search import rows_in_town
 from planner.geo.towns import search_towns
 from planner.ui.map.canvas import MapCanvas
 from planner.ui.map.marks import THINGS
@@ -15,6 +17,7 @@ from planner.ui.state.document import Document
 from planner.ui.state.edits import NOUNS
 
 _MOST_OF_A_KIND = 5
+_IN_TOWNS = ("sites", "plants", "clients")
 _TOWN_SCALE = 120.0  # pixels per degree
 
 
@@ -54,8 +57,11 @@ class SearchBox(QLineEdit):
                 ),
                 200,
             )
-            for row in sorted(rows, key=lambda row: table.label(row).casefold() != wanted)[:_MOST_OF_A_KIND]:
-                yield f"{table.label(row)} · {NOUNS[name]}", partial(self._show_thing, name, row)
+            by_name = sorted(rows, key=lambda row: table.label(row).casefold() != wanted)
+            by_town = rows_in_town(table, text).tolist() if name in _IN_TOWNS else []
+            for row in list(dict.fromkeys((*by_name, *by_town)))[:_MOST_OF_A_KIND]:
+                title = row_name(scenario, row, name) if name in _IN_TOWNS else table.label(row)
+                yield f"{title} · {NOUNS[name]}", partial(self._show_thing, name, row)
         for town in search_towns(text, _MOST_OF_A_KIND) if scenario.geographic else ():
             yield f"{town.label} · town", partial(self._show_town, town.lon, town.lat)
 

@@ -66,7 +66,8 @@ def _row(entry: Entry, baseline: Entry) -> dict[str, Any]:
 
 def _names(scenario: Scenario, sites: tuple[str, ...], plants: tuple[str, ...]) -> str:
     marked = (f"{name} (plant)" for name in site_names(scenario, plants, "plants"))
-    return ", ".join([*site_names(scenario, sites), *marked])
+    names = [*site_names(scenario, sites), *marked]
+    return ("; " if any("," in name for name in names) else ", ").join(names)
 
 
 def _edits(before: Scenario, after: Scenario) -> str:

@@ -18,6 +18,7 @@ from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.domain.wording import counted, listing, number, with_unit
 from planner.engine.run import Run
+from planner.geo.place_names import place_names, row_name, row_names
 from planner.models.model import Model
 from planner.models.studies import Failures
 from planner.whatif.goal_phrases import value_change
@@ -76,10 +77,10 @@ class Drill:
             measure = SERVICE_MEASURES[self.scenario.settings.text("goal")]
             text += f" {value_change(measure, *self.service, self.scenario)}."
         if self.overloads:
-            sites, unit = self.scenario.candidates, self.scenario.unit("{demand}")
+            names, unit = place_names(self.scenario, self.overloads), self.scenario.unit("{demand}")
             over = [
-                f"{sites.label(sites.row_of[key])} by {with_unit(number(amount), unit)}"
-                for key, amount in self.overloads.items()
+                f"{name} by {with_unit(number(amount), unit)}"
+                for name, amount in zip(names, self.overloads.values(), strict=True)
             ]
             text += f" That overloads {listing(over, 4)}."
         if self.added_cost:
@@ -95,7 +96,7 @@ def fail_places(scenario: Scenario, plan: Plan, ids: Mapping[str, str | Iterable
     model, failures = _failures(scenario, plan)
     failed = rows_named(scenario, model, ids)
     harm = failures.harm(failed)
-    names = (tier.places(scenario).label(row) for tier in model.tiers for row in failed[tier.table].tolist())
+    names = (name for tier in model.tiers for name in row_names(scenario, failed[tier.table], tier.table))
     rerouted, cut_off, weakened = (
         tuple(scenario.clients.ids[rows]) for rows in (harm.rerouted, harm.cut_off, harm.weakened)
     )
@@ -128,7 +129,7 @@ def failure_ranking(scenario: Scenario, plan: Plan, run: Run) -> Table:
         rows.append(
             {
                 "site": key,
-                "name": places.label(places.row_of[key]),
+                "name": row_name(scenario, places.row_of[key], tier.table),
                 "table": tier.table,
                 "service": _service(scenario, harm.tables()) if measure else 0.0,
                 "demand_cut_off": harm.demand_cut_off,
@@ -137,7 +138,7 @@ def failure_ranking(scenario: Scenario, plan: Plan, run: Run) -> Table:
                 "clients_weakened": len(harm.weakened),
                 "added_cost": harm.added_cost,
                 "overload": sum(harm.overloads.values()),
-                "overloaded": listing(map(scenario.candidates.label, harm.overloads), 4),
+                "overloaded": listing(row_names(scenario, harm.overloads), 4),
             }
         )
     rows.sort(

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from planner.domain.scenario import Scenario
 from planner.domain.wording import number, with_unit
+from planner.geo.place_names import place_names
 
 
 def money(amount: float, scenario: Scenario | None = None) -> str:
@@ -18,8 +19,5 @@ def percent(fraction: float, signed: bool = False) -> str:
 
 
 def site_names(scenario: Scenario | None, ids: Iterable[str], table: str = "sites") -> list[str]:
-    """An id stands for itself if the scenario has no such site."""
-    if scenario is None:
-        return list(ids)
-    sites = scenario.candidates if table == "sites" else scenario[table]
-    return [sites.label(sites.row_of[key]) if key in sites.row_of else key for key in ids]
+    """With their towns. An id stands for itself if the scenario has no such site."""
+    return list(ids) if scenario is None else place_names(scenario, ids, table)

@@ -15,7 +15,7 @@ from planner.models.model import Model
 PART_PREFIX = "cost_of_"
 """Starts the name of each column that holds a part of the cost."""
 
-SITE_COLUMNS = (Column("site", "Site", "reference"), Column("name", "Name", "text"))
+SITE_COLUMNS = (Column("site", "Id", "reference"), Column("name", "Site", "text"))
 
 
 def place_columns(model: Model) -> tuple[Column, ...]:

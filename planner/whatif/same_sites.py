@@ -4,7 +4,7 @@ import numpy as np
 
 from planner.domain.arrays import Bools, Floats
 from planner.domain.plan import Plan
-from planner.domain.wording import number
+from planner.domain.wording import listing, number
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 from planner.models.siting.sites import labels
 from planner.whatif.displaced import Displaced, Rerouting, spare_capacity
@@ -35,7 +35,7 @@ def kept_facilities(problem: Problem, plan: Plan) -> Floats:
         ((counts == 0) & sites.required, "must now open"),
     ):
         if wrong.any():
-            raise Broken(f"{labels(sites.table, np.flatnonzero(wrong))} {cause}")
+            raise Broken(f"{listing(site_names(problem.scenario, sites.table.ids[wrong]))} {cause}")
     if not sites.min_sites <= len(rows) <= sites.max_sites:
         raise Broken(f"the plan opens too {'few' if len(rows) < sites.min_sites else 'many'} sites")
     return counts

@@ -13,6 +13,7 @@ from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.engine.run import Run
+from planner.geo.place_names import row_name
 from planner.models.catalog import model_named
 from planner.models.studies import Tier
 from planner.whatif.goal_phrases import value_change
@@ -98,7 +99,10 @@ class _Study:
     def row(self, site: str, is_open: bool) -> dict[str, Any]:
         sites = self.tier.places(self.scenario)
         index = sites.row_of[site]
-        name, opening_cost = sites.label(index), float(sites["opening_cost"][index])
+        name, opening_cost = (
+            row_name(self.scenario, index, self.tier.table),
+            float(sites["opening_cost"][index]),
+        )
         row: dict[str, Any] = {"site": site, "name": name, "table": self.tier.table}
         row |= {"open": YES_NO[is_open], "opening_cost": opening_cost}
         flipped = self._solve(site, status="excluded" if is_open else "required")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import count
 
 import numpy as np
@@ -57,10 +58,14 @@ def with_roads_measured(scenario: Scenario) -> Scenario:
 
 
 def roads_credit(scenario: Scenario) -> str:
-    """The credit that a map of this scenario must show, or ''."""
-    links = scenario["links"]
-    found = len(links) and _IMPORTED_ID.fullmatch(str(links.cell(0, "from")))
-    return OSM_CREDIT if found and found[1] == "osm" else ""
+    """The credit that a map or an export of this scenario must carry, or ''."""
+    return OSM_CREDIT if _has_osm_roads(scenario["links"]) else ""
+
+
+@lru_cache(maxsize=2)
+def _has_osm_roads(links: Table) -> bool:
+    """In any row, since the user may have sorted them or put links of their own first."""
+    return any(key.startswith("osm") and _IMPORTED_ID.fullmatch(key) for key in links.raw("from").tolist())
 
 
 def _own_junctions(scenario: Scenario) -> Table:

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from planner.domain.candidates import town_column
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.geo.nearest_town import town_names
+from planner.geo.place_names import own_towns
 
 
 def with_locations(scenario: Scenario, tables: Mapping[str, Table]) -> Mapping[str, Table]:
@@ -23,11 +23,7 @@ def with_locations(scenario: Scenario, tables: Mapping[str, Table]) -> Mapping[s
     columns = {}
     if scenario.geographic:
         towns = np.full(len(ids), "", dtype=object)
-        if own := town_column(scenario["sites"]):
-            towns[listed] = scenario["sites"].raw(own)[rows[listed]]
-        if (own := town_column(scenario.clients)) and (at_client := known & ~listed).any():
-            clients = scenario.candidate_clients[rows[at_client] - len(scenario["sites"])]
-            towns[at_client] = scenario.clients.raw(own)[clients]
+        towns[known] = own_towns(scenario, rows[known])
         towns[towns == ""] = town_names(positions[towns == ""])
         columns["town"] = towns
     if not listed.all() and np.isfinite(positions).any():

@@ -7,6 +7,7 @@ from planner.domain.goal import GOALS
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import part_title
+from planner.models.basis import ROAD_ESTIMATE, ROAD_FACTOR, could_estimate_roads, rests_on
 from planner.models.catalog import MODELS
 from planner.reporting.figures import key_figures
 from planner.reporting.plain_words import in_plain_words
@@ -61,6 +62,9 @@ class PlanPanel(QFrame):
         self.goal, self.warnings = label(style="muted"), WarningList(document)
         self.warnings.all_wanted.connect(self.problems_wanted)
         self.saving, self.today = label(style="good"), TodayPanel(document)
+        self.basis = label(style="muted")
+        self.to_roads = button("Estimate road distances", lambda: document.fix(ROAD_ESTIMATE), "link")
+        self.to_roads.setToolTip(f"{ROAD_ESTIMATE.message} This multiplies them by {number(ROAD_FACTOR)}.")
         self.additions = ModelParts(document, "PlanAdditions")
         top = column(self.goal, self.cost, self.quality, self.saving, self.baseline, spacing=1)
         self._compiling = having(QProgressBar(textVisible=False, maximum=0), accessibleName="Preparing")
@@ -70,6 +74,7 @@ class PlanPanel(QFrame):
             self.parts,
             3,
             self.figures,
+            column(self.basis, self.to_roads, spacing=0),
             self.guarantee,
             self.by_cost,
             self.additions,
@@ -109,6 +114,9 @@ class PlanPanel(QFrame):
         self.bar.setVisible(plan is not None)
         self.bar.show_parts(plan.cost_parts if plan else {})
         self._show_figures(plan, shown.scenario)
+        say(self.basis, rests_on(shown.scenario) if plan else "")
+        offered = plan is not None and shown is document.last and could_estimate_roads(document.scenario)
+        self.to_roads.setVisible(offered)
         say(self.guarantee, plan.guarantee if plan and plan.method != "auto" else "")
         self.by_cost.setVisible(plan is not None and "cost_to_serve" in plan["assignments"].columns)
         progress = self.solver.progress if shown is document.last else []

@@ -23,6 +23,12 @@ _ICONS = {"error": "alert-circle", "warning": "alert", "notice": "information-ou
 """Loudest first."""
 
 
+def _gist(notice: Notice) -> tuple[object, ...]:
+    """Without the file and row that start its message: a saved plan has them, its reopened tables do not."""
+    text = notice.message.split(": ", 1)[-1] if notice.table else notice.message
+    return notice.severity, notice.table, notice.column, notice.rows, text
+
+
 class ProblemsPanel(QListWidget):
     counted = Signal(int)
 
@@ -61,6 +67,8 @@ class ProblemsPanel(QListWidget):
         document = self.document
         plan = document.last.plan if document.following else document.plan
         about_plan = (*plan.notices, *warnings_about(document.last.scenario, plan)) if plan else ()
+        said = set(map(_gist, self._reviewed))
+        about_plan = tuple(notice for notice in about_plan if _gist(notice) not in said)
         found = {one.message: one for one in (*self.solver.errors, *self._reviewed, *about_plan)}
         problems = sorted(found.values(), key=lambda notice: list(_ICONS).index(notice.severity))
         if problems != self.problems:

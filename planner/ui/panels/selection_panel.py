@@ -7,7 +7,7 @@ from planner.domain.schema import POSITION_COLUMNS
 from planner.domain.wording import counted, listing
 from planner.ui.map.card import plan_lines
 from planner.ui.state.document import Document
-from planner.ui.state.edits import NOUNS, common_cell, shown_columns, table_of, with_cells
+from planner.ui.state.edits import NOUNS, common_cell, shown_columns, table_of, title_of, with_cells
 from planner.ui.widgets.form import Form
 from planner.ui.widgets.parts import ElidedLabel, column, label, say
 
@@ -35,7 +35,9 @@ class SelectionPanel(QFrame):
         counts = listing(counted(len(some), NOUNS[name]) for name, some in document.selection.items())
         single = len(rows) == len(document.selection) == 1
         self.title.setText(
-            f"{NOUNS[self._table].upper()} · {table.label(rows[0])}" if single else f"SELECTED · {counts}"
+            f"{NOUNS[self._table].upper()} · {title_of(scenario, self._table, rows[0])}"
+            if single
+            else f"SELECTED · {counts}"
         )
         names, unused = shown_columns(scenario, self._table)
         names = [

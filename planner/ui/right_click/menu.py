@@ -13,7 +13,7 @@ from planner.ui.map.picking import Hit, new_site_at
 from planner.ui.panels.whatif_panel import WhatIfPanel
 from planner.ui.right_click import cells, links, new_sites, rules, studies
 from planner.ui.right_click.click import RightClick
-from planner.ui.state.edits import NOUNS, table_of
+from planner.ui.state.edits import NOUNS, title_of
 
 ENTRIES: tuple[Callable[[RightClick], None], ...] = (
     cells.add_statuses,
@@ -41,9 +41,7 @@ def show_menu(
         document.select({hit.table: [hit.row]})
     if document.selection:
         names = (
-            table_of(document.scenario, name).label(rows[0])
-            if len(rows) == 1
-            else counted(len(rows), NOUNS[name])
+            title_of(document.scenario, name, rows[0]) if len(rows) == 1 else counted(len(rows), NOUNS[name])
             for name, rows in document.selection.items()
         )
         menu.addAction(menu_text(", ".join(names))).setEnabled(False)

@@ -1,6 +1,7 @@
 """The menu of an open site that the user has not listed."""
 
 from planner.domain.plan import Plan
+from planner.geo.place_names import place_names
 from planner.ui.formatting import menu_text, money
 from planner.ui.panels.studies.new_sites import keep_sites
 from planner.ui.right_click.click import RightClick
@@ -11,8 +12,8 @@ from planner.whatif.new_sites import can_move, move_cost, move_remark, new_site_
 
 def add_new_site(click: RightClick, site: str) -> None:
     document, menu = click.document, click.menu
-    scenario, plan, sites = document.scenario, document.plan, click.canvas.scene["sites"]
-    menu.addAction(menu_text(sites.label(sites.row_of[site]))).setEnabled(False)
+    scenario, plan = document.scenario, document.plan
+    menu.addAction(menu_text(place_names(scenario, [site])[0])).setEnabled(False)
     menu.addSeparator()
     if plan is None or plan is not document.shown.plan:
         menu.addAction("Solve first, to keep or move it").setEnabled(False)

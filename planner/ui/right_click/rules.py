@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from planner.domain.deletion import without
+from planner.geo.place_names import place_names
 from planner.ui.formatting import menu_text
 from planner.ui.right_click.click import RightClick
 from planner.ui.state.document import Document
@@ -26,7 +27,9 @@ def add_rules(click: RightClick) -> None:
     for title, rule in (("Always serve from", "pin"), ("Never serve from", "forbid")):
         submenu = click.menu.addMenu(title)
         for site in offered:
-            name = menu_text(sites.label(site)) + ("" if counts[site] else "  (closed)")
+            name = menu_text(place_names(scenario, [sites.ids[site]])[0]) + (
+                "" if counts[site] else "  (closed)"
+            )
             submenu.addAction(name, _ruling(document, f"{title} a site", ids, sites.ids[site], rule))
     ruled = np.flatnonzero(np.isin(scenario["rules"].raw("client"), ids))
     if len(ruled):

@@ -15,6 +15,7 @@ from planner.domain.scenario import Scenario
 from planner.domain.schema import INPUT_TABLES, PLACE_TABLES, POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.table import Table
 from planner.domain.validation import named_places
+from planner.geo.place_names import NAMED_BY_TOWN, row_name
 from planner.geo.resolved import resolve
 from planner.models.catalog import MODELS
 from planner.models.unused_input import reads_column
@@ -29,6 +30,11 @@ _NEVER_TYPICAL = ("penalty", *POSITION_COLUMNS)
 def table_of(scenario: Scenario, name: str) -> Table:
     """The table that a user sees. Editing implied sites turns them into listed ones."""
     return scenario.editable_sites if name == "sites" else scenario[name]
+
+
+def title_of(scenario: Scenario, name: str, row: int) -> str:
+    """A row's name, and for a site or plant its town."""
+    return row_name(scenario, row, name) if name in NAMED_BY_TOWN else table_of(scenario, name).label(row)
 
 
 def model_reads(scenario: Scenario, table: str, column: str = "") -> bool:

@@ -22,7 +22,7 @@ class FailureStudy(Study):
         "Open places, by the harm of losing each. Select one or several to see who is rerouted or cut off."
     )
     name = "failures"
-    hidden_columns = ("name",)
+    hidden_columns = ("site",)
 
     def __init__(self, document: Document, solver: Solver, look: Look) -> None:
         super().__init__(document, solver, look)

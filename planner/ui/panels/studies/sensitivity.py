@@ -29,7 +29,7 @@ class SensitivityStudy(Study):
         "What forcing each site the other way would cost, and the opening cost at which its decision flips."
     )
     name = "sensitivity"
-    hidden_columns = ("name",)
+    hidden_columns = ("site",)
 
     def prepare(self) -> int:
         plants = len(self.scenario["plants"]) * model_reads(self.scenario, "plants")
@@ -48,7 +48,7 @@ class RobustnessStudy(Study):
     title = "What if demand varies?"
     about = "Draws demands at random, solves each draw, and counts how often each site opens."
     name = "robustness"
-    hidden_columns = ("name",)
+    hidden_columns = ("site",)
 
     def __init__(self, document: Document, solver: Solver, look: Look) -> None:
         super().__init__(document, solver, look)

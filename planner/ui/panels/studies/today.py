@@ -86,11 +86,7 @@ class TodayStudy(Study):
 
     def _show_changes(self) -> None:
         if self._found:
-            changes = self._found.changes
-            marks = Preview(
-                "From today to the plan", None, {}, {}, changes.opened, changes.closed, changes.moved
-            )
-            self.document.show_preview(marks)
+            self.document.show_preview(Preview.of_changes("From today to the plan", self._found.changes))
 
 
 def _figures(found: AgainstToday) -> Table:
