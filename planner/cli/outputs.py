@@ -7,11 +7,11 @@ from pathlib import Path
 from planner.cli.console import say
 from planner.domain.errors import InputError, PlannerError
 from planner.domain.plan import Plan
-from planner.domain.project import Entry, Project
+from planner.domain.project import Entry
 from planner.domain.scenario import Scenario
 from planner.files.authorship import is_own_drawing
 from planner.files.project_file import is_project
-from planner.files.saving import save_in_project
+from planner.files.saving import save_in_project, with_saved_studies
 from planner.files.targets import check_files, check_plan_target, check_project_target, is_among, plan_files
 from planner.models.catalog import model_named
 from planner.reporting.export import export_results
@@ -51,7 +51,8 @@ def write_outputs(arguments: argparse.Namespace, scenario: Scenario, plan: Plan)
         if is_project(out):
             save_in_project(out, Entry(scenario, plan), arguments.overwrite)
         else:
-            for path in export_results(Project.of(scenario, plan), scenario.name, out, arguments.overwrite):
+            project = with_saved_studies(scenario, plan)
+            for path in export_results(project, scenario.name, out, arguments.overwrite):
                 say(f"Removed {path}, which belonged to an earlier plan")
         say(f"Wrote {out}")
     if arguments.picture or arguments.report:

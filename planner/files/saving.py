@@ -1,6 +1,7 @@
 """The public ways to keep a scenario and its plan, and to get the plan back."""
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -32,20 +33,33 @@ def save(
 
 def save_in_project(path: Path, entry: Entry, overwrite: bool = False) -> None:
     """Back in the project that it was read from, a scenario leaves the others as they are."""
-    if is_among(path, entry.scenario.sources):
-        project = read_project(path)
-        names = [other.scenario.name for other in project.entries]
-        if entry.scenario.name in names:
-            same = project.current.scenario.name == entry.scenario.name
-            index = project.active if same else names.index(entry.scenario.name)
-            before = project.entries[index]
-            edited = not before.scenario.same_as(entry.scenario)
-            studies = tuple(replace(one, outdated=one.outdated or edited) for one in before.studies)
-            entry = replace(entry, studies=studies)
-            write_project(path, replace(project.with_entry(index, entry), active=index))
-            return
+    if is_among(path, entry.scenario.sources) and (project := _put_back(read_project(path), entry)):
+        write_project(path, project)
+        return
     check_project_target(path, overwrite)
     write_project(path, Project((entry,)))
+
+
+def with_saved_studies(scenario: Scenario, plan: Plan) -> Project:
+    """The scenario alone, with the studies and floor picture of the project that it was read from, if any."""
+    for path in filter(is_project, scenario.sources):
+        with suppress(InputError):  # it may have been moved since
+            if project := _put_back(read_project(path), Entry(scenario, plan)):
+                return Project((project.current,), backdrop=project.backdrop)
+    return Project.of(scenario, plan)
+
+
+def _put_back(project: Project, entry: Entry) -> Project | None:
+    """With the entry in place of its namesake, whose studies it takes over."""
+    names = [other.scenario.name for other in project.entries]
+    if entry.scenario.name not in names:
+        return None
+    same = project.current.scenario.name == entry.scenario.name
+    index = project.active if same else names.index(entry.scenario.name)
+    before = project.entries[index]
+    edited = not before.scenario.same_as(entry.scenario)
+    studies = tuple(replace(one, outdated=one.outdated or edited) for one in before.studies)
+    return replace(project.with_entry(index, replace(entry, studies=studies)), active=index)
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan | None:

@@ -8,7 +8,7 @@ from planner.domain.plan import Plan
 from planner.domain.project import Project
 from planner.domain.scenario import Scenario
 from planner.files.plan_export import export_plan
-from planner.files.saving import solved_by
+from planner.files.saving import solved_by, with_saved_studies
 from planner.files.writing import write_workbook
 from planner.reporting.workbook.book import write_book
 
@@ -18,7 +18,7 @@ def export(scenario: Scenario, path: str | os.PathLike[str], plan: Plan, *, over
 
     `overwrite` allows it to replace files that were read, or that the planner did not write.
     """
-    export_results(Project.of(solved_by(plan, scenario), plan), scenario.name, Path(path), overwrite)
+    export_results(with_saved_studies(solved_by(plan, scenario), plan), scenario.name, Path(path), overwrite)
 
 
 def export_results(

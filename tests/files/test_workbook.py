@@ -11,6 +11,7 @@ from planner.domain.study_result import ChartLine, StudyChart, StudyResult
 from planner.domain.table import Table
 from planner.files.authorship import is_own_drawing, is_own_result
 from planner.files.plan_export import export_plan
+from planner.files.project_file import write_project
 from planner.files.stamp import stamped
 from planner.reporting.export import export_results
 from planner.reporting.workbook import table_sheets
@@ -96,6 +97,14 @@ def test_studies_get_free_names_and_labels_that_stay_text(tmp_path, plan, no_map
     assert "out of date" in found["a b"][0][0] and "out of date" not in str(found["Summary in the plan"])
     drawn = zipfile.ZipFile(tmp_path / "plan.xlsx").read("xl/charts/chart2.xml")
     assert b"<c:v>=Sheet1!A1<" in drawn and b"<c:f>Sheet1" not in drawn
+
+
+@pytest.mark.parametrize("changes", [{}, {"max_sites": 2}])
+def test_a_loaded_project_brings_its_studies(tmp_path, plan, no_map, changes):
+    study = StudyResult("Trial", "Found.", Table("sweep", {"cost": [5.0]}), ("cost",))
+    write_project(tmp_path / "p.planner", Project((Entry(SHOP, plan, studies=(study,)),)))
+    planner.export(planner.load(tmp_path / "p.planner").with_settings(**changes), tmp_path / "p.xlsx", plan)
+    assert sheets(tmp_path / "p.xlsx")["Trial"][0][0] == "Trial" + " (out of date)" * bool(changes)
 
 
 def test_no_sheet_of_it_is_read_as_input(tmp_path, plan, no_map):

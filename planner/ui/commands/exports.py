@@ -84,7 +84,9 @@ class Exports:
         """The project as it stands, or with the previewed variant in front, if that has a plan."""
         document = self.document
         if document.shown.plan and document.shown.plan.found and not document.stale:
-            return document.project.with_entry(document.project.active, document.shown)
+            project = document.project
+            shown = project.current if document.shown.plan is project.current.plan else document.shown
+            return project.with_entry(project.active, shown)
         document.refused.emit("There is no plan for the scenario as it stands. Press Solve first.")
         return None
 
