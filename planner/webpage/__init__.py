@@ -1,0 +1,1 @@
+"""The board paper as one HTML file, with a map that works offline."""
