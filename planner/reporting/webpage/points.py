@@ -6,9 +6,9 @@ import numpy as np
 
 from planner.domain.arrays import Ints
 from planner.domain.wording import listing
-from planner.webpage.cards import facts_of
-from planner.webpage.layer import DARK, GREY, RED, Card, Mark, Things, largest_first, scaled
-from planner.webpage.spots import Spots
+from planner.reporting.webpage.cards import facts_of
+from planner.reporting.webpage.layer import DARK, GREY, RED, Card, Mark, Things, largest_first, scaled
+from planner.reporting.webpage.spots import Spots
 
 
 def plan_points(spots: Spots) -> list[Things]:
@@ -48,7 +48,7 @@ def _clients(spots: Spots) -> list[Things]:
 
     def card(row: int) -> Card:
         rows = order[starts[row] : starts[row + 1]]
-        names = list(dict.fromkeys(spots.label(site) for site in sites[rows].tolist()))
+        names = list(dict.fromkeys(spots.site_label(site) for site in sites[rows].tolist()))
         facts = [spots.label(int(at[row])), *own(row)]
         if len(names) > 1 and served.raw("rank")[rows[-1]] > 1:
             facts += ["Served by", names[0], *trip(main[row]), "Backups", listing(names[1:], 4)]
@@ -70,11 +70,11 @@ def _used(spots: Spots, label: str, mark: Mark, result: str, key: str, weight: s
     table = spots.plan[result]
     at = spots.named_in(table, key)
     several = ("count",) if "count" in table.columns and (table.raw("count") > 1).any() else ()
-    facts = facts_of(table, ("town", *several, weight, "utilisation", "cost"), spots.scenario)
+    facts = facts_of(table, (*several, weight, "utilisation", "cost"), spots.scenario)
     rows = largest_first(table.raw(weight), spots.placed[at])
 
     def card(row: int) -> Card:
-        return [spots.label(int(at[row])), *facts(row)]
+        return [spots.site_label(int(at[row])), *facts(row)]
 
     size = 7 if len(rows) < 100 else 4
     return Things(label, mark, rows, partial(spots.at, at), spots.colours[at], size, card, named=True)

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 
 from planner.domain.project import Backdrop
-from planner.webpage.frame import HEIGHT, WIDTH, Frame
-from planner.webpage.ground import GRAIN, Town
-from planner.webpage.layer import COLOURS, LINES, Layer, Mark
+from planner.reporting.webpage.frame import HEIGHT, WIDTH, Frame
+from planner.reporting.webpage.ground import GRAIN, Town
+from planner.reporting.webpage.layer import COLOURS, LINES, Layer, Mark
 
 MOST_STILL = 4000
 """Of each layer."""

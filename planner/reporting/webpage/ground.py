@@ -8,7 +8,7 @@ import shapely
 from planner.domain.arrays import Array
 from planner.geo.basemap import AREAS, basemap
 from planner.geo.towns import map_towns
-from planner.webpage.frame import HEIGHT, WIDTH, Frame
+from planner.reporting.webpage.frame import HEIGHT, WIDTH, Frame
 
 GRAIN = 20
 """The ground's paths count in this many steps, which shortens them."""

@@ -11,13 +11,13 @@ from planner.domain.project import Backdrop
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted
 from planner.geo.sphere import EARTH_RADIUS_KM
-from planner.webpage.frame import HEIGHT, WIDTH
-from planner.webpage.ground import GRAIN, ground_paths, towns_in
-from planner.webpage.layer import COLOURS, DARK, Layer, Things
-from planner.webpage.lines import plan_lines
-from planner.webpage.points import plan_points
-from planner.webpage.spots import Spots
-from planner.webpage.still_map import MOST_STILL, floor_picture, still_map, swatch
+from planner.reporting.webpage.frame import HEIGHT, WIDTH
+from planner.reporting.webpage.ground import GRAIN, ground_paths, towns_in
+from planner.reporting.webpage.layer import COLOURS, DARK, Layer, Things
+from planner.reporting.webpage.lines import plan_lines
+from planner.reporting.webpage.points import plan_points
+from planner.reporting.webpage.spots import Spots
+from planner.reporting.webpage.still_map import MOST_STILL, floor_picture, still_map, swatch
 
 _MOST_CARDS = 20_000
 _MOST_DATA_BYTES = 4_500_000
@@ -35,7 +35,8 @@ _HINT = (
 
 
 def map_figure(scenario: Scenario, plan: Plan, backdrop: Backdrop | None, credits: str) -> str:
-    spots = Spots(scenario.as_built(plan["facilities"]), plan)
+    """`scenario` is as built."""
+    spots = Spots(scenario, plan)
     if not spots.placed.any():
         return '<p class="note">There is no map, since no place has a position.</p>'
     frame, floor = spots.frame, ""

@@ -5,8 +5,8 @@ import numpy as np
 from planner.domain.arrays import Floats, Ints
 from planner.domain.table import Table
 from planner.geo.resolved import resolve
-from planner.webpage.cards import facts_of, shortened
-from planner.webpage.layer import (
+from planner.reporting.webpage.cards import facts_of, shortened
+from planner.reporting.webpage.layer import (
     DARK,
     GREY,
     PALE,
@@ -17,7 +17,7 @@ from planner.webpage.layer import (
     largest_first,
     scaled,
 )
-from planner.webpage.spots import Spots
+from planner.reporting.webpage.spots import Spots
 
 
 def plan_lines(spots: Spots) -> list[Things]:

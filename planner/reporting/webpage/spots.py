@@ -8,11 +8,12 @@ from planner.domain.arrays import Ints
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
+from planner.geo.place_names import place_names
 from planner.geo.resolved import resolve
 from planner.geo.shapes import bends_of
-from planner.webpage.cards import shortened
-from planner.webpage.frame import Frame
-from planner.webpage.layer import (
+from planner.reporting.webpage.cards import shortened
+from planner.reporting.webpage.frame import Frame
+from planner.reporting.webpage.layer import (
     DARK,
     far_apart_colours,
 )
@@ -56,6 +57,16 @@ class Spots:
         if f"{column}_table" in table.columns and (parked := table.raw(f"{column}_table") == "trucks").any():
             found[parked] = len(self.places) + self.scenario["trucks"].rows_of(table.raw(column)[parked])
         return found
+
+    @cached_property
+    def _with_towns(self) -> dict[int, str]:
+        sites = self.plan["facilities"]
+        names = place_names(self.scenario, sites.raw("site"))
+        return dict(zip(self.named_in(sites, "site").tolist(), names, strict=True))
+
+    def site_label(self, spot: int) -> str:
+        """An open site goes with its town."""
+        return shortened(self._with_towns.get(spot) or self.label(spot))
 
     def label(self, spot: int) -> str:
         truck = spot - len(self.places)
