@@ -37,7 +37,12 @@ def floor_plan(sites=("Depot",), clients=("West", "East"), **settings):
     """The first site lies at the middle of the map."""
     count = len(sites)
     return planner.Scenario.from_tables(
-        sites={"id": sites, "x": [0.0] * count, "y": [0, 20, -20, 40, -40][:count], "status": ["required"] * count},
+        sites={
+            "id": sites,
+            "x": [0.0] * count,
+            "y": [0, 20, -20, 40, -40][:count],
+            "status": ["required"] * count,
+        },
         clients={"id": clients, "x": np.linspace(-50, 50, len(clients)), "y": [0] * len(clients)},
         settings=settings,
     )
@@ -153,7 +158,7 @@ def test_a_thinned_map_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(map_figure, "_MOST_DATA_BYTES", 20_000)
     text = exported(floor_plan(clients=[f"c{k}" for k in range(600)]), tmp_path).read_text(encoding="utf-8")
     assert len(re.search(r'id="data">(.*?)</script>', text)[1]) < 21_000
-    assert "the map is thinned" in text and "The 300 dearest of 600 rows" in unescape(text)
+    assert "the map is thinned" in text and "The 500 dearest of 600 rows" in unescape(text)
 
 
 @pytest.mark.parametrize("flag", ["--out", "--report"])

@@ -8,7 +8,9 @@ import numpy as np
 
 from planner.domain.arrays import Floats, Ints
 
-Mark = Literal["line", "dashed", "arrow", "dot", "ring", "square", "hollow", "triangle"]
+Mark = Literal[
+    "line", "dashed", "arrow", "dot", "ring", "square", "hollow square", "triangle", "hollow triangle"
+]
 Card = list[str]
 """A title, then labels and values in turn."""
 

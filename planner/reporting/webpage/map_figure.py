@@ -96,6 +96,6 @@ def _legend(layers: Sequence[Layer]) -> str:
     for layer in reversed(layers):
         colour = layer.colours[0] if len(set(layer.colours)) == 1 else DARK
         entries.append((swatch(layer.mark, colour), layer.label))
-    entries += [(swatch("line", colour), label) for layer in layers for label, colour in layer.keys]
+    entries += [(swatch("arrow", colour), label) for layer in layers for label, colour in layer.keys]
     items = "".join(f"<li>{picture}<bdi>{escape(label)}</bdi></li>" for picture, label in entries)
     return f'<ul class="legend">{items}</ul>'

@@ -12,7 +12,7 @@ from planner.reporting.paper import board_paper
 from planner.reporting.webpage.map_figure import map_figure
 from planner.reporting.webpage.text import above_map, below_map
 
-_SCRIPTS = ("view.js", "drawing.js", "cards.js", "input.js")
+_SCRIPTS = ("view.js", "names.js", "drawing.js", "cards.js", "input.js")
 
 
 def save_page(project: Project, title: str, path: Path) -> None:

@@ -18,11 +18,11 @@ def plan_points(spots: Spots) -> list[Things]:
     plants = []
     if "production" in spots.plan.tables:
         plants = [
-            _unused(spots, "Plants not used", "plants", "production", "plant"),
+            _unused(spots, "Plants not used", "hollow triangle", "plants", "production", "plant"),
             _used(spots, "Plants", "triangle", "production", "plant", "amount"),
         ]
     return [
-        _unused(spots, "Sites not opened", "sites", "facilities", "site"),
+        _unused(spots, "Sites not opened", "hollow square", "sites", "facilities", "site"),
         *_clients(spots),
         *plants,
         _used(spots, "Open sites", "square", "facilities", "site", "served"),
@@ -80,10 +80,10 @@ def _used(spots: Spots, label: str, mark: Mark, result: str, key: str, weight: s
     return Things(label, mark, rows, partial(spots.at, at), spots.colours[at], size, card, named=True)
 
 
-def _unused(spots: Spots, label: str, home: str, result: str, key: str) -> Things:
+def _unused(spots: Spots, label: str, mark: Mark, home: str, result: str, key: str) -> Things:
     """Only listed ones: a candidate at every client would hide the clients."""
     listed = spots.places.of[home][: len(spots.scenario[home])]
-    return _plain(spots, label, "hollow", np.setdiff1d(listed, spots.named_in(spots.plan[result], key)), GREY)
+    return _plain(spots, label, mark, np.setdiff1d(listed, spots.named_in(spots.plan[result], key)), GREY)
 
 
 def _stations(spots: Spots) -> list[Things]:

@@ -45,9 +45,10 @@ class Spots:
 
     @cached_property
     def colours(self) -> Ints:
-        """Open sites have their own."""
+        """Open sites have their own, unless colours tell the trucks on lanes apart."""
         colours, sites = np.full(len(self.positions), DARK), self.named_in(self.plan["facilities"], "site")
-        colours[sites] = far_apart_colours(self.points[sites].astype(float))
+        if not len(self.plan["lanes"]):
+            colours[sites] = far_apart_colours(self.points[sites].astype(float))
         return colours
 
     def named_in(self, table: Table, column: str) -> Ints:

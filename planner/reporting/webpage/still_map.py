@@ -47,18 +47,17 @@ def floor_picture(backdrop: Backdrop, frame: Frame) -> str:
 
 def swatch(mark: Mark, colour: int) -> str:
     shape = [0, 10 * _PIXEL, 20 * _PIXEL, 10 * _PIXEL] if mark in LINES else [10 * _PIXEL] * 2
-    drawn = _layer(Layer("", mark, [shape], [colour], [2 if mark in LINES else 5]))
+    drawn = _layer(Layer("", mark, [shape], [colour], [{"line": 1, "dashed": 1.5, "arrow": 3}.get(mark, 5)]))
     return f'<svg width="20" height="20" aria-hidden="true">{drawn}</svg>'
 
 
 def _layer(layer: Layer) -> str:
-    paths = defaultdict(list)
+    paths, filled = defaultdict(list), layer.mark in ("dot", "square", "triangle")
     for shape, colour, size in zip(layer.shapes[:MOST_STILL], layer.colours, layer.sizes, strict=False):
-        width = size if layer.mark in LINES else 1.5 if layer.mark in ("ring", "hollow") else size / 7
+        width = size if layer.mark in LINES else size / 7 if filled else 1.5
         paths[COLOURS[colour], round(width, 1)].append(_outline(layer.mark, shape, size))
     drawn = []
     for (ink, width), outlines in paths.items():
-        filled = layer.mark in ("dot", "square", "triangle")
         paint = f'fill="{ink}" stroke="#fff"' if filled else f'fill="none" stroke="{ink}"'
         dashes = ' stroke-dasharray="5 4"' * (layer.mark == "dashed")
         drawn.append(f'<path {paint} stroke-width="{width}"{dashes} d="{"".join(outlines)}"/>')
@@ -71,7 +70,7 @@ def _outline(mark: Mark, shape: list[int], size: float) -> str:
         return start
     if mark in ("dot", "ring"):
         return f"{start}m-{size} 0a{size} {size} 0 0 0 {across} 0a{size} {size} 0 0 0-{across} 0"
-    if mark == "triangle":
+    if mark.endswith("triangle"):
         return f"{start}m0-{1.3 * size:.1f}l{1.3 * size:.1f} {2.3 * size:.1f}h-{2.6 * size:.1f}z"
     return f"{start}m-{size}-{size}h{across}v{across}h-{across}z"
 

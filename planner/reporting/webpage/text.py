@@ -11,7 +11,7 @@ from planner.reporting.sections import Section
 from planner.reporting.webpage.cards import shortened
 from planner.whatif.phrases import percent
 
-_MOST_ROWS = 300
+_MOST_ROWS = 500
 _MOST_UNFOLDED = 25
 
 

@@ -14,16 +14,19 @@ function pixelsTo(shape, x, y) {
   return least;
 }
 
-function thingAt(x, y, reach) {
+// `turn` chooses among things that lie on each other, such as the passes over one link.
+function thingAt(x, y, reach, turn = 0) {
   for (const layer of topmostFirst.filter(({ cards }) => cards.length)) {
-    let row = -1, least = Infinity, others = 0;
+    let rows = [], least = Infinity;
     layer.shapes.forEach((shape, candidate) => {
       const away = pixelsTo(shape, x, y);
       if (away > layer.sizes[candidate] + reach) return;
-      if (away < least - 0.01) [row, least, others] = [candidate, away, 0];
-      else if (away < least + 0.01) others++;
+      if (away < least - 0.01) [rows, least] = [[candidate], away];
+      else if (away < least + 0.01) rows.push(candidate);
     });
-    if (row >= 0) return { layer, row, others, x, y };
+    const at = turn % rows.length;
+    const among = rows.length > 1 ? `: ${at + 1} of ${rows.length} here. Click for the next.` : "";
+    if (rows.length) return { layer, row: rows[at], among, x, y };
   }
   return null;
 }
@@ -32,23 +35,26 @@ function visitNext(direction) {
   const count = topmostFirst.reduce((sum, { cards }) => sum + cards.length, 0);
   if (!count) return;
   let row = (visited = (Math.max(visited, direction < 0 ? 0 : -1) + direction + count) % count);
-  const layer = topmostFirst.find(({ cards }) => row < cards.length || ((row -= cards.length), false));
+  let layer;
+  for (layer of topmostFirst) {
+    if (row < layer.cards.length) break;
+    row -= layer.cards.length;
+  }
   const shape = layer.shapes[row];
   const x = (shape[0] + shape.at(-2)) / 2, y = (shape[1] + shape.at(-1)) / 2;
   if (!inView(pixelX(x), pixelY(y), -10)) centreOn(x, y);
-  showCard({ layer, row, others: 0, x: pixelX(x), y: pixelY(y) });
+  showCard({ layer, row, among: "", x: pixelX(x), y: pixelY(y) });
 }
 
 function showCard(thing) {
   card.hidden = !thing;
   if (!thing) return;
-  const { layer, row, others, x, y } = thing;
+  const { layer, row, among, x, y } = thing;
   const [title, ...facts] = layer.cards[row] ?? ["No details in this file"];
   const element = (tag, textContent) => Object.assign(document.createElement(tag), { textContent, dir: "auto" });
   const list = document.createElement("dl");
   list.append(...facts.map((text, at) => element(at % 2 ? "dd" : "dt", text)));
-  const kind = layer.label + (others ? `: ${others} more here` : "");
-  card.replaceChildren(element("small", kind), element("strong", title), list);
+  card.replaceChildren(element("small", layer.label + among), element("strong", title), list);
   card.style.left = card.style.top = "0";
   const { offsetWidth: width, offsetHeight: height } = card;
   card.style.left = `${Math.max(0, x + 14 + width < view.width ? x + 14 : x - 14 - width)}px`;

@@ -20,8 +20,11 @@ function draw() {
   pen.setTransform(canvas.width / view.width, 0, 0, canvas.height / view.height, 0, 0);
   pen.lineJoin = "round";
   drawGround();
+  const taken = [];
+  const names = placeNames(taken);
+  write(placeTowns(taken), TOWN);
   for (const layer of data.layers) (isLine(layer) ? drawLines : drawPoints)(layer);
-  drawNames();
+  write(names, NAME);
   drawScale();
 }
 
@@ -73,7 +76,7 @@ function drawArrow(shape, size) {
 }
 
 function drawPoints({ mark, shapes, colours, sizes }) {
-  const hollow = mark === "ring" || mark === "hollow";
+  const hollow = mark === "ring" || mark.startsWith("hollow");
   const growth = mark === "dot" ? clamp((view.zoom / fittingZoom()) ** 0.25, 1, 2) : 1;
   for (let row = 0; row < shapes.length; row++) {
     const x = pixelX(shapes[row][0]), y = pixelY(shapes[row][1]), size = sizes[row] * growth;
@@ -85,7 +88,7 @@ function drawPoints({ mark, shapes, colours, sizes }) {
     }
     pen.beginPath();
     if (mark === "dot" || mark === "ring") pen.arc(x, y, size, 0, 2 * Math.PI);
-    else if (mark !== "triangle") pen.rect(x - size, y - size, 2 * size, 2 * size);
+    else if (mark.endsWith("square")) pen.rect(x - size, y - size, 2 * size, 2 * size);
     else for (const [across, down] of [[0, -1.3], [1.3, 1], [-1.3, 1]]) pen.lineTo(x + across * size, y + down * size);
     pen.closePath();
     pen.strokeStyle = hollow ? pen.fillStyle : "#fff";
@@ -95,37 +98,13 @@ function drawPoints({ mark, shapes, colours, sizes }) {
   }
 }
 
-function drawNames() {
-  const taken = [];
-  const write = (text, x, y, room) => {
-    if (taken.length > 400 || !inView(x, y)) return;
-    const half = pen.measureText(text).width / 2 + 3;
-    x = room ? x : clamp(x, half, view.width - half);
-    if (x < half || x > view.width - half) return;
-    if (taken.some(([a, b, h]) => Math.abs(x - a) < half + h + room && Math.abs(y - b) < 15 + room)) return;
-    taken.push([x, y, half]);
-    pen.strokeText(text, x, y);
-    pen.fillText(text, x, y);
-  };
-  Object.assign(pen, { textAlign: "center", strokeStyle: "#fffc", lineWidth: 3 });
-  Object.assign(pen, { font: "600 12px system-ui, sans-serif", fillStyle: "#1f2933" });
-  for (const { shapes, cards } of data.layers.filter((layer) => layer.named).reverse()) {
-    cards.forEach(([title], row) => {
-      const name = title.length > 40 ? `${title.slice(0, 39)}…` : title;
-      write(name, pixelX(shapes[row][0]), pixelY(shapes[row][1]) - 12, 0);
-    });
-  }
-  Object.assign(pen, { font: "11px system-ui, sans-serif", fillStyle: "#6b727c" });
-  for (const [x, y, name] of data.towns) write(name, pixelX(x), pixelY(y) - 5, 26);
-}
-
 function drawScale() {
   const { perStep, unit, mercator } = data.scale;
   const middle = (view.height / 2 - view.top) / view.zoom;
   const perPixel = perStep / view.zoom / (mercator ? Math.cosh(mercator[0] - middle * mercator[1]) : 1);
   const power = 10 ** Math.floor(Math.log10(120 * perPixel));
   const length = power * ([5, 2].find((times) => times * power <= 120 * perPixel) ?? 1);
-  Object.assign(pen, { textAlign: "left", fillStyle: "#3e4c59" });
+  Object.assign(pen, TOWN, { textAlign: "left", fillStyle: "#3e4c59" });
   pen.fillRect(12, view.height - 12, length / perPixel, 2);
   pen.fillText(`${length.toLocaleString("en", { maximumSignificantDigits: 1 })} ${unit}`, 12, view.height - 17);
 }

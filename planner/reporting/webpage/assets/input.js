@@ -1,6 +1,6 @@
 // Mouse, touch and keyboard. The still map gives way only once all of the script has run.
 const pressed = new Map();
-let dragged = 0;
+let dragged = 0, clicks = 0;
 
 canvas.addEventListener("pointerdown", (event) => {
   if (event.button) return;
@@ -10,7 +10,7 @@ canvas.addEventListener("pointerdown", (event) => {
 });
 
 canvas.addEventListener("pointermove", ({ pointerId, offsetX: x, offsetY: y }) => {
-  if (!pressed.has(pointerId)) return showCard(thingAt(x, y, 4));
+  if (!pressed.has(pointerId)) return showCard(thingAt(x, y, 4, clicks));
   const [lastX, lastY] = pressed.get(pointerId);
   const other = [...pressed].find(([id]) => id !== pointerId)?.[1];
   pressed.set(pointerId, [x, y]);
@@ -24,11 +24,11 @@ canvas.addEventListener("pointermove", ({ pointerId, offsetX: x, offsetY: y }) =
 
 canvas.addEventListener("pointerup", ({ pointerId, pointerType, offsetX, offsetY }) => {
   pressed.delete(pointerId);
-  if (dragged < 8) showCard(thingAt(offsetX, offsetY, pointerType === "touch" ? 12 : 4));
+  if (dragged < 8) showCard(thingAt(offsetX, offsetY, pointerType === "touch" ? 12 : 4, ++clicks));
 });
 canvas.addEventListener("pointercancel", ({ pointerId }) => pressed.delete(pointerId));
 canvas.addEventListener("pointerleave", ({ pointerType }) => pointerType === "touch" || showCard(null));
-canvas.addEventListener("dblclick", ({ offsetX, offsetY }) => zoomBy(2, offsetX, offsetY));
+canvas.addEventListener("dblclick", ({ offsetX, offsetY }) => card.hidden && zoomBy(2, offsetX, offsetY));
 
 function onWheel(event) {
   event.preventDefault();
