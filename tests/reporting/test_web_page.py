@@ -130,7 +130,7 @@ def test_without_scripts_the_text_and_a_still_map_show(browser, tmp_path):
     [
         ("backup-depots", ["Open sites", "Clients", "Backups"]),
         ("supply-network", ["Plants", "Supply", "Deliveries"]),
-        ("street-cables", ["Lanes", "Roads"]),
+        ("street-cables", ["Lanes", "Links"]),
         ("ring-track", ["Stations", "Loaded moves", "Links"]),
     ],
 )
@@ -140,7 +140,6 @@ def test_each_model_has_its_map(browser, tmp_path, example, legend):
     browser.open(tmp_path / "plan.html")
     caption = browser.value("document.querySelector('figcaption').innerText")
     assert set(legend) <= set(caption.splitlines())
-    assert ("OpenStreetMap" in caption) == ("Roads" in legend)
     browser.press("Tab")
     browser.press("n")
     assert shown(browser)
@@ -152,6 +151,26 @@ def test_a_map_across_the_date_line_is_one_region(tmp_path):
     scenario = planner.Scenario.from_tables(sites=places, clients=places | {"id": ["c", "d"]})
     text = exported(scenario, tmp_path).read_text(encoding="utf-8")
     assert '"Suva"' in text and '"Apia"' in text and '"Lima"' not in text
+
+
+def test_roads_from_openstreetmap_are_credited_under_the_map(tmp_path):
+    scenario = planner.Scenario.from_tables(
+        sites={"id": ["s"], "lat": [48.1], "lon": [11.5]},
+        clients={"id": ["c"], "lat": [48.11], "lon": [11.52]},
+        junctions={"id": ["osm:1"], "lat": [48.1], "lon": [11.52]},
+        links={"from": ["osm:1", "osm:1"], "to": ["s", "c"]},
+    )
+    caption = re.search("<figcaption>.*</figcaption>", exported(scenario, tmp_path).read_text("utf-8"))[0]
+    assert "Roads" in caption and "© OpenStreetMap contributors" in caption
+
+
+def test_places_without_positions_are_drawn_as_a_schematic(tmp_path):
+    scenario = planner.Scenario.from_tables(
+        sites={"id": ["s"]},
+        clients={"id": ["a", "b"]},
+        distances={"site": ["s", "s"], "client": ["a", "b"], "distance": [3, 4]},
+    )
+    assert "no position for 3 places" in exported(scenario, tmp_path).read_text("utf-8")
 
 
 def test_a_thinned_map_says_so(tmp_path, monkeypatch):

@@ -17,7 +17,7 @@ from planner.reporting.webpage.layer import COLOURS, DARK, Layer, Things
 from planner.reporting.webpage.lines import plan_lines
 from planner.reporting.webpage.points import plan_points
 from planner.reporting.webpage.spots import Spots
-from planner.reporting.webpage.still_map import MOST_STILL, floor_picture, still_map, swatch
+from planner.reporting.webpage.still_map import MOST_STILL, floor_picture, legend, still_map
 
 _MOST_CARDS = 20_000
 _MOST_DATA_BYTES = 4_500_000
@@ -38,11 +38,13 @@ def map_figure(scenario: Scenario, plan: Plan, backdrop: Backdrop | None, credit
     """`scenario` is as built."""
     spots = Spots(scenario, plan)
     if not spots.placed.any():
-        return '<p class="note">There is no map, since no place has a position.</p>'
+        return ""
     frame, floor = spots.frame, ""
     layers, notes = _thinned([some for some in (*plan_lines(spots), *plan_points(spots)) if len(some.rows)])
     if unplaced := np.count_nonzero(~spots.places.placed):
-        notes.append(f"Not on the map, for want of a position: {counted(unplaced, 'place')}.")
+        notes.append(
+            f"Schematic: the input gives no position for {counted(unplaced, 'place')}, so the map makes one up."
+        )
     if backdrop and not frame.geographic:
         if len(backdrop.image) <= _MOST_PICTURE_BYTES:
             floor = floor_picture(backdrop, frame)
@@ -56,7 +58,9 @@ def map_figure(scenario: Scenario, plan: Plan, backdrop: Backdrop | None, credit
         "colours": COLOURS,
         "layers": layers,
         "towns": towns,
-        "scale": {
+        "scale": None
+        if unplaced and not frame.geographic
+        else {
             "perStep": float(per_step * frame.step),
             "unit": scenario.settings.text("map_unit") if frame.geographic else "",
             "mercator": np.radians([frame.top, frame.step]).tolist() if frame.geographic else None,
@@ -92,10 +96,10 @@ def _inert(data: object) -> str:
 
 
 def _legend(layers: Sequence[Layer]) -> str:
-    entries = []
-    for layer in reversed(layers):
-        colour = layer.colours[0] if len(set(layer.colours)) == 1 else DARK
-        entries.append((swatch(layer.mark, colour), layer.label))
-    entries += [(swatch("arrow", colour), label) for layer in layers for label, colour in layer.keys]
-    items = "".join(f"<li>{picture}<bdi>{escape(label)}</bdi></li>" for picture, label in entries)
-    return f'<ul class="legend">{items}</ul>'
+    entries = [
+        (layer.mark, layer.colours[0] if len(set(layer.colours)) == 1 else DARK, layer.label)
+        for layer in reversed(layers)
+    ]
+    return legend(
+        [*entries, *((layer.mark, colour, label) for layer in layers for label, colour in layer.keys)]
+    )

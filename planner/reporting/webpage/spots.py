@@ -8,6 +8,7 @@ from planner.domain.arrays import Ints
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
+from planner.geo.layout import drawn_positions
 from planner.geo.place_names import place_names
 from planner.geo.resolved import resolve
 from planner.geo.shapes import bends_of
@@ -25,7 +26,7 @@ class Spots:
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         self.scenario, self.plan, self.places = scenario, plan, resolve(scenario).places
         trucks = scenario["trucks"].positions() if len(plan["tours"]) else np.zeros((0, 2))
-        self.positions = np.vstack([self.places.positions, trucks, [[np.nan, np.nan]]])
+        self.positions = np.vstack([drawn_positions(scenario)[0], trucks, [[np.nan, np.nan]]])
         self.placed = np.isfinite(self.positions).all(axis=1)
 
     @cached_property

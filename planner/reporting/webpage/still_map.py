@@ -2,7 +2,7 @@
 
 from base64 import b64encode
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 
 from planner.domain.project import Backdrop
@@ -45,7 +45,13 @@ def floor_picture(backdrop: Backdrop, frame: Frame) -> str:
     )
 
 
-def swatch(mark: Mark, colour: int) -> str:
+def legend(entries: Iterable[tuple[Mark, int, str]]) -> str:
+    """Each entry is a mark, its colour and what it means."""
+    items = (f"<li>{_swatch(mark, colour)}<bdi>{escape(label)}</bdi></li>" for mark, colour, label in entries)
+    return f'<ul class="legend">{"".join(items)}</ul>'
+
+
+def _swatch(mark: Mark, colour: int) -> str:
     shape = [0, 10 * _PIXEL, 20 * _PIXEL, 10 * _PIXEL] if mark in LINES else [10 * _PIXEL] * 2
     drawn = _layer(Layer("", mark, [shape], [colour], [{"line": 1, "dashed": 1.5, "arrow": 3}.get(mark, 5)]))
     return f'<svg width="20" height="20" aria-hidden="true">{drawn}</svg>'

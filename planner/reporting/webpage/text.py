@@ -9,6 +9,7 @@ from planner.reporting.figures import figure_text, quantity
 from planner.reporting.paper import Paper
 from planner.reporting.sections import Section
 from planner.reporting.webpage.cards import shortened
+from planner.reporting.webpage.chart import chart_figure
 from planner.whatif.phrases import percent
 
 _MOST_ROWS = 500
@@ -82,7 +83,8 @@ def _section(section: Section) -> str:
     body = _table(section.headings, cells, [table.describe(name).numeric for name in table.columns])
     if len(rows) > _MOST_UNFOLDED:
         body = f"<details>{element('summary', f'Show {len(rows)} rows')}{body}</details>"
-    return element("h2", section.title) + "".join(element("p", note) for note in notes) + body
+    chart = chart_figure(section.chart) if section.chart else ""
+    return element("h2", section.title) + "".join(element("p", note) for note in notes) + chart + body
 
 
 def _table(headings: Sequence[str], rows: Iterable[Iterable[str]], numeric: Sequence[bool]) -> str:

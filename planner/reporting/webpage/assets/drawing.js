@@ -25,7 +25,7 @@ function draw() {
   write(placeTowns(taken), TOWN);
   for (const layer of data.layers) (isLine(layer) ? drawLines : drawPoints)(layer);
   write(names, NAME);
-  drawScale();
+  if (data.scale) drawScale();
 }
 
 function drawGround() {
