@@ -42,9 +42,7 @@ def map_figure(scenario: Scenario, plan: Plan, backdrop: Backdrop | None, credit
     frame, floor = spots.frame, ""
     layers, notes = _thinned([some for some in (*plan_lines(spots), *plan_points(spots)) if len(some.rows)])
     if unplaced := np.count_nonzero(~spots.places.placed):
-        notes.append(
-            f"Schematic: the input gives no position for {counted(unplaced, 'place')}, so the map makes one up."
-        )
+        notes.append(f"Schematic, since the input has no position for {counted(unplaced, 'place')}.")
     if backdrop and not frame.geographic:
         if len(backdrop.image) <= _MOST_PICTURE_BYTES:
             floor = floor_picture(backdrop, frame)
