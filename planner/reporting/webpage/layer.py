@@ -52,10 +52,14 @@ class Things:
     card: Callable[[int], Card] | None = None
     named: bool = False
     keys: Sequence[tuple[str, int]] = ()
+    most_drawn: int | None = None
+    """Where more would only hide the map."""
 
     def layer(self, most: int) -> tuple[Layer, str]:
         """And a sentence on what is left out. Points and bare lines are small, so more of them are kept."""
-        rows = self.rows[: most * (6 if self.mark not in LINES else 1 if self.card else 2)]
+        rows = self.rows[: most * (12 if self.mark not in LINES else 1 if self.card else 3)][
+            : self.most_drawn
+        ]
         colours, sizes = (
             np.full(len(rows), values) if np.ndim(values) == 0 else np.asarray(values)[rows]
             for values in (self.colours, self.sizes)

@@ -19,6 +19,8 @@ from planner.reporting.webpage.layer import (
 )
 from planner.reporting.webpage.spots import Spots
 
+_MOST_SPOKES = 2000
+
 
 def plan_lines(spots: Spots) -> list[Things]:
     """From the bottom up."""
@@ -58,7 +60,8 @@ def _assignments(spots: Spots) -> list[Things]:
             largest_first(weights, placed & among),
             lambda rows: spots.between(sites, clients, rows),
             spots.colours[sites],
-            0.6 if len(table) < 3000 else 0.2,
+            0.6 if len(table) < _MOST_SPOKES else 0.3,
+            most_drawn=_MOST_SPOKES,
         )
         for label, mark, among in kinds
     ]

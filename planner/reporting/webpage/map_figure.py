@@ -84,7 +84,9 @@ def _thinned(things: Sequence[Things]) -> tuple[list[Layer], list[str]]:
         excess = len(_inert(layers).encode()) / _MOST_DATA_BYTES
         if excess <= 1 or most == 1:
             notes = [note for _, note in made if note]
-            return layers, ["To keep this file small, the map is thinned. " + " ".join(notes)] * bool(notes)
+            return layers, ["To keep it small and clear, the map is thinned. " + " ".join(notes)] * bool(
+                notes
+            )
         most = max(1, int(float(f"{most / max(excess, 1.2):.2g}")))
 
 

@@ -92,6 +92,8 @@ def _names(layers: Sequence[Layer], towns: Sequence[Town]) -> Iterator[str]:
     taken: list[tuple[float, float, float]] = []
     for x, y, name, kind in [*named, *((*town, "town") for town in towns[:150])]:
         across, down, half = x / _PIXEL, y / _PIXEL - 12 * (kind == "name"), 4 * len(name) + 4
+        if kind == "name":
+            across = min(max(across, half + 1), WIDTH / _PIXEL - half - 1)
         room = 15 if kind == "name" else 40
         clear = all(abs(across - a) > half + h or abs(down - d) > room for a, d, h in taken)
         if clear and half < across < WIDTH / _PIXEL - half and 10 < down < HEIGHT / _PIXEL:

@@ -15,7 +15,7 @@ function placeNames(taken) {
       if (taken.length > MOST_NAMES || !inView(x, y)) return;
       const text = title.length > 40 ? `${title.slice(0, 39)}…` : title;
       const half = pen.measureText(text).width / 2 + 3;
-      const choices = [y - 12, y + 21].map((down) => [text, clamp(x, half, view.width - half), down, half]);
+      const choices = [y - 12, y + 21].map((down) => [text, clamp(x, half, view.width - half - 44), down, half]);
       taken.push(...choices.filter((name) => isClear(taken, name, 0)).slice(0, 1));
     });
   }
