@@ -26,9 +26,9 @@ def add_solve_options(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", metavar="SECONDS", type=float, default=DEFAULT_TIME_LIMIT, help="(default: 30)")
     add("--gap", metavar="FRACTION", type=float, default=OPTIMAL_GAP, help="stop once proven this close")
     add("--seed", metavar="N", type=int, default=0, help="for the methods' random choices (default: 0)")
-    add("--out", metavar="FOLDER|FILE", type=Path, help="CSV files, or an .xlsx, .geojson or .planner file")
+    add("--out", metavar="FOLDER|FILE", type=Path, help="CSV files, or .xlsx, .html, .geojson or .planner")
     add("--picture", metavar="FILE", type=Path, help="the map, as .png or .svg")
-    add("--report", metavar="FILE", type=Path, help="a report, as .pdf")
+    add("--report", metavar="FILE", type=Path, help="a report, as .pdf or .html")
     add("--overwrite", action="store_true", help="replace files that the planner did not write")
     add("--json", action="store_true", help="print the result as JSON")
 

@@ -12,7 +12,14 @@ from planner.domain.scenario import Scenario
 from planner.files.authorship import is_own_drawing
 from planner.files.project_file import is_project
 from planner.files.saving import save_in_project, with_saved_studies
-from planner.files.targets import check_files, check_plan_target, check_project_target, is_among, plan_files
+from planner.files.targets import (
+    check_files,
+    check_plan_target,
+    check_project_target,
+    is_among,
+    is_web_page,
+    plan_files,
+)
 from planner.models.catalog import model_named
 from planner.reporting.export import export_results
 
@@ -30,7 +37,7 @@ def check_outputs(arguments: argparse.Namespace, scenario: Scenario) -> None:
 
 
 def _check_drawings(arguments: argparse.Namespace) -> None:
-    for flag, suffixes in (("picture", (".png", ".svg")), ("report", (".pdf",))):
+    for flag, suffixes in (("picture", (".png", ".svg")), ("report", (".pdf", ".html"))):
         if (path := getattr(arguments, flag)) is None:
             continue
         if path.suffix.lower() not in suffixes:
@@ -55,18 +62,24 @@ def write_outputs(arguments: argparse.Namespace, scenario: Scenario, plan: Plan)
             for path in export_results(project, scenario.name, out, arguments.overwrite):
                 say(f"Removed {path}, which belonged to an earlier plan")
         say(f"Wrote {out}")
-    if arguments.picture or arguments.report:
+    as_page = arguments.report and is_web_page(arguments.report)
+    if arguments.picture or (arguments.report and not as_page):
         require_qt(need_screen=False)
     if arguments.picture:
         from planner.ui.picture import save_picture
 
         save_picture(scenario, plan, arguments.picture)
         say(f"Wrote {arguments.picture}")
-    if arguments.report:
+    if as_page:
+        export_results(
+            with_saved_studies(scenario, plan), scenario.name, arguments.report, arguments.overwrite
+        )
+    elif arguments.report:
         from planner.ui.report import save_report
 
         if warning := save_report(scenario, plan, arguments.report):
             say(f"Warning: {warning}")
+    if arguments.report:
         say(f"Wrote {arguments.report}")
 
 

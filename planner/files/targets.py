@@ -7,7 +7,7 @@ from planner.domain.errors import InputError
 from planner.domain.result_schema import RESULT_TABLES
 from planner.domain.schema import TABLE_SPECS
 from planner.domain.wording import listing
-from planner.files.authorship import is_own_result, is_own_table
+from planner.files.authorship import is_own_drawing, is_own_result, is_own_table
 from planner.files.disk import explained, require_writable
 from planner.files.project_file import read_project
 from planner.files.transaction import recover_folder
@@ -45,11 +45,15 @@ def check_files(
         raise FilesInTheWay(f"{lost} not from an earlier export of this kind, or changed since.")
 
 
+def is_web_page(path: Path) -> bool:
+    return path.suffix.lower() in (".html", ".htm") and not path.is_dir()
+
+
 def plan_files(path: Path, tables: Iterable[str]) -> list[Path]:
     """What exporting a plan with these tables to `path` writes."""
-    if path.suffix.lower() in (".xlsx", ".geojson"):
+    if path.suffix.lower() in (".xlsx", ".geojson") or is_web_page(path):
         return [path]
-    require_folder(path, "a folder, an .xlsx file or a .geojson file")
+    require_folder(path, "a folder, an .xlsx file, an .html file or a .geojson file")
     return [path / f"{name}.csv" for name in ("summary", *tables)]
 
 
@@ -59,7 +63,7 @@ def check_plan_target(
     """Returns the results of an earlier export that this one outdates."""
     files = plan_files(path, tables)
     recover_folder(files[0].parent, (f"{name}.csv" for name in RESULT_TABLES))
-    check_files(files, is_own_result, overwrite, sources)
+    check_files(files, is_own_drawing if is_web_page(path) else is_own_result, overwrite, sources)
     others = [] if files == [path] else [path / f"{name}.csv" for name in RESULT_TABLES]
     return [
         file

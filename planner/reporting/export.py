@@ -9,12 +9,13 @@ from planner.domain.project import Project
 from planner.domain.scenario import Scenario
 from planner.files.plan_export import export_plan
 from planner.files.saving import solved_by, with_saved_studies
+from planner.files.targets import check_plan_target, is_web_page
 from planner.files.writing import write_workbook
 from planner.reporting.workbook.book import write_book
 
 
 def export(scenario: Scenario, path: str | os.PathLike[str], plan: Plan, *, overwrite: bool = False) -> None:
-    """Writes the plan's results: a folder of CSV files, an .xlsx workbook or a .geojson file.
+    """Writes the plan's results: a folder of CSV files, an .xlsx workbook, an .html page or a .geojson file.
 
     `overwrite` allows it to replace files that were read, or that the planner did not write.
     """
@@ -27,5 +28,11 @@ def export_results(
     """Of the current plan. Returns the earlier results removed. The window brings its own `map_picture`."""
     plan = project.current.plan
     assert plan is not None
+    if is_web_page(path):
+        from planner.reporting.webpage.page import save_page  # here, since it loads scipy and shapely
+
+        check_plan_target(path, (), project.current.scenario.sources, overwrite)
+        save_page(project, title, path)
+        return []
     write = partial(write_book, project, title, map_picture) if plan.found else write_workbook
     return export_plan(plan, project.current.scenario, path, overwrite, write)

@@ -173,6 +173,14 @@ def test_places_without_positions_are_drawn_as_a_schematic(tmp_path):
     assert "no position for 3 places" in exported(scenario, tmp_path).read_text("utf-8")
 
 
+def test_without_a_plan_the_page_says_why(tmp_path):
+    scenario = planner.Scenario.from_tables(
+        sites={"id": ["s"], "x": [0], "y": [0], "capacity": [1]},
+        clients={"id": ["c"], "x": [1], "y": [1], "demand": [2]},
+    )
+    assert "No plan is possible" in exported(scenario, tmp_path).read_text("utf-8")
+
+
 def test_a_thinned_map_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(map_figure, "_MOST_DATA_BYTES", 20_000)
     text = exported(floor_plan(clients=[f"c{k}" for k in range(600)]), tmp_path).read_text(encoding="utf-8")

@@ -41,7 +41,7 @@ def map_figure(scenario: Scenario, plan: Plan, backdrop: Backdrop | None, credit
         return ""
     frame, floor = spots.frame, ""
     layers, notes = _thinned([some for some in (*plan_lines(spots), *plan_points(spots)) if len(some.rows)])
-    if unplaced := np.count_nonzero(~spots.places.placed):
+    if unplaced := int((~spots.places.placed).sum()):
         notes.append(f"Schematic, since the input has no position for {counted(unplaced, 'place')}.")
     if backdrop and not frame.geographic:
         if len(backdrop.image) <= _MOST_PICTURE_BYTES:

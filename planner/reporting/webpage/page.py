@@ -10,7 +10,7 @@ from planner.files.disk import write_files
 from planner.files.stamp import stamped
 from planner.reporting.paper import board_paper
 from planner.reporting.webpage.map_figure import map_figure
-from planner.reporting.webpage.text import above_map, below_map
+from planner.reporting.webpage.text import above_map, below_map, element
 
 _SCRIPTS = ("view.js", "names.js", "drawing.js", "cards.js", "input.js")
 
@@ -21,7 +21,7 @@ def save_page(project: Project, title: str, path: Path) -> None:
 
 
 def _page(project: Project, title: str) -> str:
-    paper, style = board_paper(project, title), _asset("page.css")
+    style = _asset("page.css")
     script = (
         '"use strict";\nif (document.querySelector("canvas")) {\n' + "".join(map(_asset, _SCRIPTS)) + "}\n"
     )
@@ -33,13 +33,21 @@ def _page(project: Project, title: str) -> str:
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="{policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{escape(paper.title)}</title>
+<title>{escape(title)}</title>
 <style>{style}</style></head><body>
-{above_map(paper)}
-{map_figure(paper.scenario, paper.plan, project.backdrop, " ".join(paper.credits))}
-{below_map(paper)}
+{_body(project, title)}
 <script>{script}</script></body></html>
 """
+
+
+def _body(project: Project, title: str) -> str:
+    plan = project.current.plan
+    assert plan is not None
+    if not plan.found:
+        return element("h1", title) + element("p", f"{plan.quality()}. {plan.message}", "warning")
+    paper = board_paper(project, title)
+    figure = map_figure(paper.scenario, plan, project.backdrop, " ".join(paper.credits))
+    return "\n".join([above_map(paper), figure, below_map(paper)])
 
 
 def _asset(name: str) -> str:

@@ -50,6 +50,9 @@ class Exports:
             title, like = self.document.title, self.canvas.overlay
             self._write_now(path, lambda path: self._warn(save_project_report(project, title, path, like)))
 
+    def web_page(self) -> None:
+        self._plan(lambda: self._target("Export the report", "report", {".html": "Web page"}))
+
     def print_report(self) -> None:
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
