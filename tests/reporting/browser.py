@@ -9,10 +9,10 @@ from base64 import b64decode
 
 PROGRAM = next(filter(None, map(shutil.which, ("google-chrome", "chromium", "chromium-browser"))), None)
 _FLAGS = (
-    "--headless --remote-debugging-pipe --disable-gpu --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --disable-extensions --disable-dev-shm-usage --no-proxy-server "
-    "--no-sandbox"  # which cannot start as root, as in a container
-).split()
+    *("--headless", "--remote-debugging-pipe", "--disable-gpu", "--no-first-run", "--disable-dev-shm-usage"),
+    *("--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-proxy-server"),
+    "--no-sandbox",  # which cannot start as root, as in a container
+)
 _PATIENCE_SECONDS = 120
 
 

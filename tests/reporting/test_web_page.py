@@ -2,6 +2,7 @@
 
 import os
 import re
+from dataclasses import replace
 from html import unescape
 
 import numpy as np
@@ -94,7 +95,8 @@ def test_mouse_touch_and_keys_move_the_map_and_show_cards(browser, tmp_path):
 
 def test_names_stay_text(browser, tmp_path):
     names = [f"{name} {index}" for index, name in enumerate(HOSTILE)]
-    scenario = floor_plan(HOSTILE, names, name=HOSTILE[0] + "</title>", currency="<i>", demand_unit="<u>")
+    scenario = floor_plan(HOSTILE, names, currency="<i>", demand_unit="<u>")
+    scenario = replace(scenario, name="</title>" + HOSTILE[0])
     browser.open(exported(scenario, tmp_path))
     assert browser.value("document.title") == browser.value("document.querySelector('h1').innerText")
     assert browser.value("document.title") == scenario.name
