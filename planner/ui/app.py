@@ -18,8 +18,6 @@ from planner.ui.application import application
 if TYPE_CHECKING:
     from planner.ui.window import MainWindow
 
-DEFAULT_EXAMPLE = "distribution-centres"
-
 
 def share_with_solvers(running: QApplication) -> None:
     """Makes the interpreter a safe and quick home for a window beside busy threads."""
@@ -47,18 +45,12 @@ def _collect() -> None:
 
 
 def open_window(path: Path | None) -> "MainWindow":
-    from planner.domain.project import Project
-    from planner.domain.scenario import Scenario
     from planner.ui.icons import application_icon
     from planner.ui.window import MainWindow
 
     window = MainWindow()
     window.setWindowIcon(application_icon())
-    if path is None:
-        window.opening.example(DEFAULT_EXAMPLE)
-    else:
-        window.document.open(Project.of(Scenario(name="Base", blank_is_map=True)))
-        QTimer.singleShot(0, window, lambda: window.opening.drop([path]))
+    window.starting.begin(path)
     window.show()
     if problem := cache_problem():
         window.document.asked.emit(problem, {"Close": None})

@@ -32,13 +32,25 @@ _KEYS = (
     ("Esc", "Cancel, or go back to Select"),
     ("F5", "Solve or stop"),
     ("F6", "Go to the next area of the window"),
+    ("Ctrl+T", "Fold the tables away, or bring them back"),
+    ("Ctrl+Shift+D", "Duplicate the scenario"),
+)
+_TABLE_KEYS = (
+    ("Ctrl+D", "Fill down"),
+    ("Ctrl+Enter", "Put what you typed into all selected cells"),
+    ("Ctrl+arrows", "Jump to the edge of the data. With Shift, select up to there."),
+    ("Ctrl+Home, Ctrl+End", "Go to the first or the last cell"),
+    ("Ctrl+Space, Shift+Space", "Select whole columns, or whole rows"),
+    ("Delete", "Clear the cells, or delete whole rows"),
+    ("Right-click a heading", "Set the column for all rows. Rows that the filter hides are left alone."),
 )
 
 
 def help_html() -> str:
     find = QKeySequence(QKeySequence.StandardKey.Find).toString(QKeySequence.SequenceFormat.NativeText)
     keys = _definitions([*_KEYS, (find, "Find and select a thing or a town")])
-    return f"{_START}{''.join(map(_about_model, MODELS.values()))}<h3>Keys</h3>{keys}"
+    models = "".join(map(_about_model, MODELS.values()))
+    return f"{_START}<h3>Keys</h3>{keys}<h3>Keys in tables</h3>{_definitions(list(_TABLE_KEYS))}{models}"
 
 
 def _about_model(model: Model) -> str:

@@ -8,17 +8,18 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from planner.domain.scenario import Scenario
 from planner.models.catalog import MODELS
 from planner.ui.commands.backgrounds import Backgrounds
 from planner.ui.commands.editing import Editing
 from planner.ui.commands.exports import Exports
 from planner.ui.commands.opening import EXAMPLES, Opening
 from planner.ui.commands.saving import Saving
+from planner.ui.commands.starting import Starting
 from planner.ui.formatting import menu_text
 from planner.ui.help import show_about, show_help
 from planner.ui.map.map_keys import MapKeys
 from planner.ui.panels.whatif_panel import STUDIES, studies_offered
+from planner.ui.state.edits import has_tours
 from planner.ui.toolbar import Toolbar
 from planner.ui.workspace import Workspace
 
@@ -31,6 +32,7 @@ class Commands(NamedTuple):
     exports: Exports
     editing: Editing
     backgrounds: Backgrounds
+    starting: Starting
 
 
 class Menus(QObject):
@@ -70,7 +72,8 @@ class Menus(QObject):
     def _file(self, menu: QMenu) -> None:
         opening, saving, exports = self.commands.opening, self.commands.saving, self.commands.exports
         add = self._add
-        add(menu, "&New map", lambda: opening.new(Scenario(blank_is_map=True)), _Key.New)
+        add(menu, "S&tart", self.commands.starting.offer_choice)
+        add(menu, "&New map", opening.new_map, _Key.New)
         floor_plans, examples = menu.addMenu("New &floor plan"), menu.addMenu("E&xamples")
         for model in MODELS.values():
             for title, layout in model.floor_plans.items():
@@ -118,6 +121,7 @@ class Menus(QObject):
             self._add(menu, "Select &all", editing.select_all, _Key.SelectAll),
         )
         menu.addSeparator()
+        menu.addAction(self.toolbar.draw_roads)
         self._add(menu, "Change all de&mand by %…", self.workspace.scale_demand)
         self._add(menu, "&Find…", self.toolbar.search.setFocus, _Key.Find)
 
@@ -127,7 +131,11 @@ class Menus(QObject):
         add(menu, "Zoom &in", partial(canvas.zoom, 1.5), _Key.ZoomIn)
         add(menu, "Zoom &out", partial(canvas.zoom, 1 / 1.5), _Key.ZoomOut)
         add(menu, "&Next area", self.workspace.focus_next_area, "F6")
-        add(menu, "Show or hide the &tables", self.workspace.toggle_tables, "Ctrl+T")
+        add(menu, "Show or hide the &tables", self.workspace.tabs.fold_button.click, "Ctrl+T")
+        empty: QAction = add(
+            menu, "Show &empty tables", lambda: self.workspace.tabs.offer_empty(empty.isChecked())
+        )
+        empty.setCheckable(True)
         menu.addSeparator()
         add(menu, "&Street map…", backgrounds.ask_for_tiles)
         add(menu, "Floor &picture…", backgrounds.ask_for_picture)
@@ -152,7 +160,7 @@ class Menus(QObject):
             study: self._add(menu, study.title, partial(workspace.ask, study)) for study in STUDIES
         }
         menu.addSeparator()
-        self._add(menu, "&Duplicate the scenario", workspace.duplicate_scenario, "Ctrl+D")
+        self._add(menu, "&Duplicate the scenario", workspace.duplicate_scenario, "Ctrl+Shift+D")
 
     def _help(self, menu: QMenu) -> None:
         self._add(menu, "&How it works", partial(show_help, self.window), _Key.HelpContents)
@@ -170,5 +178,6 @@ class Menus(QObject):
             action.setVisible(study in studies_offered(scenario))
         self.actions["Floor picture"].setEnabled(not scenario.geographic)
         self.actions["Remove the floor picture"].setVisible(self.document.project.backdrop is not None)
-        self.actions["Play or pause the tour"].setVisible(len(scenario["jobs"]) > 0)
+        self.actions["Play or pause the tour"].setVisible(has_tours(scenario))
         self.actions["Change all demand by %"].setEnabled(len(scenario.clients) > 0)
+        self.actions["Change all demand by %"].setVisible(not has_tours(scenario))

@@ -3,17 +3,20 @@
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtGui import QAction, QActionGroup, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from planner.ui.icons import icon
 from planner.ui.map.canvas import MapCanvas
 from planner.ui.map.tools.catalog import TOOLS
+from planner.ui.map.tools.connect import LinkTool
 from planner.ui.map.tools.select import SelectTool
 from planner.ui.map.tools.tool import Tool
 from planner.ui.search import SearchBox
 from planner.ui.state.solver import Solver
 from planner.ui.widgets.parts import button, having, row
+
+_GAP, _MARGINS = 2, 24
 
 
 class Toolbar(QToolBar):
@@ -31,9 +34,14 @@ class Toolbar(QToolBar):
         for kind in TOOLS:
             action = self.tools[kind] = group.addAction(QAction(kind.title, self, checkable=True))
             action.setShortcut(kind.shortcut)
-            action.setToolTip(f"{kind.hint} ({kind.shortcut})" if kind.shortcut else kind.hint)
+            key = f" ({kind.shortcut})" if kind.shortcut else ""
+            action.setToolTip(f"{kind.title}{key}: {kind.hint}")
             action.triggered.connect(partial(self.choose, kind))
             self.addAction(action)
+        self.draw_roads = QAction("Draw r&oads", self)
+        """The way to the Link tool in a study that has no links yet."""
+        self.draw_roads.triggered.connect(partial(self.choose, LinkTool))
+        self._width_with_titles = 0
         self.addSeparator()
         history = self.document.history
         self.steps = {"Undo": history.createUndoAction(self), "Redo": history.createRedoAction(self)}
@@ -63,6 +71,11 @@ class Toolbar(QToolBar):
         self.canvas.use(kind(self.canvas))
         self.canvas.setFocus()
         self.hint_changed.emit(kind.hint)
+        self._show_tools()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+        super().resizeEvent(event)
 
     def solve_or_stop(self) -> None:
         stops = self.solve.text() == "Stop"
@@ -78,11 +91,30 @@ class Toolbar(QToolBar):
             self.document.select({})
 
     def _offer_tools(self) -> None:
-        for kind, action in self.tools.items():
-            suits = kind.suits(self.document.scenario)
-            if not suits and isinstance(self.canvas.tool, kind):
-                self.choose(SelectTool)
-            action.setVisible(suits)
+        tool = self.canvas.tool
+        if type(tool) is not LinkTool and not tool.suits(self.document.scenario):
+            self.choose(SelectTool)
+        self._show_tools()
+
+    def _show_tools(self) -> None:
+        scenario, in_use = self.document.scenario, type(self.canvas.tool)
+        shown = {action: kind is in_use or kind.suits(scenario) for kind, action in self.tools.items()}
+        if self._width_with_titles and all(
+            action.isVisible() == is_shown for action, is_shown in shown.items()
+        ):
+            return
+        for action, is_shown in shown.items():
+            action.setVisible(is_shown)
+        self.draw_roads.setShortcut("" if shown[self.tools[LinkTool]] else LinkTool.shortcut)
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        parts = [self.widgetForAction(action) for action in self.actions() if action.isVisible()]
+        self._width_with_titles = sum(part.sizeHint().width() + _GAP for part in parts) + _MARGINS
+        self._fit()
+
+    def _fit(self) -> None:
+        """The tools give up their titles before Search, Solve and Live would be pushed out."""
+        style, roomy = Qt.ToolButtonStyle, self.width() >= self._width_with_titles
+        self.setToolButtonStyle(style.ToolButtonTextBesideIcon if roomy else style.ToolButtonIconOnly)
         if layout := self.layout():
             layout.activate()  # or the buttons would appear only with the next event
 

@@ -13,6 +13,7 @@ from planner.ui.commands.exports import Exports
 from planner.ui.commands.opening import Opening
 from planner.ui.commands.recovery import Recovery
 from planner.ui.commands.saving import Saving
+from planner.ui.commands.starting import Starting
 from planner.ui.menus import Commands, Menus
 from planner.ui.right_click.menu import show_menu
 from planner.ui.state.autosave import Autosave
@@ -26,6 +27,7 @@ from planner.ui.toolbar import Toolbar
 from planner.ui.workspace import Workspace
 
 _TITLE_BAR = 40
+_LEAST_SIZE = (920, 480)
 
 
 class MainWindow(QMainWindow):
@@ -46,9 +48,12 @@ class MainWindow(QMainWindow):
         self.saving = Saving(self, document, preferences, canvas.finish_typing)
         self.opening = Opening(self, document, self.saving)
         self.recovery = Recovery(self.autosave, self.opening, self.map.banner)
+        self.starting = Starting(self.opening, self.recovery, workspace.start_panel)
         backgrounds = Backgrounds(self, canvas, preferences)
         editing = Editing(canvas, self.opening)
-        commands = Commands(self.opening, self.saving, Exports(self, canvas), editing, backgrounds)
+        commands = Commands(
+            self.opening, self.saving, Exports(self, canvas), editing, backgrounds, self.starting
+        )
         self.menus = Menus(self, workspace, self.toolbar, commands)
         self._lay_out()
         self._connect()
@@ -73,8 +78,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.preferences.setValue("geometry", self.saveGeometry())
-        for name, splitter in (("across", self.workspace.across), ("down", self.workspace.down)):
-            self.preferences.setValue(name, splitter.saveState())
+        self.workspace.remember(self.preferences)
         self.preferences.sync()
         self.hide()
         self.solver.close()
@@ -90,16 +94,12 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.setCentralWidget(self.workspace)
         self.workspace.export.setMenu(self.menus.export)
+        self.setMinimumSize(*_LEAST_SIZE)
         room = self.screen().availableGeometry().size()
         self.resize(min(1500, room.width()), min(940, room.height() - _TITLE_BAR))
-        self.workspace.share_out(self.size())
-        for name, restore in (
-            ("geometry", self.restoreGeometry),
-            ("across", self.workspace.across.restoreState),
-            ("down", self.workspace.down.restoreState),
-        ):
-            if isinstance(state := self.preferences.value(name), QByteArray):
-                restore(state)
+        if isinstance(state := self.preferences.value("geometry"), QByteArray):
+            self.restoreGeometry(state)
+        self.workspace.share_out(self.size(), self.preferences)
 
     def _connect(self) -> None:
         document, canvas = self.document, self.map.canvas
@@ -110,7 +110,7 @@ class MainWindow(QMainWindow):
         self.opening.imported.connect(canvas.fit)
         self.opening.imported.connect(self.solver.solve_if_unsolved)
         for page in self.tabs.tables.values():
-            page.import_wanted.connect(self.opening.import_text)
+            page.edits.import_wanted.connect(self.opening.import_text)
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.title.replace('[*]', '[ * ]')}[*] – Logistics Planner")

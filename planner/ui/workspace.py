@@ -3,8 +3,8 @@
 from itertools import pairwise
 
 import numpy as np
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QApplication, QSplitter, QWidget
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QFrame, QSplitter, QWidget
 
 from planner.domain.errors import Notice
 from planner.ui.map.map_area import MapArea
@@ -12,16 +12,18 @@ from planner.ui.panels.bottom_tabs import BottomTabs
 from planner.ui.panels.model_panel import ModelPanel
 from planner.ui.panels.plan_panel import PlanPanel
 from planner.ui.panels.selection_panel import SelectionPanel
+from planner.ui.panels.start_panel import StartPanel
 from planner.ui.panels.studies.study import Study
 from planner.ui.panels.timeline import TimelinePanel
 from planner.ui.state.document import Document
 from planner.ui.state.edits import by_product
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
-from planner.ui.widgets.parts import button, column, panel, scrolling
+from planner.ui.widgets.parts import button, column, having, panel, scrolling
 
 _LEFT, _RIGHT, _BOTTOM = 300, 262, 0.24
 _ROOMY_BOTTOM = 0.38
+_SELECTION_IN_VIEW = 240  # pixels: its title and first fields
 
 
 class Workspace(QWidget):
@@ -30,16 +32,26 @@ class Workspace(QWidget):
         self.document = document
         self.map = MapArea(document, look)
         self.model_panel, self.selection_panel = ModelPanel(document, solver), SelectionPanel(document)
+        self.start_panel = StartPanel()
         self.plan_panel = PlanPanel(document, solver, look)
         self.tabs = BottomTabs(document, solver, look)
         self.export = button("Export")
         self._lay_out()
         self._connect()
 
-    def share_out(self, size: QSize) -> None:
-        """Gives each part its usual share of a window of this size."""
-        self.across.setSizes([_LEFT, size.width() - _LEFT - _RIGHT, _RIGHT])
+    def share_out(self, size: QSize, preferences: QSettings) -> None:
+        """Gives each part the share that it had last time, or its usual one in a window of this size."""
+        self._beside.setSizes([_LEFT, size.width() - _LEFT])
+        self._across.setSizes([size.width() - _LEFT - _RIGHT, _RIGHT])
         self.down.setSizes([round(size.height() * share) for share in (1 - _BOTTOM, _BOTTOM)])
+        for name, splitter in self._splitters.items():
+            if isinstance(state := preferences.value(name), QByteArray):
+                splitter.restoreState(state)
+
+    def remember(self, preferences: QSettings) -> None:
+        self.tabs.unfold()  # or their height would be lost
+        for name, splitter in self._splitters.items():
+            preferences.setValue(name, splitter.saveState())
 
     def ask(self, study: type[Study]) -> None:
         self.tabs.setCurrentWidget(self.tabs.whatif)
@@ -48,15 +60,13 @@ class Workspace(QWidget):
 
     def duplicate_scenario(self) -> None:
         self.tabs.setCurrentWidget(self.tabs.scenarios)
+        self._make_room()
         self.tabs.scenarios.duplicate()
 
     def scale_demand(self) -> None:
         scenario = self.document.scenario
         name, key = ("demands", "amount") if by_product(scenario) else ("clients", "demand")
-        self.tabs.tables[name].scale(scenario[name].describe(key), np.arange(len(scenario[name])))
-
-    def toggle_tables(self) -> None:
-        self.tabs.setVisible(self.tabs.isHidden())
+        self.tabs.tables[name].edits.scale(scenario[name].describe(key), np.arange(len(scenario[name])))
 
     def focus_next_area(self) -> None:
         field = (
@@ -76,7 +86,15 @@ class Workspace(QWidget):
 
     def order_tab_stops(self, toolbar: QWidget) -> None:
         """Tab goes in reading order, though fields come and go with the selection and the model."""
-        areas = (toolbar, self.model_panel, self.selection_panel, self.map, self._right, self.tabs)
+        areas = (
+            toolbar,
+            self.start_panel,
+            self.model_panel,
+            self.selection_panel,
+            self.map,
+            self._right,
+            self.tabs,
+        )
         stops = [
             widget
             for area in areas
@@ -89,23 +107,32 @@ class Workspace(QWidget):
             QWidget.setTabOrder(one, following)
 
     def _lay_out(self) -> None:
-        self._selection_area = scrolling(self.selection_panel)
-        self._left = _splitter(Qt.Orientation.Vertical, scrolling(self.model_panel), self._selection_area)
-        self._right = panel(
-            column((scrolling(self.plan_panel), 1), column(self.export, margins=(12, 6)), spacing=0)
+        # One column of the window's whole height, so that settings and selection never squeeze each other.
+        line = having(QFrame(), frameShape=QFrame.Shape.HLine, enabled=False, maximumHeight=1)
+        self._selected = panel(column(line, self.selection_panel, spacing=0))
+        self._left = scrolling(
+            panel(column(self.start_panel, self.model_panel, self._selected, None, spacing=0))
         )
+        foot = column(self.plan_panel.progress, self.export, margins=(12, 6))
+        self._right = panel(column((scrolling(self.plan_panel), 1), foot, spacing=0))
         self._left.setMinimumWidth(_LEFT - 10)
         self._right.setMinimumWidth(_RIGHT - 10)
-        self.across = _splitter(Qt.Orientation.Horizontal, self._left, self.map, self._right)
-        self.down = _splitter(Qt.Orientation.Vertical, self.across, self.tabs)
-        self.across.setStretchFactor(1, 1)
+        self._across = _splitter(Qt.Orientation.Horizontal, self.map, self._right)
+        self.down = _splitter(Qt.Orientation.Vertical, self._across, self.tabs)
+        self._beside = _splitter(Qt.Orientation.Horizontal, self._left, self.down)
+        self._splitters = {"left": self._beside, "right": self._across, "down": self.down}
+        self._across.setStretchFactor(0, 1)
         self.down.setStretchFactor(0, 1)
-        self.tabs.setMinimumHeight(90)
-        self.setLayout(column(self.down))
+        self._beside.setStretchFactor(1, 1)
+        self._unfolded = self.down.saveState()
+        self.setLayout(column(self._beside))
 
     def _connect(self) -> None:
         document, tabs, player = self.document, self.tabs, self.map.player
         document.replaced.connect(self.map.banner.hide)
+        document.replaced.connect(self.start_panel.hide)
+        self.start_panel.offered.connect(lambda: self._left.ensureVisible(0, 0))
+        tabs.fold_button.toggled.connect(self._fold)
         document.selection_changed.connect(self._show_selection)
         document.study_wanted.connect(self.ask)
         document.culprit_wanted.connect(self._show_culprit)
@@ -126,15 +153,30 @@ class Workspace(QWidget):
             tabs.setCurrentWidget(timeline if len(self.map.player.schedule.trucks) > 1 else tabs.results)
 
     def _show_problems(self) -> None:
-        self.tabs.show()
+        self.tabs.unfold()
         self.tabs.setCurrentWidget(self.tabs.problems)
 
+    def _fold(self, folded: bool) -> None:
+        if folded:
+            self._unfolded = self.down.saveState()
+        self.tabs.fit_to_fold()
+        if folded:
+            self.down.setSizes([self.down.height(), self.tabs.maximumHeight()])
+        else:
+            self.down.restoreState(self._unfolded)
+
     def _show_selection(self) -> None:
-        if bool(self.document.selection) == self._selection_area.isHidden():
-            self._selection_area.setVisible(bool(self.document.selection))
-            height = self._left.height()
-            share = max(0.42, min(0.62, 1 - self.model_panel.sizeHint().height() / max(height, 1)))
-            self._left.setSizes([round(height * (1 - share)), round(height * share)])
+        selected = bool(self.document.selection)
+        if selected == self._selected.isHidden():
+            self._selected.setVisible(selected)
+            if selected:
+                self.start_panel.hide()
+                QTimer.singleShot(20, self, self._scroll_to_selection)  # once the column is laid out
+
+    def _scroll_to_selection(self) -> None:
+        if self._selected.isVisible():
+            wanted = min(self._selected.height(), _SELECTION_IN_VIEW)
+            self._left.ensureVisible(0, self._selected.y() + wanted, 0, 0)
 
     def _reveal_selection(self) -> None:
         points = self.map.canvas.scene.points
@@ -146,12 +188,12 @@ class Workspace(QWidget):
         if notice.table == "settings":
             self.model_panel.show_setting(notice.column)
         else:
-            self.tabs.show()
+            self.tabs.unfold()
             self.tabs.show_culprit(notice)
             self._reveal_selection()
 
     def _make_room(self) -> None:
-        self.tabs.show()
+        self.tabs.unfold()
         top, bottom = self.down.sizes()
         wanted = min(round((top + bottom) * _ROOMY_BOTTOM), 300)
         if bottom < wanted:

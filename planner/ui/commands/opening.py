@@ -51,6 +51,9 @@ class Opening(QObject):
         if self.saving.may_discard():
             self.show(Project.of(in_local_units(replace(scenario, name="Base"))), "Untitled")
 
+    def new_map(self) -> None:
+        self.new(Scenario(blank_is_map=True))
+
     def new_floor_plan(self, model: Model, layout: str) -> None:
         self.new(getattr(model.module("floor_plans"), layout)())
 
@@ -108,7 +111,7 @@ class Opening(QObject):
             self.reader.read(
                 f"Opening {path.name}…",
                 lambda _run, _tell: read_project(path),
-                lambda project: self._opened(project, path),
+                lambda project: self.show_saved(project, path),
             )
         elif path.is_dir():
             self.reader.read(
@@ -128,7 +131,7 @@ class Opening(QObject):
 
         self._take_import("Paste", import_text(self.window, self.document.scenario, text, table))
 
-    def _opened(self, project: Project, path: Path) -> None:
+    def show_saved(self, project: Project, path: Path) -> None:
         self.show(project, path.stem, path)
         self.saving.note_file(path)
 

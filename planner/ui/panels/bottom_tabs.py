@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
+from PySide6.QtWidgets import QLineEdit, QStackedWidget, QTabWidget, QToolButton, QWidget
 
 from planner.domain.errors import Notice
 from planner.domain.scenario import Scenario
@@ -23,9 +23,10 @@ from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 from planner.ui.widgets.parts import having, row
 
-_ALWAYS_SHOWN = ("sites", "clients", "trucks", "links", "jobs")
-_SHOWN_WITH_ROWS = ("junctions", "distances", "rules")
-"""Any other table also has its tab while it is empty, if the model reads it."""
+_OPTIONAL = ("junctions", "links", "distances", "rules", "rates")
+_OPTIONAL_FOR_TOURS = ("junctions", "sites", "clients")
+"""These have a tab once they hold rows. Any other table that the model reads always has one."""
+_LEAST_HEIGHT, _ANY_HEIGHT = 90, 2**24 - 1
 _ON_THE_MAP = (*THINGS, "links", "jobs")
 
 
@@ -69,24 +70,49 @@ class BottomTabs(QTabWidget):
         self.filter = having(
             QLineEdit(placeholderText="Filter rows", clearButtonEnabled=True), accessibleName="Filter rows"
         )
-        self.filter.setFixedWidth(150)
+        self.filter.setFixedWidth(120)
+        self.fold_button = having(QToolButton(), checkable=True, objectName="section")
+        self.fold_button.setAccessibleName("Fold the tables away")
+        self.fold_button.setToolTip("Fold the tables away, or bring them back (Ctrl+T)")
+        self._with_empty = False
         corner = QWidget()
-        corner.setLayout(row(self.filter, margins=(6, 2)))
+        corner.setLayout(row(self.filter, self.fold_button, margins=(6, 2)))
         self.setCornerWidget(corner, Qt.Corner.TopRightCorner)
         self.filter.textChanged.connect(self._filter)
+        self.tabBarClicked.connect(self.unfold)
         self.currentChanged.connect(self._turned)
         self.problems.counted.connect(lambda count: self._entitle(self.problems, "Problems", count))
         document.changed.connect(self._count)
         document.replaced.connect(self._start_over)
+        self.fit_to_fold()
 
     def page(self, kind: type[Page]) -> Page:
         return next(page for page in self._others if isinstance(page, kind))
+
+    def unfold(self) -> None:
+        self.fold_button.setChecked(False)
+
+    def fit_to_fold(self) -> None:
+        """Folded, only the row of tabs is left."""
+        folded, bar = self.fold_button.isChecked(), self.tabBar().sizeHint().height() + 2
+        self.fold_button.setText("▴ Show" if folded else "▾ Hide")
+        self.filter.setVisible(not folded)
+        if pages := self.findChild(QStackedWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            pages.setVisible(not folded)
+        self.setMinimumHeight(bar if folded else _LEAST_HEIGHT)
+        self.setMaximumHeight(bar if folded else _ANY_HEIGHT)
+
+    def offer_empty(self, offered: bool) -> None:
+        """Gives a tab to every table that the model reads, to paste rows into."""
+        self._with_empty = offered
+        self._count()
 
     def show_culprit(self, notice: Notice) -> None:
         if notice.table in self.tables:
             size = len(table_of(self.document.scenario, notice.table))
             self.document.select({notice.table: [row for row in notice.rows if row < size]})
             if not notice.rows or notice.column or notice.table not in _ON_THE_MAP:
+                self._offer(self.tables[notice.table], True)
                 self.setCurrentWidget(self.tables[notice.table])
 
     def _entitle(self, page: QWidget, title: str, count: int) -> None:
@@ -99,11 +125,12 @@ class BottomTabs(QTabWidget):
 
     def _count(self) -> None:
         scenario, entries = self.document.scenario, len(self.document.project.entries)
+        optional = _OPTIONAL_FOR_TOURS if has_tours(scenario) else _OPTIONAL
         for name, page in self.tables.items():
             size = len(table_of(scenario, name))
             self._entitle(page, name.capitalize(), size)
-            wanted = name not in _SHOWN_WITH_ROWS and model_reads(scenario, name)
-            self._offer(page, name in _ALWAYS_SHOWN or wanted or size > 0)
+            wanted = (self._with_empty or name not in optional) and model_reads(scenario, name)
+            self._offer(page, wanted or size > 0)
         for other, tab in self._others.items():
             self._offer(other, tab.suits(scenario))
         self._entitle(self.scenarios, "Scenarios", entries if entries > 1 else 0)

@@ -37,6 +37,8 @@ class TableModel(QAbstractTableModel):
         self._dimmed: Collection[str] = ()
         self._sorted_by: tuple[str, bool] | None = None
         self.filter_text = ""
+        self.refused = False
+        """Whether the last entry was refused."""
 
     def show_table(
         self, table: Table, scenario: Scenario, names: Sequence[str], dimmed: Collection[str] = ()
@@ -103,9 +105,11 @@ class TableModel(QAbstractTableModel):
         return editable_text(column, cell)
 
     def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
+        self.refused = False
         if self._typed is None or value == self.data(index, _EDIT):
             return False
-        return self._typed(int(self.order[index.row()]), self.columns[index.column()], str(value))
+        self.refused = not self._typed(int(self.order[index.row()]), self.columns[index.column()], str(value))
+        return not self.refused
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
         if orientation == Qt.Orientation.Vertical:

@@ -3,9 +3,17 @@
 from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import (
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QItemSelectionRange,
+    QModelIndex,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QHeaderView, QTableView, QWidget
 
 from planner.domain.arrays import Ints
 from planner.domain.column import Column
@@ -13,9 +21,11 @@ from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.files.clipboard import cells_to_text
 from planner.ui.formatting import editable_text
+from planner.ui.widgets.table_jumps import JUMP_KEYS, jump
 from planner.ui.widgets.table_model import TableModel
 
 _MOST_RANGES = 500
+_CTRL, _SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 
 
 class TableView(QTableView):
@@ -30,6 +40,7 @@ class TableView(QTableView):
         self.key_handler: Callable[[QKeyEvent], bool] | None = None
         self._editable = typed is not None
         self._syncing = False
+        self._jump_to: QModelIndex | None = None
         self.setModel(self.source)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
@@ -61,14 +72,32 @@ class TableView(QTableView):
             self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self._fit_columns(anew=before != self.source.columns or abs(len(table) - len(old)) > 1)
 
+    def areas(self) -> list[tuple[Ints, list[Column]]]:
+        """The selected rectangles: the view's rows, and the columns. Those that touch are joined."""
+        width = len(self.source.columns)
+        selected = np.zeros((width, len(self.source.order)), dtype=bool)
+        for one in self._ranges():
+            selected[one.left() : one.right() + 1, one.top() : one.bottom() + 1] = True
+        runs: dict[tuple[int, int], list[Column]] = {}
+        for column, cells in zip(self.source.columns, selected, strict=True):
+            for start, end in np.flatnonzero(np.diff(cells, prepend=False, append=False)).reshape(-1, 2):
+                runs.setdefault((start, end), []).append(column)
+        return [(np.arange(*run), columns) for run, columns in runs.items()]
+
     def block(self) -> tuple[Ints, list[int]]:
         """The view's rows and columns that hold a selected cell."""
-        selection = self.selectionModel().selection()
-        ranges = [selection.at(index) for index in range(selection.count())]
+        ranges = self._ranges()
         rows = np.unique(
             np.concatenate([np.zeros(0, int), *(np.arange(r.top(), r.bottom() + 1) for r in ranges)])
         )
         return rows, sorted({column for r in ranges for column in range(r.left(), r.right() + 1)})
+
+    def select_columns(self, numbers: Sequence[int]) -> None:
+        self.setFocus()
+        if numbers and self.currentIndex().column() not in numbers:
+            first = self.source.index(0, numbers[0])
+            self.selectionModel().setCurrentIndex(first, QItemSelectionModel.SelectionFlag.NoUpdate)
+        self._select([(0, number, len(self.source.order) - 1, number) for number in numbers])
 
     def picked_rows(self) -> Ints:
         return np.sort(self.source.order[self.block()[0]])
@@ -78,16 +107,14 @@ class TableView(QTableView):
         if np.array_equal(rows, self.picked_rows()):
             return
         shown = np.flatnonzero(np.isin(self.source.order, rows))
-        selection, last = QItemSelection(), len(self.source.columns) - 1
+        last = len(self.source.columns) - 1
         runs = np.split(shown, np.flatnonzero(np.diff(shown) > 1)[:_MOST_RANGES] + 1) if len(shown) else []
-        for run in runs[:_MOST_RANGES]:
-            selection.select(self.source.index(int(run[0]), 0), self.source.index(int(run[-1]), last))
         self._syncing = True
         if runs:
             first = self.source.index(int(shown[0]), max(0, self.currentIndex().column()))
             self.selectionModel().setCurrentIndex(first, QItemSelectionModel.SelectionFlag.NoUpdate)
             self.scrollTo(first)
-        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self._select([(int(run[0]), 0, int(run[-1]), last) for run in runs[:_MOST_RANGES]])
         self._syncing = False
 
     def copy(self) -> None:
@@ -111,12 +138,34 @@ class TableView(QTableView):
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        ctrl, shift, here = event.modifiers() & _CTRL, event.modifiers() & _SHIFT, self.currentIndex()
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
-        elif event.key() == Qt.Key.Key_Space and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self.selectRow(self.currentIndex().row())
+        elif event.key() == Qt.Key.Key_Space and ctrl:
+            self.selectAll() if shift else self.select_columns(self.block()[1])
+        elif event.key() == Qt.Key.Key_Space and shift:
+            spans = [(one.top(), one.bottom()) for one in self._ranges()] or [(here.row(), here.row())]
+            self._select([(top, 0, bottom, len(self.source.columns) - 1) for top, bottom in spans])
+        elif event.key() in JUMP_KEYS and ctrl and here.isValid():
+            # Qt sees a plain move, so that it selects, or extends from its own anchor.
+            self._jump_to = self.source.index(*jump(self.source, here.row(), here.column(), event.key()))
+            super().keyPressEvent(QKeyEvent(event.type(), event.key(), shift))
+            self._jump_to = None
         elif not (self.key_handler and self.key_handler(event)):
             super().keyPressEvent(event)
+
+    def moveCursor(
+        self, action: QAbstractItemView.CursorAction, modifiers: Qt.KeyboardModifier
+    ) -> QModelIndex:
+        return super().moveCursor(action, modifiers) if self._jump_to is None else self._jump_to
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter goes on to the cell below."""
+        super().closeEditor(editor, hint)
+        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
+        entered = hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache
+        if entered and below.isValid() and not self.source.refused:
+            self.setCurrentIndex(below)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -126,6 +175,17 @@ class TableView(QTableView):
                 text = "No row matches the filter." if len(self.source.table) else self.empty_text
                 box = self.viewport().rect().adjusted(20, 0, -20, 0)
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)
+
+    def _ranges(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(index) for index in range(selection.count())]
+
+    def _select(self, boxes: Sequence[tuple[int, int, int, int]]) -> None:
+        """Each box is top, left, bottom and right."""
+        selection = QItemSelection()
+        for top, left, bottom, right in boxes:
+            selection.select(self.source.index(top, left), self.source.index(bottom, right))
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
     def _picked(self) -> None:
         if not self._syncing:
@@ -137,6 +197,6 @@ class TableView(QTableView):
         for number, column in enumerate(source.columns):
             cells = [source.data(source.index(row, number)) for row in range(min(30, len(source.order)))]
             title = source.headerData(number, Qt.Orientation.Horizontal)
-            widest = max(metrics.horizontalAdvance(text) for text in [title + "MM", *cells])
+            widest = max(metrics.horizontalAdvance(text) for text in [title + "M", *cells])
             least = (130 if column.name == "name" else 70) if anew else self.columnWidth(number)
             self.setColumnWidth(number, max(min(widest + 22, 520), least))

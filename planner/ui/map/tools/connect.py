@@ -8,7 +8,7 @@ from planner.domain.scenario import Scenario
 from planner.ui.map.frame import Frame
 from planner.ui.map.painting import pen
 from planner.ui.map.symbols import draw_symbol
-from planner.ui.map.tools.tool import Tool
+from planner.ui.map.tools.tool import Tool, uses_links
 from planner.ui.state.edits import (
     NOUNS,
     added,
@@ -116,6 +116,10 @@ class LinkTool(ConnectTool):
     title, icon, shortcut, table, chains = "Link", "vector-line", "L", "links", True
     hint = "Click from place to place to draw links. A click on empty ground adds a junction. Esc ends."
 
+    @classmethod
+    def suits(cls, scenario: Scenario) -> bool:
+        return uses_links(scenario)
+
     def joined(self, scenario: Scenario, tail: str, head: str) -> tuple[Scenario, int]:
         """A link that continues the selected one stays in its zone."""
         links, selected = scenario["links"], self.document.selected("links")
@@ -147,3 +151,7 @@ class OneWayTool(LinkTool):
 class JobTool(ConnectTool):
     title, icon, shortcut, table = "Job", "package-variant-closed", "J", "jobs"
     hint = "Drag from the pickup to the drop-off, or click one and then the other."
+
+    @classmethod
+    def suits(cls, scenario: Scenario) -> bool:
+        return has_tours(scenario)

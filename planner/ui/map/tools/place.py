@@ -10,7 +10,7 @@ from planner.domain.scenario import Scenario
 from planner.geo.towns import map_towns
 from planner.ui.map.layers.labels import town_points
 from planner.ui.map.marks import MARKS
-from planner.ui.map.tools.tool import Tool
+from planner.ui.map.tools.tool import Tool, uses_links
 from planner.ui.state.edits import (
     NOUNS,
     added,
@@ -20,7 +20,6 @@ from planner.ui.state.edits import (
     with_cells,
 )
 
-_ALWAYS_OFFERED = ("sites", "clients", "junctions")
 _TOWN_PIXELS = 8
 _SKETCH = 30  # up to so many clients may have been clicked out by hand
 
@@ -30,7 +29,11 @@ class PlaceTool(Tool):
 
     @classmethod
     def suits(cls, scenario: Scenario) -> bool:
-        return cls.table in _ALWAYS_OFFERED or model_reads(scenario, cls.table)
+        if cls.table == "junctions":
+            return uses_links(scenario)
+        if cls.table in ("sites", "clients") and has_tours(scenario):  # to a robot, all places are stations
+            return len(scenario[cls.table]) > 0
+        return model_reads(scenario, cls.table)
 
     def click(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> None:
         self.add(self.anchored(), self.cells(pixel))

@@ -14,9 +14,13 @@ from planner.ui.map.picking import Hit, thing_at
 from planner.ui.map.scene import Scene
 from planner.ui.map.viewport import Viewport
 from planner.ui.state.document import Document
-from planner.ui.state.edits import position_cells
+from planner.ui.state.edits import has_tours, position_cells
 
 _SNAP_PIXELS = 14.0
+
+
+def uses_links(scenario: Scenario) -> bool:
+    return has_tours(scenario) or len(scenario["links"]) + len(scenario["junctions"]) > 0
 
 
 class Canvas(Protocol):

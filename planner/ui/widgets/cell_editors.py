@@ -1,14 +1,17 @@
-"""Edits a cell that has a fixed set of values through a list."""
+"""Edits a cell: through a list where it has a fixed set of values. Ctrl+Enter is for all selected cells."""
 
-from PySide6.QtCore import QAbstractItemModel
-from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from planner.ui.formatting import cell_text
 from planner.ui.widgets.form import Choice
 from planner.ui.widgets.table_model import Index, TableModel
 
 
-class ChoiceCells(QStyledItemDelegate):
+class CellEditors(QStyledItemDelegate):
+    typed_for_all = Signal(str)
+
     def __init__(self, source: TableModel) -> None:
         super().__init__(source)
         self._source = source
@@ -35,6 +38,21 @@ class ChoiceCells(QStyledItemDelegate):
             super().setModelData(editor, model, index)
         elif editor.currentText() != index.data():
             model.setData(index, editor.currentData())
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if not (
+            isinstance(event, QKeyEvent)
+            and isinstance(editor, Choice | QLineEdit)
+            and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+            and event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        ):
+            return super().eventFilter(editor, event)
+        event.accept()  # elsewhere, these keys solve
+        if event.type() == QEvent.Type.KeyPress:
+            text = editor.currentText() if isinstance(editor, Choice) else editor.text()
+            self.closeEditor.emit(editor)
+            self.typed_for_all.emit(text)
+        return True
 
     def _finish(self) -> None:
         editor = self.sender()
