@@ -6,6 +6,7 @@ from itertools import pairwise
 import pytest
 
 from planner import Scenario, solve
+from planner.cli.main import main
 from planner.domain.column import Column
 from planner.domain.project import Entry, Project
 from planner.domain.study_result import ChartLine, StudyChart, StudyResult
@@ -95,3 +96,17 @@ def test_it_says_so_if_no_font_has_a_names_letters(tmp_path):
     name = "\U0003fff0\U0003fff1"  # not assigned, so no font has them
     assert name in save_report(*forced(1, name), tmp_path / "lost.pdf")
     assert save_report(*forced(1, "Orléans"), tmp_path / "whole.pdf") == ""
+
+
+def test_the_window_and_the_command_line_pass_that_warning_on(shop, tmp_path, capsys):
+    name = "\U0003fff0"
+    shop.document.edit("Rename", shop.scenario.with_values("sites", shop.scenario["sites"].ids, name=name))
+    shop.plan()
+    with shop.answering(tmp_path / "shop.pdf"):
+        shop.menu("File", "Export", "Report as PDF")
+    banner = shop.window.map.banner
+    assert banner.isVisible() and "No font" in banner.message.text()
+
+    (tmp_path / "clients.csv").write_text(f"id,x,y\n{name},0,0\n", encoding="utf-8")
+    main(["solve", str(tmp_path / "clients.csv"), "--method", "mip", "--report", str(tmp_path / "one.pdf")])
+    assert "Warning: No font" in capsys.readouterr().err
