@@ -37,6 +37,15 @@ class Section:
     """Of a saved study whose scenario has changed since. The title says so too."""
     chart: StudyChart | None = None
 
+    def without(self, column: str) -> "Section":
+        kept = {name: cells for name, cells in self.table.columns.items() if name != column}
+        headings = tuple(
+            one for name, one in zip(self.table.columns, self.headings, strict=True) if name in kept
+        )
+        return replace(
+            self, table=Table(self.table.name, kept, described=self.table.described), headings=headings
+        )
+
     def texts(self, rows: Sequence[int] | None = None) -> list[list[str]]:
         """These rows, or all, with every cell written out."""
         table = self.table if rows is None else self.table.take(rows)
@@ -82,7 +91,7 @@ def result_sections(scenario: Scenario, plan: Plan) -> tuple[Section, ...]:
 
 def today_sections(today: AgainstToday) -> tuple[Section, ...]:
     tables = (
-        ("What opens and closes", today.sites(), ("name", "town", "change", "served_today", "served")),
+        ("What opens and closes", today.sites(), ("name", "change", "served_today", "served")),
         ("Who moves", today.moves(), ()),
     )
     return tuple(section(title, table, today.scenario, only) for title, table, only in tables if len(table))

@@ -11,6 +11,7 @@ from planner.domain.plan import Plan
 from planner.domain.project import Project
 from planner.domain.scenario import Scenario
 from planner.files.disk import write_files
+from planner.files.saving import with_saved_studies
 from planner.files.stamp import stamped
 from planner.reporting.paper import board_paper
 from planner.ui.application import application
@@ -29,7 +30,7 @@ def save_report(scenario: Scenario, plan: Plan, path: str | os.PathLike[str]) ->
     """Gives a warning if some name could not be printed, else ''."""
     application(on_screen=False)
     QLoggingCategory.setFilterRules("qt.text.font.db=false")  # the warning says it once, and plainly
-    return save_project_report(Project.of(scenario, plan), scenario.name, Path(path))
+    return save_project_report(with_saved_studies(scenario, plan), scenario.name, Path(path))
 
 
 def save_project_report(project: Project, title: str, path: Path, like: Overlay | None = None) -> str:

@@ -110,3 +110,14 @@ def test_the_window_and_the_command_line_pass_that_warning_on(shop, tmp_path, ca
     (tmp_path / "clients.csv").write_text(f"id,x,y\n{name},0,0\n", encoding="utf-8")
     main(["solve", str(tmp_path / "clients.csv"), "--method", "mip", "--report", str(tmp_path / "one.pdf")])
     assert "Warning: No font" in capsys.readouterr().err
+
+
+def test_a_study_kept_in_the_window_reaches_the_report(shop, tmp_path, monkeypatch):
+    drawn = []
+    monkeypatch.setattr("planner.ui.report.draw_pages", lambda pages, _device: drawn.extend(pages))
+    studies = with_study(2).current.studies
+    shop.document.open(Project((Entry(shop.scenario, shop.plan(), studies=studies),)))
+    shop.plan()
+    with shop.answering(tmp_path / "shop.pdf"):
+        shop.menu("File", "Export", "Report as PDF")
+    assert any("Three do best." in lines_of(page) for page in drawn)

@@ -51,7 +51,7 @@ def paper_blocks(paper: Paper, date: str, map_image: QImage) -> Iterator[Block]:
     sections = (*paper.today_tables, *paper.comparisons, *paper.results)
     for section in sorted(sections, key=lambda section: section.table.name in (*_DETAILS, "tours")):
         if section.table.name not in _LEFT_TO_THE_WORKBOOK:
-            yield from _section(section)
+            yield from _section(_trimmed(section))
     yield _assumptions(paper)
 
 
@@ -114,6 +114,14 @@ def _figures(paper: Paper) -> Block:
             Strip(max(side.height for side in sides), (*key, *(m for side in sides for m in side.marks)))
         )
     return Block(title_lines("Cost by part, and key figures"), rows)
+
+
+def _trimmed(section: Section) -> Section:
+    """Paper is narrow: a site's name already has its town, and one facility at each is no news."""
+    if section.table.name != "facilities":
+        return section
+    section = section.without("town")
+    return section if (section.table.raw("count") > 1).any() else section.without("count")
 
 
 def _section(section: Section) -> Iterator[Block]:
