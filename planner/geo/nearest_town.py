@@ -58,8 +58,9 @@ def _city_of(town: int) -> int:
     near = near[
         (chord_to_distance(chords, True) < _CITY_KM) & (towns.region_of[near] == towns.region_of[town])
     ]
-    larger = near[towns.population[near] > 5 * towns.population[town]].tolist()
-    return min((city for city in larger if f" {towns.names[city]} " in f" {name} "), default=town)
+    # The list gives some quarters the people of their whole city.
+    large = near[(towns.population[near] > towns.population[town] / 2) & (near != town)].tolist()
+    return min((city for city in large if f" {towns.names[city]} " in f" {name} "), default=town)
 
 
 @cache

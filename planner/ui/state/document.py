@@ -112,6 +112,8 @@ class Document(QObject):
         self.history.clear()
         if unsaved:
             self.history.resetClean()
+        else:
+            self.history.setClean()  # `clear` leaves a history without steps as it is
         self._become(self._take_plans(project), anew=True)
 
     def mark_saved(self, path: Path) -> None:
