@@ -4,7 +4,7 @@ from planner.domain.goal import COST, GOALS
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, number
-from planner.models.basis import distance_basis
+from planner.models.basis import rests_on
 from planner.reporting.places import places_listed
 from planner.reporting.plan_warnings import doubts
 from planner.whatif.today import AgainstToday, against_today
@@ -39,7 +39,7 @@ def summary_text(plan: Plan, scenario: Scenario) -> str:
     if len(opened := plan["facilities"]):
         names = places_listed(scenario.as_built(opened), opened.raw("site").tolist(), most=_MOST_SITES)
         lines += ["", f"Open: {names}"]
-    lines.append(distance_basis(scenario))
+    lines.append(rests_on(scenario))
     if today := against_today(scenario, plan):
         lines += ["", *_beside_today(today)]
     lines += [f"Warning: {one.message} For example: --set max_sites=5" for one in doubts(scenario, plan)]

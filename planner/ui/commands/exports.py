@@ -1,6 +1,7 @@
 """Plans, pictures, reports and tables out of the window."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
@@ -88,7 +89,8 @@ class Exports:
         document = self.document
         if document.shown.plan and document.shown.plan.found and not document.stale:
             project = document.project
-            shown = project.current if document.shown.plan is project.current.plan else document.shown
+            shown = replace(document.shown, studies=project.current.studies)
+            shown = project.current if shown.plan is project.current.plan else shown
             return project.with_entry(project.active, shown)
         document.refused.emit("There is no plan for the scenario as it stands. Press Solve first.")
         return None
