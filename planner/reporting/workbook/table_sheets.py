@@ -13,7 +13,7 @@ from planner.reporting.workbook.page import Page, decimals_of, lines_of, number_
 MOST_ROWS = 10_000
 _SAMPLED_ROWS = 300
 _NARROWEST, _WIDEST, _HEADING_WIDTH = 10, 48, 22
-_PADDING = 4
+_PADDING, _MANY_COLUMNS = 4, 8
 _AS_INDENTED = "_0_0_."
 _ROW_PIXELS = 20
 
@@ -86,8 +86,9 @@ def _widths(section: Section) -> list[int]:
     numbers = [cells for cells in table.columns.values() if cells.dtype != object and len(cells)]
     largest = [int(np.nan_to_num(np.abs(cells), posinf=0).argmax()) for cells in numbers]
     rows = section.texts([*range(0, len(table), len(table) // _SAMPLED_ROWS + 1), *largest])
+    longest_heading = _HEADING_WIDTH // (2 if len(section.headings) > _MANY_COLUMNS else 1)
     needed = [
-        max(min(text_width(heading) + 1, _HEADING_WIDTH), *map(text_width, cells), 0) + _PADDING
+        max(min(text_width(heading) + 1, longest_heading), *map(text_width, cells), 0) + _PADDING
         for heading, *cells in zip(section.headings, *rows, strict=True)
     ]
     return [min(max(width, _NARROWEST), _WIDEST) for width in needed]
