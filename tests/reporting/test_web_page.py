@@ -10,7 +10,11 @@ import pytest
 
 import planner
 from planner.cli.main import main
+from planner.domain.project import Entry, Project
 from planner.domain.resources import resource_path
+from planner.domain.study_result import ChartLine, StudyChart, StudyResult
+from planner.domain.table import Table
+from planner.reporting.export import export_results
 from planner.reporting.webpage import map_figure
 from tests.reporting.browser import PROGRAM, Browser
 
@@ -181,6 +185,23 @@ def test_without_a_plan_the_page_says_why(tmp_path):
         clients={"id": ["c"], "x": [1], "y": [1], "demand": [2]},
     )
     assert "No plan is possible" in exported(scenario, tmp_path).read_text("utf-8")
+
+
+def test_a_name_cannot_turn_a_sentence_round(tmp_path):
+    text = exported(floor_plan(["מחסן צפון", "a\u202eb"]), tmp_path).read_text("utf-8")
+    lead = re.search('<p class="lead">.*?</p>', text)[0]
+    assert "<bdi>מחסן צפון</bdi>" in lead and "ab" in lead and "\u202e" not in lead
+
+
+def test_a_saved_study_is_charted_with_a_gap_where_it_has_no_plan(tmp_path):
+    chart = StudyChart((ChartLine("<b>Cost", [1, 2, 3, 4], [9, 7, np.nan, 6]),), "<b>Sites", "<b>Cost")
+    study = StudyResult("<b>Sweep", "<b>Four", Table("sweep", {"cost": np.array([9.0])}), ("cost",), chart)
+    scenario = floor_plan()
+    project = Project((Entry(scenario, planner.solve(scenario, method="mip"), studies=(study,)),))
+    export_results(project, "Study", tmp_path / "plan.html")
+    text = (tmp_path / "plan.html").read_text("utf-8")
+    assert "&lt;b&gt;Sites" in text and "&lt;b&gt;Four" in text and "<b>" not in text
+    assert re.search(r'd="M100 30L293 \d+M680 240"', text)
 
 
 def test_a_thinned_map_says_so(tmp_path, monkeypatch):

@@ -17,7 +17,8 @@ _MOST_TICKS = 12
 
 def chart_figure(chart: StudyChart) -> str:
     lines = [np.column_stack([line.xs, line.ys]).astype(float) for line in chart.lines]
-    lines = [points[np.isfinite(points).all(axis=1)] for points in lines]
+    known = [np.isfinite(points).all(axis=1) for points in lines]
+    lines = [points[kept] for points, kept in zip(lines, known, strict=True)]
     if not any(map(len, lines)):
         return ""
     xs, ys = (_round_steps(values) for values in np.vstack(lines).T)
@@ -36,9 +37,9 @@ def chart_figure(chart: StudyChart) -> str:
         )
         pairs = [f"{x:.0f} {y:.0f}" for x, y in zip(*pixels, strict=True)]
         ink, dashes = f'fill="none" stroke="{SERIES[index % len(SERIES)]}"', "5 4" if line.dashed else "none"
-        parts.append(
-            f'<polyline {ink} stroke-width="2" stroke-dasharray="{dashes}" points="{" ".join(pairs)}"/>'
-        )
+        joined = np.diff(np.flatnonzero(known[index]), prepend=-2) == 1  # a point without a plan leaves a gap
+        path = "".join(("L" if goes_on else "M") + pair for goes_on, pair in zip(joined, pairs, strict=True))
+        parts.append(f'<path {ink} stroke-width="2" stroke-dasharray="{dashes}" d="{path}"/>')
         if not line.dashed:
             dots = "".join(f"M{pair}h0" for pair in pairs)
             parts.append(f'<path {ink} stroke-width="7" stroke-linecap="round" d="{dots}"/>')

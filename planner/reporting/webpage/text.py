@@ -1,5 +1,6 @@
 """A board paper's words and tables as HTML. Every text goes through `element`, which escapes it."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -14,12 +15,15 @@ from planner.whatif.phrases import percent
 
 _MOST_ROWS = 500
 _MOST_UNFOLDED = 25
+_RIGHT_TO_LEFT = re.compile(r"[\u0590-\u08ff\ufb1d-\ufdff]+(?: [\u0590-\u08ff\ufb1d-\ufdff]+)*")
+_TURNS_TEXT_ROUND = re.compile(r"[\u202a-\u202e\u2066-\u2069]")
 
 
 def element(tag: str, text: str, kind: str = "") -> str:
     """Within <bdi>, a name that is written from right to left leaves its neighbours in their order."""
-    attribute = f' class="{kind}"' if kind else ""
-    inner = escape(text) if text.isascii() or tag == "p" else f"<bdi>{escape(text)}</bdi>"
+    attribute, inner = f' class="{kind}"' if kind else "", escape(_TURNS_TEXT_ROUND.sub("", text))
+    if _RIGHT_TO_LEFT.search(inner):
+        inner = _RIGHT_TO_LEFT.sub(r"<bdi>\g<0></bdi>", inner) if tag == "p" else f"<bdi>{inner}</bdi>"
     return f"<{tag}{attribute}>{inner}</{tag}>"
 
 
