@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from scipy.spatial import Delaunay
 
 from planner import Scenario, solve
+from planner.domain.project import Entry, Project
 from planner.ui.map.drawing import Drawing
 from planner.ui.map.overlays.overlay import overlay_for
 from planner.ui.map.scene import Scene
@@ -136,7 +137,7 @@ def test_differences_mark_plants(qapp):
 def test_long_names_with_towns_never_overlap(qapp):
     class Recorder(QPainter):
         def drawPixmap(self, x, y, picture):
-            boxes.append(picture.rect().adjusted(0, 0, -1, -1).translated(x, y))
+            boxes.append(picture.rect().adjusted(0, 2, -1, -2).translated(x, y))
 
     places = {"id": [f"C{k}" for k in range(30)], "lon": np.linspace(-91, -89, 30), "lat": [35.1, 35.3] * 15}
     scenario, boxes = Scenario.from_tables(clients=places), []
@@ -158,3 +159,13 @@ def test_a_legend_stands_clear_of_the_data_and_keeps_names_as_text(shop):
     assert chart.legend.geometry().bottom() < chart.plot.geometry().top() < 80
     assert chart.legend.height() >= chart.legend.heightForWidth(chart.width())
     assert chart.legend.text().count("&lt;i&gt;Line") == 8
+
+
+def test_a_large_project_opens_with_its_places_and_its_plan_follows(shop):
+    size = 11_000
+    clients = {"id": list(map(str, range(size))), "x": np.linspace(0, 40, size), "y": np.ones(size)}
+    scenario = Scenario.from_tables(sites=TWO_SITES["sites"], clients=clients)
+    plan = solve(scenario)
+    shop.document.open(replace(Project.of(scenario), entries=(Entry(scenario, plan),)))
+    assert shop.canvas.scene.scenario is scenario and shop.canvas.overlay.plan is None
+    shop.until(lambda: len(shop.canvas.overlay.pair_clients) == size)

@@ -51,19 +51,23 @@ class CachedLayer(QObject):
     def forget(self) -> None:
         self._picture = self._coming = None
 
-    def paint(self, painter: QPainter, view: Viewport, draw: Draw, hurried: bool) -> None:
-        """`draw` must use nothing that the window's thread changes."""
+    def paint(self, painter: QPainter, view: Viewport, draw: Draw, hurried: bool, slow: bool = False) -> None:
+        """`draw` must use nothing that the window's thread changes. A `slow` one is never waited for."""
         if self._coming and self._coming.done():
             arrived, self._coming = self._coming, None
             self._picture = arrived.result()
         picture, ratio = self._picture, painter.device().devicePixelRatioF()
         wanted = (view, ratio, self._version)
         if picture is None or (picture.view, picture.image.devicePixelRatio(), picture.version) != wanted:
-            if picture is None or not (hurried or self._coming or picture.seconds > _QUICK_SECONDS):
+            if not slow and (
+                picture is None or not (hurried or self._coming or picture.seconds > _QUICK_SECONDS)
+            ):
                 picture = self._picture = _drawn(draw, *wanted)
             elif self._coming is None:
                 self._coming = self._thread.submit(_drawn, draw, *wanted)
                 self._coming.add_done_callback(self._announce)
+        if picture is None:
+            return
         painter.save()
         if picture.view != view:
             painter.setTransform(picture.view.transform().inverted()[0] * view.transform(), True)

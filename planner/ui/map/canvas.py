@@ -35,6 +35,7 @@ ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0,
 _ZOOM_KEYS = {Qt.Key.Key_Plus: 1.5, Qt.Key.Key_Equal: 1.5, Qt.Key.Key_Minus: 1 / 1.5}
 _DRAG_FROM = 4
 _RING = 12
+_CROWD = 100_000
 _SETTLE_MS = 140
 
 
@@ -155,7 +156,8 @@ class MapCanvas(QWidget):
             self._ground.paint(painter, view, drawing.draw_ground, hurried)
             if self.tiles and drawing.scene.projection.geographic:
                 self.tiles.draw(painter, view, fetch=not hurried)
-            self._content.paint(painter, view, drawing.draw_content, hurried)
+            crowded = len(drawing.scene["clients"]) > _CROWD
+            self._content.paint(painter, view, drawing.draw_content, hurried, crowded)
             previewing = self.document.preview and self.document.preview.entry
             drawing.draw_front(painter, view, {} if previewing else self.document.selection)
             self.tool.draw(drawing.frame(painter, view))

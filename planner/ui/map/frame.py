@@ -26,8 +26,8 @@ class Label:
     clearance: float = 4.0
     bold: bool = False
     dotted: bool = False
-    short: str = ""
-    """Written instead where `text` finds no room."""
+    under: str = ""
+    """A second line, where there is room for one."""
 
 
 @dataclass(frozen=True)
@@ -74,9 +74,9 @@ class Frame:
     ) -> None:
         """Labels a site or a plant, with its town if there is room."""
         (text,), (x, y) = self.scene.names(table, [row]), self.view.to_screen(self.scene.points[table][row])
-        self.labels.append(
-            Label(text, x, y, rank, colour, clearance, bold, short=self.scene[table].label(row))
-        )
+        own = self.scene[table].label(row)
+        town = text.removeprefix(own).lstrip(", ")
+        self.labels.append(Label(own, x, y, rank, colour, clearance, bold, under=town))
 
     def occupy(self, x: float, y: float, half: float) -> None:
         self.taken.append(QRectF(x - half, y - half, 2 * half, 2 * half))

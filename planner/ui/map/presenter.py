@@ -62,8 +62,9 @@ class Presenter(QObject):
         document, old, by_cost = self.document, self._drawing.overlay, self.by_cost
         preview, scene = document.preview, old.scene.bare
         scenario = preview.entry.scenario if preview and preview.entry else document.scenario
-        if self._projects_anew or scene.scenario is not scenario:
-            fresh = Scene(scenario, None if self._projects_anew else scene.projection)
+        opened = self._projects_anew
+        if opened or scene.scenario is not scenario:
+            fresh = Scene(scenario, None if opened else scene.projection)
             scene = (
                 scene if (fresh.scenario, fresh.projection) == (scene.scenario, scene.projection) else fresh
             )
@@ -77,7 +78,11 @@ class Presenter(QObject):
         if scene is old.scene.bare and _same_tables(old.plan, plan) and old.by_cost == by_cost:
             self._builder.cancel()
             return old
-        if scene is old.scene.bare and plan and sum(map(len, plan.tables.values())) > _MANY_ROWS:
+        large = plan is not None and sum(map(len, plan.tables.values())) > _MANY_ROWS
+        if large and opened and scene is not old.scene.bare:  # the places first, and the plan in a moment
+            self._builder.cancel()
+            old = Overlay(scene, None)
+        if large and scene is old.scene.bare:
             if not self._builder.busy:
                 self._builder.start(lambda _run, _tell: overlay_for(scene, plan, old, by_cost))
             return old

@@ -127,7 +127,8 @@ class Scene:
         points = np.concatenate(
             [self.points[name] for name in self.things if not (on_roads and name == "junctions")]
         )
-        return points[np.isfinite(points).all(axis=1)]
+        placed = np.isfinite(points[:, 0] + points[:, 1])
+        return points if placed.all() else points[placed]
 
     @cached_property
     def links(self) -> "Segments":

@@ -98,7 +98,7 @@ class Viewport:
 
     def fitted(self, points: Floats, least_span: float) -> "Viewport":
         """Showing all of `points`, or `least_span` if they lie at one spot."""
-        low, high = points.min(axis=0), points.max(axis=0)
+        low, high = np.array([(axis.min(), axis.max()) for axis in points.T]).T  # far quicker than axis=0
         span = np.maximum(high - low, 1e-9) if (high - low).max() > 1e-9 else np.full(2, least_span)
         room = np.maximum([self.width - 130, self.height - 90], 40)
         x, y = (low + high) / 2

@@ -19,7 +19,7 @@ from planner.ui.theme import faded
 _TOWN_RANK = 9
 _PIXELS_PER_TOWN = 16_000
 _LONGEST = 40
-_HEIGHT = 16.0
+_HEIGHT, _PITCH = 16.0, 13.0
 _GRAIN = 4
 
 
@@ -38,7 +38,8 @@ def add_town_labels(frame: Frame) -> None:
     patches = (pixels // (_PIXELS_PER_TOWN**0.5 * np.array([1.2, 0.6]))).astype(int)
     first = np.sort(np.unique(patches[:, 0] * 1000 + patches[:, 1], return_index=True)[1])
     names = map_towns().names
-    named = {part.strip() for label in frame.labels for part in re.split(r",|\b[Nn]ear ", label.text)}
+    texts = (text for label in frame.labels for text in (label.text, label.under))
+    named = {re.sub(r"^[Nn]ear |,.*", "", text) for text in texts}
     for index in first[: view.width * view.height // _PIXELS_PER_TOWN]:
         if (name := str(names[rows[index]])) not in named:
             frame.labels.append(
@@ -59,48 +60,56 @@ def draw_labels(frame: Frame) -> None:
     raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
     ratio = painter.device().devicePixelRatioF()
     for label in sorted(frame.labels, key=lambda label: label.rank):
-        spot = (label.short or label.text, round(label.x), round(label.y))
-        if not label.text or spot in named:  # a site and a client at one place
+        if (
+            spot := (label.text, round(label.x), round(label.y))
+        ) in named:  # a site and a client at one place
             continue
         named.add(spot)
-        for wording in filter(None, (label.text, label.short)):
-            text = " ".join(wording.split())
-            text = text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
-            width = _width(text, label.bold)
-            if free := _free_spots(label, width, view, used, inked):
+        both = [(_one_line(label.text), label.bold), (_one_line(label.under), False)]
+        for lines in (both, both[:1]) if label.under else (both[:1],):
+            width, height = max(_width(*line) for line in lines), _HEIGHT + _PITCH * (len(lines) - 1)
+            if free := _free_spots(label, width, height, view, used, inked):
                 break
         hidden, x, y = min(free, key=lambda spot: spot[0], default=(0, 0, 0))
         if not free or (label.dotted and hidden > 1):
             continue
-        used[_cells(x, y, width, _HEIGHT)] = True
-        style = (text, label.bold, label.colour, frame.theme.land)
-        if raster:
-            painter.drawPixmap(round(x), round(y), _picture(*style, ratio))
-        else:
-            _write(painter, QPointF(x, y), *style)
+        used[_cells(x, y, width, height)] = True
+        for index, (text, bold) in enumerate(lines):
+            # Each line keeps to the side of the point.
+            left = x + (width - _width(text, bold)) * min(max((label.x - x) / width, 0), 1)
+            style, top = (text, bold, label.colour, frame.theme.land), y + _PITCH * index
+            if raster:
+                painter.drawPixmap(round(left), round(top), _picture(*style, ratio))
+            else:
+                _write(painter, QPointF(left, top), *style)
         if label.dotted:
             draw_symbol(painter, "dot", label.x, label.y, label.colour, frame.theme, 1.6)
 
 
+def _one_line(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
+
+
 def _free_spots(
-    label: Label, width: float, view: Viewport, used: Bools, inked: Bools
+    label: Label, width: float, height: float, view: Viewport, used: Bools, inked: Bools
 ) -> list[tuple[int, float, float]]:
     """Each with the amount of ink that the label would hide there."""
     free = []
-    for x, y in _spots(label, width):
-        cells = _cells(x, y, width, _HEIGHT)
-        if 0 <= x <= view.width - width and 0 <= y <= view.height - _HEIGHT and not used[cells].any():
+    for x, y in _spots(label, width, height):
+        cells = _cells(x, y, width, height)
+        if 0 <= x <= view.width - width and 0 <= y <= view.height - height and not used[cells].any():
             free.append((0 if label.bold else int(np.count_nonzero(inked[cells])), x, y))
             if free[-1][0] == 0:
                 break
     return free
 
 
-def _spots(label: Label, width: float) -> list[tuple[float, float]]:
+def _spots(label: Label, width: float, height: float) -> list[tuple[float, float]]:
     """Upper left corners to try: beside the point, above and below it, then at its corners."""
     x, y, gap = label.x, label.y, label.clearance + (0 if label.dotted else _GRAIN)
-    lefts, tops = (x + gap, x - gap - width), (y - gap - _HEIGHT, y + gap)
-    spots = [*((left, y - _HEIGHT / 2) for left in lefts), *((x - width / 2, top) for top in tops)]
+    lefts, tops = (x + gap, x - gap - width), (y - gap - height, y + gap)
+    spots = [*((left, y - height / 2) for left in lefts), *((x - width / 2, top) for top in tops)]
     return spots if label.dotted else [*spots, *product(lefts, tops)]
 
 
