@@ -139,14 +139,18 @@ def test_long_names_with_towns_never_overlap(qapp):
         def drawPixmap(self, x, y, picture):
             boxes.append(picture.rect().adjusted(0, 2, -1, -2).translated(x, y))
 
-    places = {"id": [f"C{k}" for k in range(30)], "lon": np.linspace(-91, -89, 30), "lat": [35.1, 35.3] * 15}
+    places = {
+        "id": [f"C{k}" for k in range(14)],
+        "lon": np.linspace(-90.2, -89.8, 14),
+        "lat": [35.1, 35.12] * 7,
+    }
     scenario, boxes = Scenario.from_tables(clients=places), []
     drawing = drawing_of(scenario, solve(scenario))
-    assert drawing.scene.names("sites", [14])[0].endswith("Memphis, TN")
+    assert drawing.scene.town("sites", 7).endswith("Memphis, TN")
     image = QImage(800, 600, QImage.Format.Format_RGB32)
     with Recorder(image) as painter:
         drawing.draw_content(painter, drawing.fitted(Viewport()))
-    assert len(boxes) > 15
+    assert len(boxes) > 14
     assert not any(one.intersects(other) for k, one in enumerate(boxes) for other in boxes[:k])
 
 

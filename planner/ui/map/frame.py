@@ -13,6 +13,8 @@ from planner.ui.map.scene import Scene, Segments
 from planner.ui.map.viewport import Viewport
 from planner.ui.theme import Theme
 
+_MOST_WITH_TOWNS = 15
+
 
 @dataclass(frozen=True)
 class Label:
@@ -70,12 +72,18 @@ class Frame:
                 self.ink.append(ends[:, :2] + shares * (ends[:, 2:] - ends[:, :2]))
 
     def name(
-        self, table: str, row: int, rank: int, colour: str, clearance: float, bold: bool = False
+        self,
+        table: str,
+        row: int,
+        rank: int,
+        colour: str,
+        clearance: float,
+        bold: bool = False,
+        among: int = 1,
     ) -> None:
-        """Labels a site or a plant, with its town if there is room."""
-        (text,), (x, y) = self.scene.names(table, [row]), self.view.to_screen(self.scene.points[table][row])
-        own = self.scene[table].label(row)
-        town = text.removeprefix(own).lstrip(", ")
+        """Labels a site or a plant, with its town if it is `among` few."""
+        own, (x, y) = self.scene[table].label(row), self.view.to_screen(self.scene.points[table][row])
+        town = self.scene.town(table, row) if among <= _MOST_WITH_TOWNS else ""
         self.labels.append(Label(own, x, y, rank, colour, clearance, bold, under=town))
 
     def occupy(self, x: float, y: float, half: float) -> None:

@@ -14,7 +14,7 @@ from planner.domain.errors import InputError
 from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
 from planner.domain.table import Table
-from planner.geo.place_names import row_names
+from planner.geo.place_names import row_name
 from planner.geo.places import Places
 from planner.geo.resolved import resolve
 from planner.ui.map.marks import THINGS
@@ -27,7 +27,7 @@ class Scene:
         self.scenario, self._resolved = scenario, resolve(scenario)
         self._sites = scenario.candidates
         self._bare: Scene | None = None
-        self._names: dict[tuple[str, int], str] = {}
+        self._towns: dict[tuple[str, int], str] = {}
         self.positions = {name: _positions(self[name]) for name in PLACE_TABLES}
         self.laid_out = any(np.isnan(positions).any() for positions in self.positions.values())
         self.is_diagram = False
@@ -99,14 +99,14 @@ class Scene:
             points[self.places.of[name]] = self.bare.points[name]
         return points
 
-    def names(self, name: str, rows: list[int]) -> list[str]:
-        """With their towns. A plan's new sites are named for theirs already."""
-        size = len(self.bare[name])
-        if new := [row for row in rows if row < size and (name, row) not in self._names]:
-            self._names.update(
-                zip(((name, row) for row in new), row_names(self.scenario, new, name), strict=True)
-            )
-        return [self._names[name, row] if row < size else self[name].label(row) for row in rows]
+    def town(self, name: str, row: int) -> str:
+        """'near Memphis, TN', or nothing where the name says it, as that of a plan's new site does."""
+        if row >= len(self.bare[name]):
+            return ""
+        if (name, row) not in self._towns:
+            whole = row_name(self.scenario, row, name)
+            self._towns[name, row] = whole.removeprefix(self[name].label(row)).lstrip(", ")
+        return self._towns[name, row]
 
     def points_of(self, name: str, ids: Iterable[str]) -> Floats:
         """Of those ids that still exist."""

@@ -67,7 +67,7 @@ def draw_preview_on_sites(frame: Frame, preview: Preview) -> None:
             draw_badge(painter, x - 12, y - 12, sign, colour, theme)
             frame.occupy(x, y, 15)
             ink = colour if sign == "−" else theme.text
-            frame.name(name, row, -1, ink, 16, bold=True)
+            frame.name(name, row, -1, ink, 16, bold=True, among=len(rows))
 
 
 def preview_keys(preview: Preview, theme: Theme) -> list[Key]:

@@ -83,7 +83,7 @@ def draw_marked_places(frame: Frame, overlay: Overlay) -> None:
                 )
                 frame.occupy(x, y, half + 3)
                 if len(rows) <= 80:
-                    frame.name(name, row, 1, colour, half + 4)
+                    frame.name(name, row, 1, colour, half + 4, among=len(rows))
 
 
 def marked_keys(overlay: Overlay, theme: Theme) -> list[Key]:

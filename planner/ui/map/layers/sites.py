@@ -72,7 +72,7 @@ def draw_main_sites(frame: Frame, overlay: Overlay) -> None:
             draw_badge(painter, x + 8, y - 11, f"{counts[row]:,}", theme.text, theme)
         if len(shown) <= _MOST_NAMED:
             ink, is_open = theme.danger if symbol == "closing" else theme.text, bool(counts[row])
-            frame.name("sites", row, 1 - is_open, ink, reach, bold=is_open)
+            frame.name("sites", row, 1 - is_open, ink, reach, bold=is_open, among=len(shown))
 
 
 def site_keys(overlay: Overlay, theme: Theme) -> list[Key]:
