@@ -96,6 +96,7 @@ class Menus(QObject):
         add(self.export, "Plan as &GeoJSON…", exports.plan_as_geojson)
         add(self.export, "&Map as a picture…", exports.picture)
         add(self.export, "&Report as PDF…", exports.report)
+        add(self.export, "Report as a w&eb page…", exports.web_page)
         self.export.addSeparator()
         add(self.export, "Input &tables as a workbook…", exports.tables)
         add(self.export, "&Input tables as CSV files…", partial(exports.tables, as_csv=True))

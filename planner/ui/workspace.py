@@ -122,7 +122,6 @@ class Workspace(QWidget):
         self._beside = _splitter(Qt.Orientation.Horizontal, self._left, self.down)
         self._splitters = {"left": self._beside, "right": self._across, "down": self.down}
         self._across.setStretchFactor(0, 1)
-        self.down.setStretchFactor(0, 1)
         self._beside.setStretchFactor(1, 1)
         self._unfolded = self.down.saveState()
         self.setLayout(column(self._beside))

@@ -61,6 +61,11 @@ def test_tools_and_tabs_follow_the_study_and_roads_stay_in_reach(shop):
         return tools, [name for name, page in tabs.tables.items() if tabs.isTabVisible(tabs.indexOf(page))]
 
     assert offered() == (["Select", "Site", "Client"], ["sites", "clients"])
+    shop.canvas.setFocus()
+    shop.key(Key.Key_L)
+    assert "Link" in offered()[0]
+    shop.key(Key.Key_Escape)
+    assert "Link" not in offered()[0]
     shop.menu("Edit", "Draw roads")
     shop.click("sites", "west")
     shop.click("clients", "a")
@@ -157,3 +162,13 @@ def test_a_heading_sets_its_column(shop, view):
     with shop.answering(answer):
         QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(menu.actions()[0]).center())
     assert demand(shop) == [12, 2, 12, 12, 12] and shop.document.history.count() == 1
+
+
+def test_a_site_that_runs_today_shows_that_it_must_open(shop):
+    shop.right_click(("sites", "west"), "I run this today")
+    source, status = shop.tabs.tables["sites"].view.source, shop.window.selection_panel.form.editors["status"]
+    number = [one.name for one in source.columns].index("status")
+    assert [source.index(row, number).data() for row in (0, 1)] == ["Must open", "May open"]
+    assert status.currentText() == "Must open"
+    shop.right_click(("sites", "west"), "May open")
+    assert shop.scenario["sites"].cell(0, "status") == "candidate" and status.currentText() == "May open"

@@ -79,7 +79,6 @@ class PlanPanel(QFrame):
             self.by_cost,
             self.additions,
             QuestionsPanel(document),
-            self.progress,
         )
         self.setLayout(column(self.heading, top, *notes, *parts, None, margins=(12, 8)))
         self._verdict = ""
@@ -159,7 +158,9 @@ class PlanPanel(QFrame):
             out_of_date = self._verdict or "Out of date after your edit. Press Solve."
             return "Solving…" if solver.busy else out_of_date, "warning"
         if plan and not plan.found and not document.stale:
-            return clipped(f"{plan.quality()}. {plan.message}", _LONGEST), "danger"
+            return clipped(
+                f"{plan.quality()}. {plan.message.removeprefix(plan.quality() + '. ')}", _LONGEST
+            ), "danger"
         if not (plan and plan.found):
             return "Solving…" if solver.busy else "Press Solve to make a plan.", "muted"
         return "", ""

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QFrame
 
+from planner.domain.candidates import with_statuses
 from planner.domain.column import Cell
 from planner.domain.schema import POSITION_COLUMNS
 from planner.domain.wording import counted, listing
@@ -31,7 +32,7 @@ class SelectionPanel(QFrame):
         if document.in_gesture or not document.selection:
             return
         self._table, rows = next(iter(document.selection.items()))
-        table = table_of(scenario, self._table)
+        table = with_statuses(table_of(scenario, self._table))
         counts = listing(counted(len(some), NOUNS[name]) for name, some in document.selection.items())
         single = len(rows) == len(document.selection) == 1
         self.title.setText(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtWidgets import QMenu
 
 from planner.domain.arrays import Ints
+from planner.domain.candidates import with_statuses
 from planner.ui.map.canvas import MapCanvas
 from planner.ui.panels.whatif_panel import WhatIfPanel
 from planner.ui.state.document import Document
@@ -28,7 +29,7 @@ class RightClick:
         return self.document.selected("clients") if implied else sites
 
     def all_have(self, table: str, rows: Ints, column: str, value: str) -> bool:
-        return bool((table_of(self.document.scenario, table)[column][rows] == value).all())
+        return bool((with_statuses(table_of(self.document.scenario, table))[column][rows] == value).all())
 
     def add_choice(self, title: str, ticked: bool, table: str, rows: Ints, cells: dict[str, str]) -> None:
         """An entry that sets `cells` on the rows."""

@@ -8,6 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from PySide6.QtGui import QGuiApplication, QPalette
 
 from planner.domain.arrays import Ints
+from planner.domain.candidates import with_statuses
 from planner.domain.column import Cell, Column
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
@@ -33,6 +34,7 @@ class TableModel(QAbstractTableModel):
         self.order: Ints = np.zeros(0, dtype=np.int64)
         """The table's row for each row of the view."""
         self._typed = typed
+        self._statuses: Sequence[str] = ()
         self._writers: list[Callable[[Cell], str]] = []
         self._dimmed: Collection[str] = ()
         self._sorted_by: tuple[str, bool] | None = None
@@ -46,6 +48,7 @@ class TableModel(QAbstractTableModel):
         """Whether its shape changed. Rows stay put while they are edited, as in a spreadsheet."""
         columns = [table.describe(name) for name in names]
         self._writers = [] if self._typed else [result_texts(c, table.raw(c.name)) for c in columns]
+        self._statuses = with_statuses(table)["status"].tolist() if self._typed and "status" in names else ()
         same_shape = (
             columns == self.columns and len(table) == len(self.table) and table.name == self.table.name
         )
@@ -90,6 +93,8 @@ class TableModel(QAbstractTableModel):
         cell = self.table.cell(self.order[index.row()], column.name)
         blank = cell == "" or cell != cell
         if role == _DISPLAY:
+            if self._typed and blank and column.name == "status":
+                return cell_text(column, self._statuses[self.order[index.row()]])
             if self._typed:
                 return blank_text(column) if blank else cell_text(column, cell)
             return (
