@@ -5,8 +5,8 @@ import shapely
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.ui.formatting import number, quantity
+from planner.ui.map.areas import draw_area
 from planner.ui.map.frame import Frame, Key
-from planner.ui.map.layers.areas import draw_area
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.overlays.reach import Reach, radius_of
 from planner.ui.map.painting import clipped, draw_lines, pen

@@ -9,8 +9,8 @@ from planner.geo.resolved import resolve
 from planner.geo.sphere import EARTH_RADIUS_KM
 from planner.models.catalog import MODELS
 from planner.ui.formatting import quantity
+from planner.ui.map.areas import draw_area
 from planner.ui.map.frame import Frame, Key
-from planner.ui.map.layers.areas import draw_area
 from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.painting import draw_lines, pen, thinned
 from planner.ui.map.scene import Scene
