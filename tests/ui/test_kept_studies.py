@@ -23,6 +23,7 @@ def test_a_result_is_unsaved_work_that_comes_back_and_goes_out_of_date(shop, tmp
     reopen(shop, tmp_path / "a.planner")
     assert not shop.document.modified and marks(shop) == [False]
     assert study.table["cost"].tolist() == costs == study.charted().lines[0].ys
+    shop.tab(shop.tabs.whatif)
     assert study.chart.isVisible() and finding in study.summary.text()
     shop.cell(study.view, 0, "cost")
     assert shop.document.preview is None

@@ -96,7 +96,8 @@ class Opening(QObject):
             return
         roads = [path for path in paths if is_road_file(path)]
         if tables := [path for path in paths if path not in roads]:
-            (self.open if self._is_example and not self.document.modified else self._import_tables)(tables)
+            edited = self.document.modified and self.document.history.canUndo()  # a study is no edit
+            (self.open if self._is_example and not edited else self._import_tables)(tables)
         if roads:
             self._import_roads(roads[0])
         if len(roads) > 1:

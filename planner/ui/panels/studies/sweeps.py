@@ -165,7 +165,7 @@ class SiteCountStudy(SweepStudy):
 
     def finding(self, found: list[Point]) -> str:
         if shared_goal(found) is COST and not self.scenario.candidates["opening_cost"].any():
-            return "Opening is free, so each further site helps. Enter opening costs to find the best number."
+            return "Opening is free, so each further site helps. The best number needs opening costs."
         return super().finding(found)
 
 
