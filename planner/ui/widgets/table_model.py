@@ -12,6 +12,7 @@ from planner.domain.candidates import with_statuses
 from planner.domain.column import Cell, Column
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
+from planner.geo.place_names import NAMED_BY_TOWN, row_name
 from planner.reporting.cells import heading, named
 from planner.ui.formatting import blank_text, cell_text, editable_text, plain_tip, result_texts
 
@@ -23,6 +24,7 @@ _LEFT = (Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter).value
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 _NO_PARENT = QModelIndex()
+_LONGEST_TOWN = 32
 
 
 class TableModel(QAbstractTableModel):
@@ -57,6 +59,8 @@ class TableModel(QAbstractTableModel):
             if len(self.order) and columns:
                 self.dataChanged.emit(self.index(0, 0), self.index(len(self.order) - 1, len(columns) - 1))
                 self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(columns) - 1)
+                if table.name in NAMED_BY_TOWN:
+                    self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(self.order) - 1)
             return False
         self.beginResetModel()
         self.table, self.scenario, self.columns, self._dimmed = table, scenario, columns, dimmed
@@ -118,7 +122,11 @@ class TableModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            return str(self.order[section] + 1) if role == _DISPLAY and section < len(self.order) else None
+            return (
+                self._row_heading(int(self.order[section]))
+                if role == _DISPLAY and section < len(self.order)
+                else None
+            )
         if section >= len(self.columns):
             return None
         column = self.columns[section]
@@ -128,6 +136,14 @@ class TableModel(QAbstractTableModel):
             unused = " The chosen model does not use it." if column.name in self._dimmed else ""
             return plain_tip(f"{column.name}: {column.help}{unused}".removesuffix(": "))
         return (_RIGHT if column.numeric else _LEFT) if role == _ALIGNMENT else None
+
+    def _row_heading(self, row: int) -> str:
+        """A site's town stands beside its number, since it is no cell to edit."""
+        if self.table.name not in NAMED_BY_TOWN or not self.scenario.geographic:
+            return str(row + 1)
+        name = row_name(self.scenario, row, self.table.name)
+        town = name.removeprefix(self.table.label(row)).removeprefix(", ")
+        return f"{row + 1}  {town[:_LONGEST_TOWN]}".rstrip()
 
     def _rearrange(self) -> None:
         self.beginResetModel()
