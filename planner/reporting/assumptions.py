@@ -1,6 +1,7 @@
 """What a plan rests on, for a reader who has not seen the project."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -23,6 +24,8 @@ from planner.whatif.today import AgainstToday
 
 _ALWAYS_STATED = ("transport_rate", "split_demand", "reload_cost")
 _COUNTED = ("sites", "clients", "plants", "links", "jobs")
+_HOW_TO = re.compile(r"(?<=\.) (Set|To [\w ]+, set) .*")
+"""The end of a note that tells the planner what to enter."""
 _NEW_SITES = {"sites": "Only those listed", "clients": "At any client", "anywhere": "Anywhere"}
 
 
@@ -139,7 +142,7 @@ def _notes(scenario: Scenario, plan: Plan) -> list[str]:
     """Those about particular places or jobs. The others tell of files, settings and methods."""
     of_reading = {notice.message for notice in scenario.notices}
     return [
-        in_plain_words(notice.message)
+        in_plain_words(_HOW_TO.sub("", notice.message))
         for notice in plan.notices
         if notice.severity == "notice" and notice.rows and notice.message not in of_reading
     ]

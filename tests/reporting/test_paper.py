@@ -87,13 +87,20 @@ def test_assumptions_hold_what_was_forced_and_every_warning_but_no_internal_note
     read = Notice("clients.csv: the column 'memo' was passed over.", table="clients", rows=(0,))
     scenario = SHOP.with_values("sites", "f", status="required").with_values("sites", "e", status="excluded")
     scenario = replace(scenario.with_tables(rules=[{"client": "b", "site": "f"}]), notices=(read,))
-    notices = (read, Notice("The slower general program took over."), Notice("Is it tonnes?", "warning"))
+    idle = Notice("R2 is idle. To share the work, set goal to finish-time.", table="trucks", rows=(1,))
+    notices = (
+        read,
+        idle,
+        Notice("The slower general program took over."),
+        Notice("Is it tonnes?", "warning"),
+    )
     paper = paper_of(scenario, notices=notices)
-    assert paper.assumptions[-4:] == (
+    assert paper.assumptions[-5:] == (
         ("Sites that must open", "Far"),
         ("Sites that cannot open", "East"),
         ("Must serve", "Far: b"),
         ("Warning", "Is it tonnes?"),
+        ("Note", "R2 is idle."),
     )
     assert paper.recommendation[2].endswith("with 1 warning to check first.")
 
