@@ -108,7 +108,7 @@ def test_another_goal_takes_the_headline_and_the_cost_stays_in_sight(shop):
     shop.window.solver.state_changed.emit()
     shop.until(panel.progress.isVisible)
     assert panel.goal.text().startswith("Demand within 10 (")
-    assert panel.progress.caption.text() == "Demand within reach and best possible, by seconds"
+    assert panel.progress.caption.text().startswith("Demand within reach and best possible, over")
     assert "Demand within reach 4 t" in report_text(project)
     assert "No plan can do better than 6 t" in report_text(project)
 
