@@ -13,10 +13,15 @@ from planner.ui.map.drawing import Drawing
 from planner.ui.map.viewport import Viewport
 from planner.ui.picture import drawing_of, image_of
 
+_DOTS_PER_METRE = 3780  # 96 an inch, or its size in the sheet would follow the screen's
+
 
 def workbook_map(drawing: Drawing) -> bytes:
     buffer, view = QBuffer(), drawing.fitted(Viewport(width=MAP_WIDTH, height=MAP_HEIGHT))
-    image_of(drawing, view).save(buffer, "PNG")  # type: ignore[call-overload]
+    image = image_of(drawing, view)
+    image.setDotsPerMeterX(_DOTS_PER_METRE)
+    image.setDotsPerMeterY(_DOTS_PER_METRE)
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
     return bytes(buffer.data().data())
 
 

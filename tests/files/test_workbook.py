@@ -1,11 +1,13 @@
 import io
 import sys
 import zipfile
+from dataclasses import replace
 
 import pytest
 from python_calamine import CalamineWorkbook
 
 import planner
+from planner.domain.errors import warning
 from planner.domain.project import Entry, Project
 from planner.domain.study_result import ChartLine, StudyChart, StudyResult
 from planner.domain.table import Table
@@ -65,6 +67,12 @@ def test_it_says_so_if_the_map_cannot_be_drawn(tmp_path, plan, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     planner.export(SHOP, tmp_path / "plan.xlsx", plan)
     assert "The map is missing" in str(sheets(tmp_path / "plan.xlsx")["Recommendation"])
+
+
+def test_a_warning_stands_under_the_recommendation(tmp_path, no_map):
+    scenario = replace(SHOP, notices=(warning("Demand was guessed.", "clients"),))
+    planner.export(scenario, tmp_path / "plan.xlsx", planner.solve(scenario, method="mip"))
+    assert sheets(tmp_path / "plan.xlsx")["Recommendation"][6][0] == "Warning: Demand was guessed."
 
 
 def test_programs_find_their_sheets_unchanged(tmp_path, plan, no_map):
