@@ -91,6 +91,12 @@ class Look(QObject):
         if isinstance(application, QApplication) and application.styleSheet() != sheet:
             application.setStyle("Fusion")
             application.setPalette(_palette(self.theme))
+            boxes = _palette(self.theme)  # Fusion outlines a ticked box in a darker shade of the window
+            boxes.setColor(
+                QPalette.ColorRole.Window,
+                QColor(self.theme.border).lighter(100 if self.theme is LIGHT else 220),
+            )
+            application.setPalette(boxes, "QCheckBox")
             application.setStyleSheet(sheet)
         self.changed.emit()
 

@@ -173,3 +173,12 @@ def test_a_large_project_opens_with_its_places_and_its_plan_follows(shop):
     shop.document.open(replace(Project.of(scenario), entries=(Entry(scenario, plan),)))
     assert shop.canvas.scene.scenario is scenario and shop.canvas.overlay.plan is None
     shop.until(lambda: len(shop.canvas.overlay.pair_clients) == size)
+
+
+def test_a_small_map_has_no_legend_to_hide_it(qapp):
+    drawing = drawing_of(Scenario.from_tables(**TWO_SITES), None)
+    for (width, height), hidden in (((365, 220), True), ((800, 600), False)):
+        view = Viewport(900, 900, 1, width, height)
+        corner = image_of(drawing, view).copy(20, 2 * height - 80, 160, 60)
+        inks = {corner.pixelColor(x, y).lightness() for x in range(160) for y in range(60)}
+        assert (min(inks) > 150) == hidden

@@ -35,7 +35,9 @@ class _Axis(pyqtgraph.AxisItem):
 
 
 def _key(sign: str, colour: str, text: str) -> str:
-    return f"<span style='white-space:pre'><b style='color:{colour}'>{sign}</b> {escape(text)}  </span>"
+    """Unbreakable, so that the legend wraps between keys only."""
+    words = escape(f" {text}  ").replace(" ", "&nbsp;")
+    return f"<b style='color:{colour}'>{sign}</b>{words}"
 
 
 class Chart(QWidget):
@@ -78,7 +80,7 @@ class Chart(QWidget):
             pen = pyqtgraph.mkPen(colour, width=2, style=style)
             self.plot.plot(xs, ys, pen=pen, connect="finite", antialias=True)
             if line.name:
-                keys.append(_key("- -" if line.dashed else "●", colour, line.name))
+                keys.append(_key("--" if line.dashed else "●", colour, line.name))
             if line.keys:
                 self._add_points(xs, ys, list(line.keys), colour, highest)
         say(self.legend, " ".join(keys))

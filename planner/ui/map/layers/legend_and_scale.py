@@ -15,13 +15,17 @@ from planner.ui.theme import faded
 
 _ROW = 17
 _EDGE = 8
+_LEAST_WIDTH, _LEAST_HEIGHT = 480, 260
 
 
 def legend_box(frame: Frame, keys: list[Key]) -> QRectF:
+    """Empty on a map so small that the legend would hide it."""
+    if not keys or frame.view.width < _LEAST_WIDTH or frame.view.height < _LEAST_HEIGHT:
+        return QRectF()
     metrics = QFontMetricsF(map_font(11))
-    width = min(220.0, max((metrics.horizontalAdvance(key.text) for key in keys), default=0)) + 42
+    width = min(220.0, max(metrics.horizontalAdvance(key.text) for key in keys)) + 42
     height = _ROW * len(keys) + 10
-    return QRectF(_EDGE, frame.view.height - height - _EDGE, width, height) if keys else QRectF()
+    return QRectF(_EDGE, frame.view.height - height - _EDGE, width, height)
 
 
 def footer_box(frame: Frame) -> QRectF:
@@ -30,6 +34,8 @@ def footer_box(frame: Frame) -> QRectF:
 
 def draw_legend(frame: Frame, keys: list[Key]) -> None:
     painter, theme, box = frame.painter, frame.theme, legend_box(frame, keys)
+    if box.isEmpty():
+        return
     painter.setPen(pen(theme.line))
     painter.setBrush(faded(theme.panel, 0.9))
     painter.drawRoundedRect(box.translated(0.5, 0.5), 6, 6)
