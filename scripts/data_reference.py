@@ -1,4 +1,4 @@
-"""Fills the tables of docs/data.md from the declarations: python scripts/data_reference.py"""
+"""Fills the tables of docs/data.md from the declarations: python -m scripts.data_reference"""
 
 import re
 from collections.abc import Iterable, Sequence

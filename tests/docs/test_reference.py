@@ -12,7 +12,7 @@ from tests.docs.pages import text_of
 
 def test_the_tables_of_columns_are_up_to_date():
     page = text_of("docs/data.md")
-    assert page == filled(page), "Run python scripts/data_reference.py"
+    assert page == filled(page), "Run python -m scripts.data_reference"
 
 
 def test_every_column_and_setting_has_a_row_with_its_meaning_and_an_example():
