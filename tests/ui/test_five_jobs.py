@@ -59,7 +59,7 @@ def test_backups_and_the_site_whose_failure_hurts_most(user):
     user.press("What if a site fails?")
     study = user.study(FailureStudy)
     assert study.table.raw("added_cost")[0] == study.table.raw("added_cost").max()
-    user.cell(study.view, 0, "site")
+    user.cell(study.view, 0, "name")
     user.until(lambda: user.document.preview)
     user.canvas.repaint()
     preview = user.document.preview
