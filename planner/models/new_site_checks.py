@@ -69,6 +69,8 @@ def _only_listed(scenario: Scenario) -> Iterator[Notice]:
 
 def serves_itself(scenario: Scenario, plan: Plan) -> bool:
     """Whether free and unlimited new sites have opened at every client, which nobody is likely to mean."""
+    if plan.goal != "cost":
+        return False
     if scenario.sites_implied:
         return plan.cost == 0 and len(plan["facilities"]) > 1
     settings, opened = scenario.settings, plan["facilities"].raw("site")
@@ -77,4 +79,4 @@ def serves_itself(scenario: Scenario, plan: Plan) -> bool:
         and not settings["new_site_cost"]
         and "max_sites" not in settings.given
     )
-    return free and plan.goal == "cost" and int((scenario["sites"].rows_of(opened) < 0).sum()) > 1
+    return free and int((scenario["sites"].rows_of(opened) < 0).sum()) > 1

@@ -54,5 +54,16 @@ def cell_texts(column: Column, values: Array) -> Callable[[Cell], str]:
     return text
 
 
+def round_steps(values: list[float]) -> list[float]:
+    """A few round numbers that span the values, for the axis of a chart."""
+    low, high = min(values), max(values)
+    rough = (high - low) / 5 or abs(high) / 5 or 1.0
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
+    step = max(step, 1.0) if all(float(value).is_integer() for value in values) else step
+    first = math.floor(low / step)
+    return [step * k for k in range(first, max(math.ceil(high / step), first + 1) + 1)]
+
+
 def _fixed(value: float, decimals: int) -> str:
     return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")

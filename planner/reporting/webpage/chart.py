@@ -5,9 +5,9 @@ from html import escape
 
 import numpy as np
 
-from planner.domain.arrays import Floats
 from planner.domain.study_result import StudyChart
 from planner.domain.wording import number
+from planner.reporting.figures import round_steps
 from planner.reporting.webpage.layer import SERIES
 from planner.reporting.webpage.still_map import legend
 
@@ -21,7 +21,7 @@ def chart_figure(chart: StudyChart) -> str:
     lines = [points[kept] for points, kept in zip(lines, known, strict=True)]
     if not any(map(len, lines)):
         return ""
-    xs, ys = (_round_steps(values) for values in np.vstack(lines).T)
+    xs, ys = (round_steps(values.tolist()) for values in np.vstack(lines).T)
     ticks = list((chart.ticks or {x: number(x) for x in xs}).items())
     x_span, y_span = (xs[0], xs[-1]), (ys[0], ys[-1])
     parts = [_text(0, 14, chart.y_title, "start"), _text((_LEFT + _RIGHT) / 2, _FOOT + 40, chart.x_title)]
@@ -49,17 +49,6 @@ def chart_figure(chart: StudyChart) -> str:
         if line.name
     )
     return f'<figure><svg class="chart" viewBox="0 0 720 290">{"".join(parts)}</svg>{keys}</figure>'
-
-
-def _round_steps(values: Floats) -> list[float]:
-    """About five, from at most the least value to at least the largest."""
-    least, most = float(values.min()), float(values.max())
-    rough = (most - least or abs(most) or 1.0) / 6
-    power = 10 ** math.floor(math.log10(rough))
-    step = next(power * times for times in (1, 2, 5, 10) if power * times >= rough)
-    step = max(step, 1) if (values % 1 == 0).all() else step
-    first = math.floor(least / step)
-    return [step * count for count in range(first, max(first + 1, math.ceil(most / step)) + 1)]
 
 
 def _text(x: float, y: float, text: str, anchor: str = "middle") -> str:

@@ -213,7 +213,8 @@ class PlanPanel(QFrame):
         self._refresh()
 
     def _say_change(self, sentence: str) -> None:
-        say(self.change, sentence if self.today.isHidden() else f"Your last edit: {sentence}")
+        beside_today = self.document.last.plan and self.document.last.plan.today
+        say(self.change, f"Since your last edit: {sentence}" if beside_today else sentence)
 
     def _ask_changes(self) -> None:
         earlier, now = self.solver.earlier, self.document.last

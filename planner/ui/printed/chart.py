@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from planner.domain.study_result import StudyChart
 from planner.domain.wording import number
+from planner.reporting.figures import round_steps
 from planner.ui.printed.marks import WIDTH, Fill, Picture, Strip, Style, Text
 from planner.ui.theme import LIGHT
 
@@ -23,7 +24,7 @@ def chart_strips(chart: StudyChart) -> list[Strip]:
     ]
     if not any(lines):
         return []
-    xs, ys = (_round_steps([point[axis] for points in lines for point in points]) for axis in (0, 1))
+    xs, ys = (round_steps([point[axis] for points in lines for point in points]) for axis in (0, 1))
     left = max(_SMALL.width(number(y)) for y in ys) + 8
     across = partial(np.interp, xp=(xs[0], xs[-1]), fp=(left + 20, WIDTH - 40))
     down = partial(np.interp, xp=(ys[0], ys[-1]), fp=(_TOP + _HEIGHT, _TOP))
@@ -47,17 +48,6 @@ def chart_strips(chart: StudyChart) -> list[Strip]:
             marks.append(Fill(QRectF(right + 10, 8, 10, 2), LIGHT.colour(index)))
             marks.append(Text(line.name, right + 24, 2, _SMALL))
     return [Strip(_TOP + _HEIGHT + 40, tuple(marks))]
-
-
-def _round_steps(values: list[float]) -> list[float]:
-    """A few round numbers that span the values."""
-    low, high = min(values), max(values)
-    rough = (high - low) / 5 or abs(high) / 5 or 1.0
-    power = 10.0 ** math.floor(math.log10(rough))
-    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
-    step = max(step, 1.0) if all(float(value).is_integer() for value in values) else step
-    first = math.floor(low / step)
-    return [step * k for k in range(first, max(math.ceil(high / step), first + 1) + 1)]
 
 
 def _draw_line(points: list[QPointF], colour: str, dashed: bool, painter: QPainter) -> None:
