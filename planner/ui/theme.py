@@ -96,7 +96,7 @@ class Look(QObject):
                 QPalette.ColorRole.Window,
                 QColor(self.theme.border).lighter(100 if self.theme is LIGHT else 220),
             )
-            application.setPalette(boxes, "QCheckBox")
+            application.setPalette(boxes, "QCheckBox")  # type: ignore[arg-type]
             application.setStyleSheet(sheet)
         self.changed.emit()
 
