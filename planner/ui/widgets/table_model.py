@@ -15,6 +15,7 @@ from planner.domain.table import Table
 from planner.geo.place_names import NAMED_BY_TOWN, row_name
 from planner.reporting.cells import heading, named
 from planner.ui.formatting import blank_text, cell_text, editable_text, plain_tip, result_texts
+from planner.ui.widgets.parts import clipped
 
 Index = QModelIndex | QPersistentModelIndex
 # Plain numbers, since data() runs for every role of every cell in view.
@@ -24,7 +25,7 @@ _LEFT = (Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter).value
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 _NO_PARENT = QModelIndex()
-_LONGEST_TOWN = 32
+_LONGEST_TOWN = 24
 
 
 class TableModel(QAbstractTableModel):
@@ -143,7 +144,7 @@ class TableModel(QAbstractTableModel):
             return str(row + 1)
         name = row_name(self.scenario, row, self.table.name)
         town = name.removeprefix(self.table.label(row)).removeprefix(", ")
-        return f"{row + 1}  {town[:_LONGEST_TOWN]}".rstrip()
+        return f"{row + 1}  {clipped(town, _LONGEST_TOWN)}".rstrip()
 
     def _rearrange(self) -> None:
         self.beginResetModel()
