@@ -1,6 +1,7 @@
 """The sites that models choose from: those listed, and new ones at the clients' places."""
 
 import math
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 from itertools import count
@@ -12,12 +13,13 @@ from planner.domain.schema import POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.table import Table
 
 _TOWN_HEADINGS = ("town", "city", "ort", "stadt", "ville", "ciudad", "cidade", "citta", "città", "plaats")
+_WHOSE = re.compile(r"^(ship(ping|[ _-]?to)?|delivery|destination|customer|client|site|warehouse)[ _-]*")
 
 
 def town_column(table: Table) -> str:
     """The user's own column that names each row's town, or ''."""
     texts = (key for key, values in table.columns.items() if values.dtype == object)
-    return next((key for key in texts if key.strip().casefold() in _TOWN_HEADINGS), "")
+    return next((key for key in texts if _WHOSE.sub("", key.strip().casefold()) in _TOWN_HEADINGS), "")
 
 
 @lru_cache(maxsize=4)

@@ -15,6 +15,8 @@ CHOICE_WORDS = {
     "marked": "Marked stations",
     "anywhere": "Anywhere",
     "time": "Driving time",
+    "km": "Kilometres",
+    "mi": "Miles",
     "cost": "Lowest cost",
     "coverage": "Most demand within reach",
     "fewest-sites": "Fewest sites to reach demand",

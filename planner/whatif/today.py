@@ -89,7 +89,7 @@ class AgainstToday:
         return f"{text[:1].upper()}{text[1:]}." if text else ""
 
     def caveats(self) -> list[str]:
-        """What the reader must know of how today was costed."""
+        """What the reader must know before trusting the saving."""
         today, plants = self.today.plan, self.scenario["plants"]
         if not today.found:
             return [f"Today's sites cannot be costed alone. {today.message}"]
@@ -101,7 +101,24 @@ class AgainstToday:
             caveats.append(f"Today's cost is not proven, and may be {percent(today.gap or 1)} lower.")
         if len(today["production"]) and plants["opening_cost"][plants["status"] == "candidate"].any():
             caveats.append("Today is costed with the best choice of plants. Mark yours as “Must open”.")
-        return caveats
+        return caveats + self._costs_not_entered()
+
+    def _costs_not_entered(self) -> list[str]:
+        scenario, missing = self.scenario, []
+        if self.saving <= 0:
+            return []
+        rated = "transport_rate" in scenario.settings.given or len(scenario["rates"])
+        only_transport = {part for part, cost in self.today.plan.cost_parts.items() if cost} == {"transport"}
+        if scenario.geographic and only_transport and not rated and not len(scenario["distances"]):
+            missing.append("No transport rate is entered, so these costs are only demand × distance.")
+        before, after = (int((one["facilities"]["cost"] == 0).sum()) for one in (self.today.plan, self.plan))
+        more = min(after - before, len(self.plan["facilities"]) - len(self.today.plan["facilities"]))
+        if more > 0:
+            text = f"The saving leaves out the cost of {counted(more, 'more site')}."
+            each = money(self.saving / more, scenario)
+            limit = f" It is gone if {'each' if more > 1 else 'that'} costs {each}."
+            missing.append(text if missing else text + limit)
+        return missing
 
     @cached_property
     def changes(self) -> Changes:

@@ -15,6 +15,8 @@ MEMPHIS, MUNICH = {"lat": 35.1, "lon": -90.0}, {"lat": 48.14, "lon": 11.58}
         (MEMPHIS | {"name": "Memphis DC"}, "Memphis DC"),
         (MEMPHIS | {"City": "memphis"}, "C1, Memphis, TN"),
         (MEMPHIS | {"City": "Graceland"}, "C1, Graceland"),
+        (MEMPHIS | {"Ship-To City": "Graceland"}, "C1, Graceland"),
+        (MEMPHIS | {"Bill-To City": "Boston"}, "C1, near Memphis, TN"),
         (MUNICH | {"name": "München"}, "München"),
         (MUNICH | {"name": "Berlin"}, "Berlin, near Munich"),
         ({"name": "Klagenfurt", "lat": 46.62, "lon": 14.31}, "Klagenfurt"),

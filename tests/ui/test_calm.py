@@ -172,3 +172,9 @@ def test_a_site_that_runs_today_shows_that_it_must_open(shop):
     assert status.currentText() == "Must open"
     shop.right_click(("sites", "west"), "May open")
     assert shop.scenario["sites"].cell(0, "status") == "candidate" and status.currentText() == "May open"
+
+
+def test_only_the_unit_of_length_that_counts_is_offered(user):
+    editors = user.window.workspace.model_panel.more_settings.editors
+    assert "distance_unit" not in editors
+    assert [editors["map_unit"].itemText(k) for k in range(2)] == ["Kilometres", "Miles"]

@@ -77,6 +77,26 @@ def test_sites_that_are_overloaded_today_are_costed_with_a_caveat():
     assert "cannot keep their capacities" in against_today(tight, plan).caveats()[0]
 
 
+def test_a_saving_says_which_costs_were_never_entered():
+    free = STREET.with_settings(candidates="clients", max_sites=4).with_values(
+        "sites", "m", status="required"
+    )
+    assert against_today(free, planner.solve(free)).caveats() == [
+        "The saving leaves out the cost of 2 more sites. It is gone if each costs €20."
+    ]
+    paid = free.with_settings(new_site_cost=1)
+    assert not against_today(paid, planner.solve(paid)).caveats()
+    on_a_map = planner.Scenario.from_tables(
+        {"max_sites": 1},
+        sites={"id": ["a", "b"], "lat": [40, 41], "lon": [-90, -90], "existing": ["yes", "no"]},
+        clients=[{"id": "c", "lat": 42, "lon": -90}],
+    ).with_values("sites", "a", status="candidate")
+    (caveat,) = against_today(on_a_map, planner.solve(on_a_map)).caveats()
+    assert caveat.startswith("No transport rate is entered")
+    rated = on_a_map.with_settings(transport_rate=1)
+    assert not against_today(rated, planner.solve(rated)).caveats()
+
+
 def test_a_dearer_plan_is_said_to_cost_more():
     forced = STREET.with_values("sites", ["m", "e"], status="required", opening_cost=50)
     assert against_today(forced, planner.solve(forced)).headline() == "Costs €14 (13.9%) more than today"

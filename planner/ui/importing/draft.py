@@ -63,6 +63,11 @@ class ImportDraft:
         is_whole_study = not len(self.base.clients) and not len(self.base["sites"])
         return self.sites_are or ("only" if is_whole_study else "options")
 
+    @property
+    def site_count(self) -> int:
+        """Of the sites that the question is about, which may be on another sheet than the one in view."""
+        return sum(map(len, self._new_sites()))
+
     def result(self) -> Scenario:
         """The scenario that pressing Import gives."""
         assert self.assembly is not None

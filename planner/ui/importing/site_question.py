@@ -25,15 +25,17 @@ class SiteQuestion(QWidget):
             self._group.addButton(choice, number)
         self._group.idClicked.connect(self._answer)
         self.setContentsMargins(0, 8, 0, 4)
-        question = label("What are these sites?", "strong", wrap=False)
+        self.question = label(style="strong", wrap=False)
         self.setLayout(
-            column(row(question, *self.buttons.values(), None, spacing=16), self.meaning, spacing=2)
+            column(row(self.question, *self.buttons.values(), None, spacing=16), self.meaning, spacing=2)
         )
 
     def show_draft(self, draft: ImportDraft) -> None:
         self.setVisible(bool(answer := draft.site_answer))
         if answer:
             self.buttons[answer].setChecked(True)
+            count = draft.site_count
+            say(self.question, "What is the site?" if count == 1 else f"What are the {count:,} sites?")
             listed = len(draft.base["sites"])
             others = "The other sites stay as they are." if listed else "A new site may open at any client."
             say(self.meaning, _MEANINGS[answer].format(others=others))

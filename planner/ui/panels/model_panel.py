@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QFrame, QToolButton
 
 from planner.domain.column import Cell, Column
 from planner.domain.errors import InputError
+from planner.domain.scenario import Scenario
 from planner.domain.settings import COMMON_SETTINGS, SETTINGS
 from planner.models.catalog import MODELS
 from planner.models.model import NEW_SITE_SETTINGS
@@ -128,6 +129,7 @@ class ModelPanel(QFrame):
         # Settings of other models stay in reach while they are set, so that they can be cleared.
         rest = {*own, *COMMON_SETTINGS, *scenario.settings.given} - {*plain, *of_goal, "model"}
         rest -= set() if len(scenario["links"]) else set(_ROAD_SETTINGS) - set(scenario.settings.given)
+        rest -= _idle_units(scenario) - set(scenario.settings.given)
         rest -= self.new_sites.show_for(scenario)
         cells = {key: scenario.settings.given.get(key, setting.blank) for key, setting in SETTINGS.items()}
         self.settings.show_cells([SETTINGS[key] for key in plain], cells, scenario)
@@ -168,3 +170,10 @@ class ModelPanel(QFrame):
         if self.solver.live:
             self.solver.solve()
         self.solver.state_changed.emit()
+
+
+def _idle_units(scenario: Scenario) -> set[str]:
+    """A unit that would change nothing here is easily taken for the one that does."""
+    if not scenario.geographic:
+        return {"map_unit"}
+    return set() if len(scenario["links"]) or len(scenario["distances"]) else {"distance_unit"}
