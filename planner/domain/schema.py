@@ -33,9 +33,9 @@ _POSITION = (
 )
 _RELOAD = Column("reload", "Reload station", "choice", "A load may be put down here.", "no", choices=YES_NO)
 _FROM = Column("from", "From", "reference", "The id of a site, client or junction.", refers_to=ANY_PLACE,
-               aliases="origin, source, start, pickup, from id, von")
+               aliases="origin, source, start, pickup, from id, von, from station, pickup station")
 _TO = Column("to", "To", "reference", "The id of a site, client or junction.", refers_to=ANY_PLACE,
-             aliases="destination, target, end, drop off, dropoff, to id, nach")
+             aliases="destination, target, end, drop off, dropoff, to id, nach, to station, drop off station")
 _SITE = Column("site", "Site", "reference", "The id of a site.", refers_to=("sites",),
                aliases="site id, facility, facility id, warehouse, depot, dc, origin, from, source")
 _CLIENT = Column("client", "Client", "reference", "The id of a client.", refers_to=("clients",),
@@ -92,7 +92,9 @@ _SPECS = (
                aliases="penalty cost, lost sales cost, unserved cost", hints="penalty"),
         Column("connections", "Connections", "whole",
                "How many different facilities it is connected to: its first choice and the backups.", 1.0,
-               minimum=1, maximum=1e9),
+               minimum=1, maximum=1e9,
+               aliases="backups needed, backups required, number of backups, backup sites needed, "
+               "backup depots needed, backup warehouses needed, backups"),
         Column("current_site", "Served today by", "reference",
                "Its site today. The plan may choose another.", blank_means="cheapest existing site",
                refers_to=("sites",), optional=True, since=2,
@@ -109,7 +111,7 @@ _SPECS = (
     TableSpec("trucks", "truck", (
         _ID, _NAME, *_POSITION,
         Column("start", "Starts at", "reference", "The id of the place where it starts and ends.",
-               refers_to=ANY_PLACE, optional=True, aliases="home, base, depot"),
+               refers_to=ANY_PLACE, optional=True, aliases="home, base, depot, home station, start station"),
         Column("capacity", "Capacity", "number", "The most that one truck carries.", math.inf, "{demand}",
                "no limit", maximum=math.inf, positive=True, aliases="payload"),
         Column("cost_per_distance", "Cost per distance", "number", "Paid per truck, full or empty.", 1.0,
@@ -125,7 +127,7 @@ _SPECS = (
         Column("access_zones", "Zones", "text",
                "It drives only links of these zones, separated by ';', and links with no zone.",
                blank_means="all", since=2),
-    ), id_prefix="T", aliases="truck, vehicles, cables"),
+    ), id_prefix="T", aliases="truck, vehicles, cables, robots, agvs, amrs"),
 
     TableSpec("links", "link", (
         _FROM, _TO,
@@ -144,7 +146,7 @@ _SPECS = (
     TableSpec("jobs", "job", (
         _ID, _FROM, _TO,
         Column("count", "Loads", "whole", "How many loads go this way.", 1.0, minimum=1, maximum=1e6,
-               aliases="quantity, qty"),
+               aliases="quantity, qty", hints="loads, trips, moves"),
     ), id_prefix="J", aliases="job"),
 
     TableSpec("distances", "distance", (

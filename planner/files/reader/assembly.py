@@ -8,6 +8,7 @@ from planner.domain.errors import Notice
 from planner.domain.scenario import Scenario
 from planner.domain.schema import PLACE_TABLES
 from planner.domain.settings import Settings
+from planner.files.reader.backup_counts import with_backup_model
 from planner.files.reader.entering import check, entered, with_warnings_of
 from planner.files.reader.glances import glance
 from planner.files.reader.grid import Grid, Progress, unwatched
@@ -82,7 +83,7 @@ def assemble(parts: Sequence[Part], scenario: Scenario, progress: Progress = unw
         readings[k], scenario = reading, entered(reading, scenario)
     done = list(filter(None, (readings[k] for k in order)))
     scenario = with_network_model(done, _in_one_unit(done, before, scenario))
-    scenario = with_tour_model(done, scenario)
+    scenario = with_backup_model(done, with_tour_model(done, scenario))
     query_degrees(done, scenario)
     for reading in done:
         _drop_settled_doubts(reading, done)

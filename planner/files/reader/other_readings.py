@@ -30,6 +30,7 @@ _MISSING = {
     ("clients", "demand"): ("every {row} counts as 1", re.compile("")),
     ("sites", "capacity"): ("the sites have no limit", re.compile(r"^max\b(?! dist)|limit|throughput")),
     ("sites", "opening_cost"): ("opening a site is free", re.compile(r"cost|kosten|rent|lease|invest|capex")),
+    ("jobs", "count"): ("every job is one load", re.compile(r"pallets|units|totes|volume|freq|demand|per ")),
 }
 
 

@@ -13,6 +13,7 @@ from planner.domain.schema import INPUT_TABLES, POSITION_COLUMNS, TABLE_SPECS
 from planner.domain.table import Table
 from planner.domain.wording import counted, listing
 from planner.files.reader.address_columns import prefer_delivery_address
+from planner.files.reader.backup_counts import counts_backups
 from planner.files.reader.cells import read_numbers, read_words, written_cells
 from planner.files.reader.grid import as_text, as_texts
 from planner.files.reader.header_detection import unused_name
@@ -115,12 +116,17 @@ def _columns(reading: Reading, scenario: Scenario, with_returns: bool) -> dict[s
     described = {role: schema.get(role) or INPUT_TABLES["sites"].get(role) for role in roles}
     if with_returns and "demand" in roles:
         described["demand"] = replace(schema["demand"], minimum=-LARGEST)
+    if of_backups := counts_backups(reading):
+        described["connections"] = replace(schema["connections"], minimum=0)
     present = {role: (column, body.columns[roles[role]]) for role, column in described.items() if column}
     numeric = {role: pair for role, pair in present.items() if pair[0].numeric and role not in ("lat", "lon")}
     columns: dict[str, Array] = {}
     if reading.summed:
         columns["demand"] = summed_periods(reading, numeric.pop("demand")[0])
     columns |= read_numbers(reading, numeric)
+    if of_backups:
+        columns["connections"] = columns["connections"] + 1
+        reading.remark(f"the connections are {roles['connections']} plus one, for the first choice.")
     for role, (column, cells) in present.items():
         if column.refers_to:
             columns[role] = with_ids(reading, column, as_texts(cells), scenario)

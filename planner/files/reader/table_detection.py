@@ -25,6 +25,7 @@ from planner.files.reader.joins import POSITIONS
 from planner.files.reader.matrix_sides import DIRECTIONS, side_named
 from planner.files.reader.no_route import blank_if_no_route, holds_numbers
 from planner.files.reader.supply.detection import has_plants, network_tables
+from planner.files.reader.track_sheets import track_and_jobs
 from planner.files.reader.trip_chart import charts_as_jobs
 from planner.geo.towns import locate
 
@@ -63,6 +64,7 @@ def tables_of(
         tables |= joined_by_keys(every, [grid for grid in lone if not _by_name(grid)])
     if len(tables) == 1 and lone and not taken and not scenario.tables and _is_small_matrix(lone[0]):
         tables[lone[0]] = "distances"
+    tables |= track_and_jobs(tables, taken, scenario)
     tables |= charts_as_jobs(tables, taken, scenario)
     return _lone_plants_as_sites(network_tables(tables, settled or {}, scenario), taken, scenario)
 

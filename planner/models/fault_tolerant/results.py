@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
-from planner.domain.errors import Notice
+from planner.domain.errors import Notice, warning
 from planner.domain.plan import Figure
 from planner.domain.table import Table
 from planner.domain.wording import counted, number, with_unit
@@ -78,7 +78,7 @@ def _overload_notices(problem: Problem, over: Floats, cause: Ints) -> tuple[Noti
         f"Capacity counts only first choices, and a failure would overload {counted(len(rows), 'site')}. "
         f"At worst, {sites.label(worst)} is {amount} over its capacity if {sites.label(cause[worst])} fails."
     )
-    return (Notice(text, table="sites", rows=tuple(rows.tolist()), column="capacity"),)
+    return (warning(text, "sites", rows, "capacity"),)
 
 
 def _distance_figures(distance: Floats, as_first: Floats, as_backup: Floats) -> list[Figure]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
 
@@ -15,6 +15,7 @@ from planner.ui.formatting import blank_text, cell_text, number, parse_typed
 from planner.ui.widgets.parts import clear, having, label, restyle, row, say
 
 _LABEL_WIDTH = 118
+_NARROWEST = 120
 
 
 class Choice(QComboBox):
@@ -24,6 +25,11 @@ class Choice(QComboBox):
         super().__init__()
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def minimumSizeHint(self) -> QSize:
+        """A long entry must not push a panel's fields past its edge."""
+        least = super().minimumSizeHint()
+        return QSize(min(least.width(), _NARROWEST), least.height())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

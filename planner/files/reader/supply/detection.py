@@ -90,6 +90,7 @@ def _table_of(grid: Grid, keys: Mapping[str, set[str]], guess: str) -> str:
         heading
         for heading in headings
         if names(places, body.sample(heading))
+        and meanings(heading).get("product", HINT) >= HINT
         and (heading not in numeric or meanings(heading).keys() & {"from", "to", "site", "client", "id"})
     ]
     has_costs = any(COSTS.search(plain_words(heading)) for heading in numeric)

@@ -20,6 +20,9 @@ from planner.files.reader.supply.unpivoting import hiding, of_rows, take_over, u
 from planner.files.reader.supply.words import TIER_WORDS, TOTAL, cost_heading, names_demand, product_columns
 
 _BY_PRODUCT = ("capacity", "unit_cost")
+_MOST_MADE = re.compile(
+    r"\bmax(imum)? (output|production|supply|throughput|volume|quantity|qty|units|pallets|cases|tonnes|tons)"
+)
 
 
 def read_demands(reading: Reading, scenario: Scenario) -> None:
@@ -88,9 +91,16 @@ def _say_products(reading: Reading, products: dict[str, str], is_sure: bool) -> 
         reading.warn(f"{text} If one of them alone is the demand: {way_out}", role="product")
 
 
+def _assign_with_capacity(reading: Reading) -> None:
+    assign_roles(reading)
+    limits = [heading for heading in free_headings(reading) if _MOST_MADE.search(plain_words(heading))]
+    if limits and "capacity" not in {*reading.roles, *reading.choices.columns}:
+        reading.roles["capacity"] = limits[0]
+
+
 def read_plants(reading: Reading, scenario: Scenario, needs_positions: bool) -> None:
     """With a column of products, a plant may have a row for each, with its capacity and cost."""
-    assign_roles(reading)
+    _assign_with_capacity(reading)
     body, roles, given = reading.body, reading.roles, reading.choices.columns
     named = [h for h in free_headings(reading) if TIER_WORDS["plants"].fullmatch(plain_words(h))]
     if named and "name" not in {*roles, *given}:
@@ -132,7 +142,7 @@ def read_plants(reading: Reading, scenario: Scenario, needs_positions: bool) -> 
 
 
 def read_products(reading: Reading, scenario: Scenario) -> None:
-    assign_roles(reading)
+    _assign_with_capacity(reading)
     settled = {*reading.roles, *reading.choices.columns}
     if "unit_cost" not in settled and (heading := cost_heading(reading)):
         reading.roles["unit_cost"] = heading

@@ -7,6 +7,7 @@ from planner.domain.arrays import Ints
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.engine.run import Run
+from planner.ui.formatting import quantity
 from planner.ui.panels.studies.study import Study
 from planner.ui.state.background import Background
 from planner.ui.state.document import Document
@@ -37,7 +38,11 @@ class FailureStudy(Study):
     def take(self, result: Table) -> None:
         self.table = result
         if len(result):
-            self.say_found(f"The worst to lose is {result.cell(0, 'name')}.")
+            text = f"The worst to lose is {result.cell(0, 'name')}."
+            if "overload" in result.columns and (over := float(result.cell(0, "overload"))):
+                amount = quantity(over, "{demand}", self.scenario)
+                text += f" That overloads {result.cell(0, 'overloaded')} by {amount}."
+            self.say_found(text)
 
     def hint(self) -> str:
         return "Select one or several to see who is rerouted or cut off."

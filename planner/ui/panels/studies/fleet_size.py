@@ -17,6 +17,7 @@ from planner.ui.state.document import Document
 from planner.ui.state.solver import Solver
 from planner.ui.theme import Look
 from planner.ui.widgets.form import Form
+from planner.ui.widgets.parts import label
 from planner.whatif.batch import Point
 from planner.whatif.fleet_size import fleet_sizes, further_sizes, shift_of, with_shift
 from planner.whatif.sweep import best_point, sweep_points
@@ -31,6 +32,7 @@ _SHIFT = Column(
     blank_means="no limit",
     positive=True,
 )
+_UNIT_HINT = "In the unit of the speeds. With m/s, a shift of 8 hours is 28800."
 
 
 def _size(point: Point) -> int:
@@ -50,10 +52,11 @@ class FleetSizeStudy(SweepStudy):
     def __init__(self, document: Document, solver: Solver, look: Look) -> None:
         self._typed = math.nan
         self.form = Form(self._set_shift)
+        self._unit_hint = label(style="muted")
         super().__init__(document, solver, look)
         self.form.setFixedWidth(240)
         self.controls.addWidget(self.form)
-        self.controls.addStretch()
+        self.controls.addWidget(self._unit_hint, 1)
         self._show_shift()
 
     @property
@@ -119,6 +122,7 @@ class FleetSizeStudy(SweepStudy):
     def _show_shift(self) -> None:
         shown = self.shift if self.shift < math.inf else math.nan
         self.form.show_cells([_SHIFT], {"shift": shown}, self.scenario)
+        self._unit_hint.setText("" if self.scenario.unit("{time}") else _UNIT_HINT)
 
     def _set_shift(self, _key: str, cell: Cell) -> None:
         self._typed = float(cell)

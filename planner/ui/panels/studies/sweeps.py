@@ -16,6 +16,7 @@ from planner.domain.scenario import Scenario
 from planner.domain.study_result import ChartLine, StudyChart
 from planner.domain.wording import listing
 from planner.engine.run import Run
+from planner.geo.place_names import place_names
 from planner.geo.resolved import resolve
 from planner.models.catalog import MODELS
 from planner.ui.formatting import cell_text, number, parse_typed, percent, quantity
@@ -166,7 +167,20 @@ class SiteCountStudy(SweepStudy):
     def finding(self, found: list[Point]) -> str:
         if shared_goal(found) is COST and not self.scenario.candidates["opening_cost"].any():
             return "Opening is free, so each further site helps. The best number needs opening costs."
-        return super().finding(found)
+        return super().finding(found) + self._one_more(found)
+
+    def _one_more(self, found: list[Point]) -> str:
+        """Which site would come next, and by how much it fails to pay."""
+        best = best_point(found)
+        more = next((point for point in found if point.index == best.index + 1), None)
+        if more is None or shared_goal(found) is not COST:
+            return ""
+        kept, opened = (set(point.plan["facilities"].raw("site").tolist()) for point in (best, more))
+        if len(opened) != len(kept) + 1 or not kept < opened:
+            return ""
+        (name,) = place_names(more.scenario, opened - kept)
+        added = quantity(reached(more, COST) - reached(best, COST), COST.unit, self.scenario)
+        return f" With {name} as well: {added} more."
 
 
 class ReloadCountStudy(SweepStudy):
