@@ -59,7 +59,8 @@ def _only_listed(scenario: Scenario) -> Iterator[Notice]:
         f"Only the {counted(len(sites), 'listed site')} can open. For new sites at the clients' places too, "
         "set candidates to clients."
     )
-    if len(sites) < most < math.inf and (sites["status"] == "required").all():
+    nothing_to_weigh = ((sites["status"] == "required") | (sites["opening_cost"] == 0)).all()
+    if len(sites) < most < math.inf and nothing_to_weigh:
         fix = Fix("Look for new sites too", (("candidates", "clients"),))
         yield warning(text, "settings", column="candidates", fix=fix)
     elif len(sites) <= _FEW_SITES and len(scenario.clients) >= 10 * len(sites):

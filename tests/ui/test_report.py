@@ -53,6 +53,12 @@ def test_it_opens_with_the_recommendation():
     assert lines[2:5] == ["Recommendation", "Open 2 sites: Depot 0 and Depot 1.", "This costs 2."]
 
 
+def test_figures_that_stand_beside_todays_are_not_repeated():
+    scenario = forced(2)[0].with_values("sites", "0", existing="yes")
+    lines = lines_of(report_pages(Project.of(scenario, solve(scenario, method="mip")), "Depots")[0])
+    assert sum("Mean distance" in line for line in lines) == 1
+
+
 def test_wherever_pages_end_a_short_table_stays_whole_and_no_heading_is_stranded():
     project = Project.of(*forced(12))
     for height in range(500, 1100, 37):

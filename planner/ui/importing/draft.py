@@ -61,7 +61,8 @@ class ImportDraft:
         if model is None or "candidates" not in model.settings:
             return ""
         is_whole_study = not len(self.base.clients) and not len(self.base["sites"])
-        return self.sites_are or ("only" if is_whole_study else "options")
+        usual = "today" if _only_ship_today(made) else "only" if is_whole_study else "options"
+        return self.sites_are or usual
 
     @property
     def site_count(self) -> int:
@@ -181,6 +182,13 @@ class ImportDraft:
         numbered = reading.ids_made_up and "name" not in reading.tables[0].columns
         known = matching_rows(old, reading.tables[0]) >= 0
         return numbered or 2 * known.sum() < min(len(known), len(old))
+
+
+def _only_ship_today(scenario: Scenario) -> bool:
+    """Whether every site serves a client today, and nothing suggests a choice among them."""
+    sites = scenario["sites"]
+    weighed = any(sites.filled(key).any() for key in ("opening_cost", "status", "existing"))
+    return not weighed and sites.row_of.keys() <= set(scenario.clients.raw("current_site").tolist())
 
 
 def with_role(reading: Reading, heading: str, role: str) -> dict[str, str]:

@@ -47,7 +47,8 @@ def paper_blocks(paper: Paper, date: str, map_image: QImage) -> Iterator[Block]:
     yield Block([Strip(box.height(), (Picture(lambda painter: painter.drawImage(box, map_image)),))])
     if paper.today:
         yield from _against_today(paper.today)
-    yield _figures(paper)
+    if not _said_beside_today(paper):
+        yield _figures(paper)
     sections = (*paper.today_tables, *paper.comparisons, *paper.results)
     for section in sorted(sections, key=lambda section: section.table.name in (*_DETAILS, "tours")):
         if section.table.name not in _LEFT_TO_THE_WORKBOOK:
@@ -83,6 +84,14 @@ def _against_today(today: AgainstToday) -> Iterator[Block]:
     return table_blocks(
         "Today against the plan", headings, rows, (False, True, True, True), total=len(today.costs()) - 1
     )
+
+
+def _said_beside_today(paper: Paper) -> bool:
+    """Whether the cost has but one part, and the table of today holds every figure."""
+    if paper.today is None or sum(bool(part.value) for part in paper.cost_parts) > 1:
+        return False
+    compared = {line.label for line in paper.today.service()}
+    return all(one.key == "cost" or one.label in compared for one in (paper.headline, *paper.figures))
 
 
 def _figures(paper: Paper) -> Block:
