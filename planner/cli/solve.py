@@ -81,6 +81,7 @@ def _solve_watched(control: Run, scenario: Scenario, method: str, show_progress:
 
     layout = "Solving {bar:20} {n:.0f} of at most {total:.0f} s{postfix}"
     hidden = not (show_progress and sys.stderr.isatty() and 0 < control.time_limit < math.inf)
+    tqdm.monitor_interval = 0  # its thread would outlive the solve, and the loop below redraws anyway
     bar = tqdm(total=control.time_limit, bar_format=layout, leave=False, disable=hidden)
     with stopping_on_interrupt(control), bar:
         threading.Thread(target=work, name="solver", daemon=True).start()
