@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 from planner.domain.table import Table
 
+SHIFT_LINE = "Shift"
+"""The name of the guide by which a fleet is to have finished."""
+
 
 @dataclass(frozen=True)
 class ChartLine:

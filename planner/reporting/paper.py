@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from planner.domain.plan import Figure, Plan
 from planner.domain.project import Project
 from planner.domain.scenario import Scenario
+from planner.domain.study_result import SHIFT_LINE, StudyResult
 from planner.domain.wording import part_title
 from planner.models.catalog import MODELS
 from planner.reporting.assumptions import Assumption, assumptions, credits
-from planner.reporting.figures import headline, key_figures
+from planner.reporting.figures import headline, key_figures, quantity
 from planner.reporting.plain_words import in_plain_words
 from planner.reporting.plan_warnings import warnings_about
 from planner.reporting.recommendation import recommendation
@@ -51,6 +52,7 @@ def board_paper(project: Project, title: str) -> Paper:
     given = project.current.scenario
     scenario, today = given.as_built(plan["facilities"]), against_today(given, plan)
     doubts = [notice.message for notice in warnings_about(given, plan)] + (today.caveats() if today else [])
+    doubts += _missed_shift(project.current.studies, scenario, plan)
     warnings = tuple(dict.fromkeys(map(in_plain_words, doubts)))
     today = today if today and today.today.plan.found else None
     named = [given.name] if len(project.entries) > 1 else []
@@ -73,3 +75,15 @@ def board_paper(project: Project, title: str) -> Paper:
         assumptions=assumptions(given, plan, today, warnings),
         credits=credits(scenario),
     )
+
+
+def _missed_shift(studies: tuple[StudyResult, ...], scenario: Scenario, plan: Plan) -> list[str]:
+    """A shift that was typed into a study binds no plan, but the paper must not recommend a late one."""
+    return [
+        f"This plan ends at {quantity(end, '{time}', scenario)}, after the shift. {study.finding}"
+        for study in studies
+        if study.chart and not study.outdated
+        for line in study.chart.lines
+        if line.dashed and line.name == SHIFT_LINE
+        if (end := plan["truck_totals"]["finish_time"].max(initial=0)) > line.ys[0]
+    ]

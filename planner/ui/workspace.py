@@ -130,6 +130,7 @@ class Workspace(QWidget):
         document, tabs, player = self.document, self.tabs, self.map.player
         document.replaced.connect(self.map.banner.hide)
         document.replaced.connect(self.start_panel.hide)
+        document.replaced.connect(lambda: self._left.ensureVisible(0, 0))
         self.start_panel.offered.connect(lambda: self._left.ensureVisible(0, 0))
         tabs.fold_button.toggled.connect(self._fold)
         document.selection_changed.connect(self._show_selection)

@@ -10,6 +10,7 @@ from PySide6.QtTest import QTest
 
 from planner import Scenario, solve
 from planner.domain.table import Table
+from planner.reporting.paper import board_paper
 from planner.ui.map.schedule import schedule_of
 from planner.ui.panels.studies.fleet_size import FleetSizeStudy
 from planner.ui.panels.studies.sweeps import ReloadCountStudy
@@ -116,6 +117,8 @@ def test_how_many_robots_finish_within_a_shift(open_planner):
 
     user.type(study.form.editors["shift"], "100")
     assert "No fleet tried finishes within 100" in user.study(FleetSizeStudy).summary.text()
+    (late,) = board_paper(user.document.project, "Ring").warnings
+    assert late.startswith("This plan ends at 240, after the shift. No fleet tried")
 
 
 def test_zones_are_drawn_on_an_empty_floor(open_planner):
