@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt
 
 from planner import InputError, Scenario
 from planner.domain.deletion import without
@@ -137,6 +137,23 @@ def test_kernels_compile_in_a_child_with_a_visible_note(shop, monkeypatch):
     shop.until(lambda: "Preparing the solver" in shop.window.plan_panel.state.text())
     edit(shop)
     assert not shop.window.solver.compiler.busy
+
+
+def test_one_model_after_another_gets_compiled(qtbot, monkeypatch):
+    monkeypatch.setattr(compiler, "is_compiled", lambda model: False)
+    monkeypatch.setattr(compiler, "compile_command", lambda *_, **__: [sys.executable, "-c", ""])
+    owner, done = QObject(), []
+    compiling = compiler.Compiler(owner)
+
+    def solve(model):
+        if compiling.ready(model, lambda: solve(model)):
+            done.append(model)
+
+    for model in ("facility", "robot"):
+        solve(model)
+        qtbot.waitUntil(lambda model=model: model in done, timeout=20_000)
+    compiling.close()
+    assert done == ["facility", "robot"]
 
 
 def random_edit(scenario, kind, number, text):

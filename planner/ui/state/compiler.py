@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QObject, QProcess, Signal
+from PySide6.QtCore import QObject, QProcess, Qt, Signal
 
 from planner.models.catalog import MODELS
 from planner.models.compiling import compile_command, is_compiled
@@ -16,7 +16,8 @@ class Compiler(QObject):
         self._process = QProcess(self)
         self._process.setStandardOutputFile(QProcess.nullDevice())
         self._process.setStandardErrorFile(QProcess.nullDevice())
-        self._process.stateChanged.connect(self._state_changed)
+        # Queued, since Qt loses track of a process that is started while it still tidies up after the last.
+        self._process.stateChanged.connect(self._state_changed, Qt.ConnectionType.QueuedConnection)
         self._model = ""
         self._began_the_rest = False
         self._tried: set[str] = set()
@@ -63,8 +64,8 @@ class Compiler(QObject):
             self._process.kill()
             self._process.waitForFinished(1000)
 
-    def _state_changed(self, state: QProcess.ProcessState) -> None:
-        if state == QProcess.ProcessState.NotRunning and self._model:
+    def _state_changed(self) -> None:
+        if self._process.state() == QProcess.ProcessState.NotRunning and self._model:
             self._tried.add(self._model)
             self._model, waiting, self._waiting = "", self._waiting, {}
             self.busy_changed.emit(False)
