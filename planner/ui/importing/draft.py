@@ -13,6 +13,7 @@ from planner.domain.wording import counted, listing
 from planner.files.disk import shown_name
 from planner.files.reader.assembly import Assembly, Part, assemble
 from planner.files.reader.delimited import text_grid
+from planner.files.reader.glances import is_result
 from planner.files.reader.grid import Progress, part_of
 from planner.files.reader.merging import matching_rows, rows_before
 from planner.files.reader.opening import open_source
@@ -130,6 +131,8 @@ class ImportDraft:
                 old = rows_before(self.base, table.name, reading.choices)
                 noun, mode = table.name.removesuffix("s"), reading.choices.mode
                 known = int((matching_rows(old, table) >= 0).sum()) if mode == "update" else 0
+                if reading.joined and table is reading.tables[0] and not len(old):
+                    continue  # the list that it is joined to has counted them
                 news += [f"updates {counted(known, noun)}"] * bool(known)
                 if mode == "replace" and len(old):
                     news.append(f"replaces {counted(len(old), noun)} with {len(table):,}")
@@ -138,7 +141,11 @@ class ImportDraft:
         for k in range(len(news) - 1, 0, -1):  # 'adds 3 sites and 9 clients'
             verb, rest = news[k].split(" ", 1)
             news[k] = rest if verb == "adds" and news[k - 1].startswith(verb) else news[k]
-        return f"{listing(['starts afresh'] * self.afresh + news, 12).capitalize()}." if news else ""
+        if not news:
+            return ""
+        text = f"{listing(['starts afresh'] * self.afresh + news, 12).capitalize()}."
+        unread = [p.grid.title for p in self.parts if not p.choices.table and not is_result(p.grid)]
+        return f"{text} Leaves out {listing(unread, 3)}." if unread else text
 
     def _readings(self) -> list[Reading]:
         return list(filter(None, self.assembly.readings)) if self.assembly else []
