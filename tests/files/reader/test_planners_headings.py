@@ -1,7 +1,7 @@
 """Workbooks for robots, products and backups, under the names that a planner gives their parts."""
 
 import pytest
-from openpyxl import Workbook
+from xlsxwriter import Workbook
 
 import planner
 from planner.files.reader.assembly import Part, assemble
@@ -13,13 +13,11 @@ STORES = "Store,X,Y,Pallets,Backup depots needed\nAsh,0,1,6,1\nElm,9,1,6,0"
 
 
 def loaded(folder, **sheets):
-    book = Workbook()
-    book.remove(book.active)
-    for title, text in sheets.items():
-        sheet = book.create_sheet(title)
-        for line in text.splitlines():
-            sheet.append([int(cell) if cell.isdecimal() else cell for cell in line.split(",")])
-    book.save(folder / "book.xlsx")
+    with Workbook(folder / "book.xlsx") as book:
+        for title, text in sheets.items():
+            sheet = book.add_worksheet(title)
+            for row, line in enumerate(text.splitlines()):
+                sheet.write_row(row, 0, [int(cell) if cell.isdecimal() else cell for cell in line.split(",")])
     return planner.load(folder / "book.xlsx")
 
 

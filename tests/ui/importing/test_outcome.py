@@ -1,6 +1,6 @@
 """The sentence that says what an import will do."""
 
-from openpyxl import Workbook
+from xlsxwriter import Workbook
 
 from planner import Scenario
 from planner.files.reader.grid import unwatched
@@ -14,11 +14,10 @@ SHEETS = {
 
 
 def test_it_counts_joined_clients_once_and_names_the_sheets_left_out(tmp_path):
-    book = Workbook()
-    for title, rows in SHEETS.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(tmp_path / "book.xlsx")
+    with Workbook(tmp_path / "book.xlsx") as book:
+        for title, rows in {"Sheet": [], **SHEETS}.items():
+            sheet = book.add_worksheet(title)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
     draft = ImportDraft(Scenario(), (tmp_path / "book.xlsx",)).read(unwatched)
     assert draft.outcome() == "Adds 2 clients. Leaves out Holidays."
