@@ -96,7 +96,9 @@ def expand(work: Work, states: States, room: Room, state: int, bound: float, cut
 
     if status[k] == ACTIVE:
         if (work.hand_over or not lying) and (size - left > 1 or not left):
-            key = max(bound, label[CLOCKS + k] + way_home / speed) if work.soonest else bound
+            # The last truck's key must be its plan's true value: zones may make its way home longer.
+            finish, cost = label[CLOCKS + k] + way_home / speed, label[PAID] + work.rate[k] * way_home
+            key = max(bound, finish if work.soonest else cost)
             counts[QUEUED] = push(heap, counts[QUEUED], key, packed(state, k, RETIRE, 0, -1))
         if work.hand_over and left and size - left - waiting > 1:
             counts[QUEUED] = push(heap, counts[QUEUED], bound, packed(state, k, WAIT, 0, -1))
