@@ -13,6 +13,19 @@ def test_auto_agrees_with_an_independent_model(family, first):
 
 
 @pytest.mark.parametrize(
+    ("family", "seed"),
+    [
+        pytest.param("robot-fleets", 20504, id="zones lengthen the last way home"),
+        pytest.param("robot-fleets", 22483, id="zones lengthen the cheaper truck's way home"),
+        pytest.param("first-choices", 20834, id="a backup as far as the first choice"),
+        pytest.param("first-choices", 22889, id="several backups as far as the first choice"),
+    ],
+)
+def test_rare_kinds_of_case_agree_too(family, seed):
+    assert fault(family, seed) == ""
+
+
+@pytest.mark.parametrize(
     ("status", "cost", "bound", "optimum", "words"),
     [
         ("optimal", 103, 103, 100, "bound passes"),

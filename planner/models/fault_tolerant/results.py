@@ -14,6 +14,10 @@ from planner.models.fault_tolerant.solution import Solution, pair_costs
 
 
 def describe(problem: Problem, solution: Solution) -> Draft:
+    # Of two sites equally far, the first choice comes first, or their rows would share the cost otherwise.
+    away = problem.pairs.distances.between(solution.site, solution.client)
+    nearest_first = np.lexsort((~solution.first, away, solution.client))
+    solution = Solution(solution.counts, *(values[nearest_first] for values in solution[1:]))
     order = np.lexsort((~solution.first, solution.client))
     site, client = solution.site[order], solution.client[order]
     amount, first = solution.amount[order], solution.first[order]
