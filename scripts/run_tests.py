@@ -23,6 +23,8 @@ _CHECK_LIBRARIES = (
 def compile_kernels(python: Path) -> bool:
     """Once for each model, rather than once in each of pytest's workers."""
     models = [spec.parent.name.replace("_", "-") for spec in sorted(ROOT.glob("planner/models/*/spec.py"))]
+    # The others share kernels with facility, and find them compiled if they wait.
+    models.sort(key=lambda model: model not in ("facility", "robot"))
     print("Compiling the solvers. The first time, this takes a few minutes.", flush=True)
     commands = [[str(python), "-m", "planner.models", model] for model in models]
     with ThreadPoolExecutor(_WORKERS) as pool:

@@ -17,7 +17,11 @@ def describe(problem: Problem, solution: Solution) -> Draft:
     # Of two sites equally far, the first choice comes first, or their rows would share the cost otherwise.
     away = problem.pairs.distances.between(solution.site, solution.client)
     nearest_first = np.lexsort((~solution.first, away, solution.client))
-    solution = Solution(solution.counts, *(values[nearest_first] for values in solution[1:]))
+    solution = solution._replace(
+        site=solution.site[nearest_first],
+        amount=solution.amount[nearest_first],
+        first=solution.first[nearest_first],
+    )
     order = np.lexsort((~solution.first, solution.client))
     site, client = solution.site[order], solution.client[order]
     amount, first = solution.amount[order], solution.first[order]
