@@ -26,7 +26,7 @@ def describe(problem: Problem, solution: Solution) -> Draft:
     site, client = solution.site[order], solution.client[order]
     amount, first = solution.amount[order], solution.first[order]
     transport, backups, handling = (costs[order] for costs in pair_costs(problem, solution))
-    distance, demand = problem.pairs.distances.between(site, client), problem.demand[client]
+    distance, demand = away[nearest_first][order], problem.demand[client]
     rank = 1 + np.arange(len(client)) - np.searchsorted(client, client)
     sites, opened = problem.sites.table, np.flatnonzero(solution.counts)
     opening = solution.counts[opened] * problem.sites.opening_cost[opened]
