@@ -1,9 +1,36 @@
-"""Waits for the window while its event loop runs."""
+"""Opens the window, and waits for it while its event loop runs."""
 
+import os
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
+
+
+@contextmanager
+def real_window() -> Iterator[Any]:
+    """At 1600 × 1000, with the default example solved."""
+    from planner.cli.main import has_screen
+    from planner.ui.app import application, open_window, share_with_solvers
+
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["PLANNER_DATA_DIR"] = home
+        running, window = application(on_screen=has_screen()), open_window(None)
+        share_with_solvers(running)
+        window.resize(1600, 1000)
+        wait_until(lambda: window.document.plan and not window.solver.busy)
+        yield window
+        window.document.history.setClean()
+        window.close()
+
+
+def timed(action: Callable[..., object], *arguments: Any) -> float:
+    began = time.perf_counter()
+    action(*arguments)
+    return time.perf_counter() - began
 
 
 def wait_until(condition: Callable[[], object]) -> list[float]:

@@ -3,10 +3,8 @@
 import os
 import subprocess
 import sys
-import tempfile
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +15,7 @@ from planner.domain.project import Project
 from planner.domain.resources import resource_path
 from planner.models.catalog import MODELS
 from planner.models.compiling import get_ready
-from scripts.benchmarks.event_loop import pause, wait_until
+from scripts.benchmarks.event_loop import pause, real_window, timed, wait_until
 from scripts.benchmarks.measuring import print_header, print_row
 from scripts.benchmarks.towns import real_towns
 
@@ -38,7 +36,7 @@ def suite_window(_data: Path) -> None:
         get_ready(model)
     # Made first, so that the collector leaves the benchmark's own list of towns alone.
     scenarios = _hard_scenarios()
-    with _window() as window:
+    with real_window() as window:
         print_header("measure", "median", "worst", "target")
         _row("start until the window is painted", [_start_seconds() for _ in range(6)][1:], 2000)
         _frames(window)
@@ -51,7 +49,7 @@ def suite_window_memory(_data: Path) -> None:
     from planner.ui.state.edits import with_cells
 
     get_ready("facility")
-    with _window() as window:
+    with real_window() as window:
         document, random = window.document, np.random.default_rng(0)
         print_header("edits with live solving", "memory, MB")
         for edit in range(1001):
@@ -64,22 +62,6 @@ def suite_window_memory(_data: Path) -> None:
                 print_row(f"{edit:,}", round(psutil.Process().memory_info().rss / 2**20))
 
 
-@contextmanager
-def _window() -> Iterator[Any]:
-    from planner.cli.main import has_screen
-    from planner.ui.app import application, open_window, share_with_solvers
-
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["PLANNER_DATA_DIR"] = home
-        running, window = application(on_screen=has_screen()), open_window(None)
-        share_with_solvers(running)
-        window.resize(1600, 1000)
-        wait_until(lambda: window.document.plan and not window.solver.busy)
-        yield window
-        window.document.history.setClean()
-        window.close()
-
-
 def _row(title: str, seconds: list[float], target: int | None) -> None:
     print_row(
         title,
@@ -89,17 +71,11 @@ def _row(title: str, seconds: list[float], target: int | None) -> None:
     )
 
 
-def _timed(action: Callable[..., object], *arguments: Any) -> float:
-    began = time.perf_counter()
-    action(*arguments)
-    return time.perf_counter() - began
-
-
 def _start_seconds() -> float:
     cached = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}  # as an installed copy is
     with subprocess.Popen([sys.executable, "-c", _START], env=cached, stdout=subprocess.PIPE) as child:
         assert child.stdout
-        return _timed(child.stdout.readline)
+        return timed(child.stdout.readline)
 
 
 def _frames(window: Any) -> None:
@@ -116,17 +92,17 @@ def _frames(window: Any) -> None:
     pans, zooms, settles = [], [], []
     europe = canvas.scene.projection.forward(np.array([9.0, 49.0]))
     for _ in range(5):
-        pans += [_timed(frame, lambda: canvas.pan(QPointF(4, 1))) for _ in range(20)]
+        pans += [timed(frame, lambda: canvas.pan(QPointF(4, 1))) for _ in range(20)]
         settles.append(max(pause(0.5)))
         spot = QPointF(*canvas.view.to_screen(europe))
-        zooms += [_timed(frame, lambda spot=spot: canvas.zoom(1.06, spot)) for _ in range(20)]
+        zooms += [timed(frame, lambda spot=spot: canvas.zoom(1.06, spot)) for _ in range(20)]
         settles.append(max(pause(0.5)))
     _row("100,000 clients: a frame of a pan", pans, 33)
     _row("100,000 clients: a frame of a zoom", zooms, 33)
     _row("100,000 clients: longest pause after a gesture", settles, None)
     canvas.fit()
     spots = np.random.default_rng(0).uniform(0, (canvas.width(), canvas.height()), (50, 2))
-    _row("100,000 clients: picking", [_timed(canvas.hit, QPointF(*spot)) for spot in spots], 10)
+    _row("100,000 clients: picking", [timed(canvas.hit, QPointF(*spot)) for spot in spots], 10)
     window.tabs.setCurrentWidget(window.tabs.tables["clients"])
     view = window.tabs.tables["clients"].view
     pause(0.5)
@@ -135,11 +111,11 @@ def _frames(window: Any) -> None:
         view.verticalScrollBar().setValue(row)
         view.viewport().repaint()
 
-    _row("100,000 rows: scrolling", [_timed(scroll, row) for row in range(0, 100_000, 2_000)], None)
+    _row("100,000 rows: scrolling", [timed(scroll, row) for row in range(0, 100_000, 2_000)], None)
     columns = range(len(view.source.columns))
     _row(
         "100,000 rows: sorting",
-        [_timed(view.sortByColumn, k, Qt.SortOrder.DescendingOrder) for k in columns],
+        [timed(view.sortByColumn, k, Qt.SortOrder.DescendingOrder) for k in columns],
         None,
     )
 
@@ -179,7 +155,7 @@ def _solving(window: Any, scenarios: dict[str, Scenario]) -> None:
         pauses = wait_until(lambda end=end: not solver.busy or (document.plan and time.perf_counter() > end))  # type: ignore[misc]
         _row(f"longest pauses while solving: {title}", sorted(pauses)[-5:], 100)
         if solver.busy:
-            pressed = _timed(window.toolbar.solve.click)
-            stops.append(pressed + sum(wait_until(lambda: not solver.busy)) + _timed(window.repaint))
+            pressed = timed(window.toolbar.solve.click)
+            stops.append(pressed + sum(wait_until(lambda: not solver.busy)) + timed(window.repaint))
         pause(0.5)
     _row("Stop until the best plan is shown", stops, 200)

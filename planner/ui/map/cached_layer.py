@@ -44,6 +44,10 @@ class CachedLayer(QObject):
         self._coming: Future[_Picture] | None = None
         self._version = 0
 
+    @property
+    def busy(self) -> bool:
+        return self._coming is not None
+
     def outdate(self) -> None:
         """What it shows has changed, but the old picture may stand in for a moment."""
         self._version += 1

@@ -92,6 +92,11 @@ class MapCanvas(QWidget):
     def scene(self) -> Scene:
         return self.drawing.scene
 
+    @property
+    def drawing_ahead(self) -> bool:
+        """Whether another thread is drawing a picture that has yet to be shown."""
+        return self._ground.busy or self._content.busy
+
     def hit(self, pixel: QPointF) -> Hit | None:
         return thing_at(self.overlay, self.view, pixel) or line_at(self.overlay, self.view, pixel)
 
