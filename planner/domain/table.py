@@ -12,6 +12,7 @@ from planner.domain.errors import InputError
 from planner.domain.frames import frame_values, optional_library
 from planner.domain.lookup import unknown_name
 from planner.domain.parsing import by_column, parsed_column
+from planner.domain.pieces import PIECE, by_columns, listed_pieces, pieces, unequal
 from planner.domain.printing import MOST_COLUMNS, MOST_ROWS, Printable, Printout, brief
 from planner.domain.result_schema import RESULT_TABLES
 from planner.domain.schema import INPUT_TABLES
@@ -107,7 +108,14 @@ class Table(Printable):
         values = self.columns.get(column)
         if values is None:
             return np.zeros(len(self), dtype=bool)
-        return values != "" if values.dtype == object else ~np.isnan(values)
+        return unequal(values, "") if values.dtype == object else ~np.isnan(values)
+
+    def any_filled(self, column: str) -> bool:
+        """Quick however long the table is, if the column is absent or begins with a value."""
+        if column not in self.columns or not len(self):
+            return False
+        first = self.cell(0, column)
+        return (first != "" and first == first) or bool(self.filled(column).any())
 
     @property
     def ids(self) -> Texts:
@@ -116,11 +124,16 @@ class Table(Printable):
     @property
     def row_of(self) -> Mapping[str, int]:
         if not self._row_of and len(self):
-            self._row_of = dict(zip(self.ids.tolist(), range(len(self)), strict=True))
+            ids, rows = self.ids, {}
+            for piece in pieces(len(ids)):
+                rows.update(zip(ids[piece].tolist(), range(piece.start, piece.stop), strict=True))
+            self._row_of = rows
         return self._row_of
 
     def rows_of(self, ids: Iterable[str]) -> Ints:
-        """The row of each id, or −1."""
+        """The row of each id, or −1. For a long column of a table, asking again costs next to nothing."""
+        if isinstance(ids, np.ndarray) and len(ids) > PIECE:
+            return _rows_in_pieces(self.ids, ids, table=self).copy()
         return np.fromiter(map(self.row_of.get, ids, repeat(-1)), dtype=np.int64)
 
     def label(self, row: int) -> str:
@@ -136,7 +149,7 @@ class Table(Printable):
 
     def positions(self) -> Floats:
         """(x, y) or (lon, lat) for each row, NaN where there is none."""
-        names = ("lon", "lat") if self.filled("lat").any() else ("x", "y")
+        names = ("lon", "lat") if self.any_filled("lat") else ("x", "y")
         return np.column_stack([self.raw(name) for name in names])
 
     def with_columns(self, columns: Mapping[str, Any]) -> "Table":
@@ -183,6 +196,11 @@ class Table(Printable):
 
     def _like(self, columns: Mapping[str, Any], origin: str = "", lines: Ints | None = None) -> "Table":
         return Table(self.name, columns, origin=origin, lines=lines, described=self.described)
+
+
+@by_columns
+def _rows_in_pieces(_own: Texts, ids: Texts, *, table: Table) -> Ints:
+    return np.concatenate([table.rows_of(keys) for keys in listed_pieces(ids)])
 
 
 def _equal(one: Array, other: Array) -> bool:

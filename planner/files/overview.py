@@ -21,10 +21,11 @@ def site_totals(plan: Plan) -> Table:
     sites, pairs = plan["facilities"], plan["assignments"]
     if not len(sites) or not len(pairs):
         return sites
-    pairs = pairs.take(pairs.raw("site_table") != "plants")
+    if "site_table" in pairs.columns:
+        pairs = pairs.take(pairs.raw("site_table") != "plants")
     rows = Table("sites", {"id": sites.raw("site")}).rows_of(pairs.raw("site"))
     costs = np.bincount(rows, pairs.raw("cost"), len(sites))
-    served = ~(pairs.raw("rank") > 1)
+    served = ~(pairs.raw("rank") > 1) if "rank" in pairs.columns else slice(None)
     totals = {"clients": np.bincount(rows[served], minlength=len(sites)), "serving_cost": costs}
     return Table("facilities", {**sites.columns, **totals}, described=_SITE_TOTALS)
 

@@ -32,11 +32,11 @@ def write_project(path: Path, project: Project) -> None:
         frame = float(picture.x), float(picture.y), float(picture.width)
         stored.backdrop = layout.StoredBackdrop(*frame, picture.image)
     try:
-        content = layout.readable_json(msgspec.to_builtins(stored))
+        content = layout.readable_json(stored)
     except UnicodeEncodeError as fault:
         text = fault.object.encode(errors="replace").decode()[:60]
         raise PlannerError(f"The text '{text}' holds half a character. Retype it, and save again.") from None
-    write_files({path: content + b"\n"})
+    write_files({path: content})
 
 
 def read_project(path: Path) -> Project:

@@ -1,15 +1,17 @@
 """The layout of a .planner file. Fields may be added with a default; any other change needs a new VERSION."""
 
 import math
+from collections.abc import Iterator
 from typing import Any, Literal, TypeAlias
 
 import msgspec
 import numpy as np
 from msgspec import Struct
 
-from planner.domain.arrays import Array, texts
+from planner.domain.arrays import Array
 from planner.domain.column import Cell, Column
 from planner.domain.errors import Fix, Notice, Severity
+from planner.domain.pieces import pieces
 from planner.domain.plan import Status
 from planner.domain.table import Table
 
@@ -170,14 +172,9 @@ def restored_notice(stored: StoredNotice) -> Notice:
 
 
 def stored_table(table: Table) -> StoredTable:
-    columns: dict[str, list[Any]] = {}
-    for name, values in table.columns.items():
-        columns[name] = values.tolist()  # the encoder writes NaN as null
-        if values.dtype == object:
-            columns[name] = list(map(str, columns[name]))
-        elif np.isinf(values).any():
-            columns[name] = list(map(stored_cell, columns[name]))
-    return StoredTable(columns, [name for name, values in table.columns.items() if values.dtype != object])
+    """Its columns stay arrays, for `readable_json` to write."""
+    columns: dict[str, Any] = dict(table.columns)
+    return StoredTable(columns, [name for name, values in columns.items() if values.dtype != object])
 
 
 def restored_columns(name: str, stored: StoredTable, version: int = VERSION) -> dict[str, Array]:
@@ -187,25 +184,48 @@ def restored_columns(name: str, stored: StoredTable, version: int = VERSION) -> 
         column = Table(name).describe(key)
         if column.since > version:
             column = Column(key, key, "text")
-        if column.numeric or (key in stored.numeric and column.kind == "text"):
-            columns[key] = np.fromiter(map(restored_number, cells), dtype=float, count=len(cells))
-        elif set(map(type, cells)) - {str}:
-            raise ValueError(f"{key} of {name} holds something other than text")
-        elif column.choices and (unknown := set(cells) - {"", *column.choices}):
-            raise ValueError(f"{key} of {name} holds '{unknown.pop()}'")
-        else:
-            columns[key] = texts(cells)  # type: ignore[arg-type]
+        numeric = column.numeric or (key in stored.numeric and column.kind == "text")
+        columns[key] = np.empty(len(cells), dtype=float if numeric else object)
+        for piece in pieces(len(cells)):
+            some: list[Any] = cells[piece]
+            if numeric:
+                some = list(map(restored_number, some)) if set(map(type, some)) - {float} else some
+            elif set(map(type, some)) - {str}:
+                raise ValueError(f"{key} of {name} holds something other than text")
+            elif column.choices and (unknown := set(some) - {"", *column.choices}):
+                raise ValueError(f"{key} of {name} holds '{unknown.pop()}'")
+            columns[key][piece] = some
     return columns
 
 
-def readable_json(value: Any, indent: bytes = b"\n") -> bytes:
+def readable_json(stored: StoredProject) -> bytes:
     """Indented, but with each column on one line."""
+    return b"".join([*_json(msgspec.to_builtins(stored, builtin_types=(np.ndarray,)), b"\n"), b"\n"])
+
+
+def _json(value: Any, indent: bytes) -> Iterator[bytes]:
     inner = indent + b"  "
-    if isinstance(value, dict) and value:
-        items = (msgspec.json.encode(key) + b": " + readable_json(item, inner) for key, item in value.items())
-        return b"{" + inner + (b"," + inner).join(items) + indent + b"}"
-    if isinstance(value, list) and value and isinstance(value[0], dict):
-        return (
-            b"[" + inner + (b"," + inner).join(readable_json(item, inner) for item in value) + indent + b"]"
-        )
-    return msgspec.json.encode(value)
+    if isinstance(value, np.ndarray):
+        yield b"["
+        for piece in pieces(len(value)):
+            yield b"," * (piece.start > 0) + msgspec.json.encode(_stored_cells(value[piece]))[1:-1]
+        yield b"]"
+    elif isinstance(value, dict) and value:
+        for place, (key, item) in enumerate(value.items()):
+            yield (b"," if place else b"{") + inner + msgspec.json.encode(key) + b": "
+            yield from _json(item, inner)
+        yield indent + b"}"
+    elif isinstance(value, list) and value and isinstance(value[0], dict):
+        for place, item in enumerate(value):
+            yield (b"," if place else b"[") + inner
+            yield from _json(item, inner)
+        yield indent + b"]"
+    else:
+        yield msgspec.json.encode(value)
+
+
+def _stored_cells(values: Array) -> list[StoredCell]:
+    cells: list[Any] = values.tolist()  # the encoder writes NaN as null
+    if values.dtype == object:
+        return list(map(str, cells))
+    return list(map(stored_cell, cells)) if np.isinf(values).any() else cells

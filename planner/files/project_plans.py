@@ -10,6 +10,7 @@ import numpy as np
 
 from planner.domain.errors import Notice, PlannerError
 from planner.domain.goal import COST, GOALS
+from planner.domain.pieces import listed_pieces
 from planner.domain.plan import Figure, Plan, Today
 from planner.domain.project import Entry
 from planner.domain.references import homes
@@ -155,7 +156,8 @@ def digest(start: str, tables: Mapping[str, Columns]) -> str:
                 break
             found.update(ascii((name, key)).encode())
             if values.dtype == object:
-                found.update("\0".join(map(str, values.tolist())).encode(errors="replace"))
+                for place, cells in enumerate(listed_pieces(values)):
+                    found.update(b"\0" * (place > 0) + "\0".join(map(str, cells)).encode(errors="replace"))
             else:
                 found.update(np.where(np.isnan(values), np.nan, values).astype("<f8").tobytes())
     return found.hexdigest()[:32]

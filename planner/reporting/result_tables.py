@@ -25,7 +25,7 @@ def result_titles(plan: Plan) -> dict[str, str]:
 
 def visible_columns(table: Table) -> list[str]:
     """Those of a result table that tell a reader something."""
-    names = [name for name in table.columns if not name.endswith("_table") and table.filled(name).any()]
+    names = [name for name in table.columns if not name.endswith("_table") and table.any_filled(name)]
     if {"rank", "demand"} <= set(names):  # with backups, `amount` counts connections
         names = ["demand" if name == "amount" else name for name in names if name != "demand"]
     if "town" in names:  # beside the name

@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.domain.arrays import Ints, Texts, texts
 from planner.domain.goal import COST, GOALS, Goal
+from planner.domain.pieces import listed_pieces, unequal
 from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted, listing
@@ -124,9 +125,11 @@ def _on_the_new_goal(before: Plan, after: Plan) -> tuple[Goal, float | None, flo
 
 def _moved(before: Plan, after: Plan) -> tuple[str, ...]:
     (old_clients, old_sites), (new_clients, new_sites) = _service(before), _service(after)
-    if np.array_equal(old_clients, new_clients):  # the usual case, in which few rows need a closer look
-        suspects = set(new_clients[old_sites != new_sites])
-        rows = np.fromiter(map(suspects.__contains__, new_clients.tolist()), dtype=bool)
+    # The usual case, in which few rows need a closer look.
+    if len(old_clients) == len(new_clients) and not unequal(old_clients, new_clients).any():
+        suspects = set(new_clients[unequal(old_sites, new_sites)])
+        looks = (np.fromiter(map(suspects.__contains__, ids), bool) for ids in listed_pieces(new_clients))
+        rows = np.concatenate(list(looks))
         old_clients, old_sites, new_clients, new_sites = (
             values[rows] for values in (old_clients, old_sites, new_clients, new_sites)
         )
@@ -140,8 +143,12 @@ def _moved(before: Plan, after: Plan) -> tuple[str, ...]:
 
 def _numbered(ids: Texts) -> tuple[Texts, Ints]:
     """The distinct ids in order of appearance, and the place of each of `ids` among them."""
-    places = {key: place for place, key in enumerate(dict.fromkeys(ids.tolist()))}
-    return texts(places), np.fromiter(map(places.__getitem__, ids.tolist()), dtype=np.int64)
+    places: dict[str, int] = {}
+    numbers = [
+        np.array([places.setdefault(key, len(places)) for key in keys], dtype=np.int64)
+        for keys in listed_pieces(ids)
+    ]
+    return texts(places), np.concatenate(numbers)
 
 
 def _service(plan: Plan) -> tuple[Texts, Texts]:
@@ -149,6 +156,8 @@ def _service(plan: Plan) -> tuple[Texts, Texts]:
     served, unserved = plan["assignments" if len(plan["assignments"]) else "routes"], plan["unserved"]
     if "rank" in served.columns:  # gaining or changing a backup is no move
         served = served.take(served.raw("rank") == 1)
+    if not len(unserved):
+        return served.raw("client"), served.raw("site")
     return (
         np.concatenate([served.raw("client"), unserved.raw("client")]),
         np.concatenate([served.raw("site"), np.full(len(unserved), "", dtype=object)]),

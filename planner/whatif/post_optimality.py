@@ -23,6 +23,8 @@ from planner.whatif.service import SERVICE_MEASURES
 ADDED_GAP = 0.001
 """A plan stands if the edit widens its proven gap by no more than this."""
 _OLD_BOUND_ERROR = 1e-9
+_MOST_REPAIRED_PAIRS = 10**9
+"""A repair looks at every pair. Beyond this, solving again is quicker."""
 
 
 _UNKNOWN = Verdict(False, None, None, "Solve again to see the effect of this change.")
@@ -75,7 +77,8 @@ def _one_tier_verdict(before: Scenario, plan: Plan, after: Scenario) -> Verdict:
     # A huge charge that no plan avoids must not hide an excess in the rest.
     charges = np.append(counts * edit.after.sites.opening_cost, paid[np.isfinite(edit.after.penalty)].sum())
     rest = 1 - outsized_part(cost, charges) / (cost or 1.0)
-    if relative_gap(cost, bound) > (plan.gap or 0.0) + rest * OPTIMAL_GAP / 10:
+    repairable = len(edit.after.clients) * len(edit.after.sites.usable) <= _MOST_REPAIRED_PAIRS
+    if repairable and relative_gap(cost, bound) > (plan.gap or 0.0) + rest * OPTIMAL_GAP / 10:
         bound = max(bound, repaired_bound(edit.after, *_carried_duals(edit, plan, paid)))
     bound, gap = min(bound, cost), relative_gap(cost, bound)
     stands = gap <= (plan.gap or 0.0) + rest * ADDED_GAP and (bound > 0 or cost == 0)

@@ -41,7 +41,7 @@ def close(stated: Floats, true: Floats) -> Bools:
 
 
 def known_rows(table: Table, ids: Texts) -> Ints:
-    rows = table.rows_of(ids.tolist())
+    rows = table.rows_of(ids)
     require(rows >= 0, f"it names an id that is not in {table.name}")
     return rows
 

@@ -28,8 +28,7 @@ class LaneChanges(NamedTuple):
 
 def rows_now(table: Table, ids: Texts) -> Ints:
     """`table.rows_of`, but quick where the ids are the table's own."""
-    keys = ids.tolist()
-    return np.arange(len(table)) if keys == table.ids.tolist() else table.rows_of(keys)
+    return np.arange(len(table)) if ids is table.ids else table.rows_of(ids)
 
 
 def moved(old: Table, new: Table) -> tuple[Ints, Bools]:
