@@ -113,7 +113,11 @@ def _map(session: _Session) -> None:
     spots = np.random.default_rng(0).choice(canvas.scene.points["clients"], 50)
     pixels = [QPointF(*pixel) for pixel in canvas.view.to_screen(spots)]
     _row("picking", [timed(canvas.hit, pixel) for pixel in pixels], _PICK)
-    _row("a frame with a new hover card", [session.frame(partial(canvas.pointer_moved.emit, p)) for p in pixels], _FRAME)
+    _row(
+        "a frame with a new hover card",
+        [session.frame(partial(canvas.pointer_moved.emit, p)) for p in pixels],
+        _FRAME,
+    )
     europe = canvas.scene.projection.forward(np.array([9.0, 49.0]))
     for _ in range(2):
         pans += [session.frame(partial(canvas.pan, QPointF(4, 1))) for _ in range(20)]

@@ -269,7 +269,8 @@ class MapCanvas(QWidget):
         old, new = self._painted, self.drawing
         if new is not old:
             self._painted = new
-            self._content.outdate()
+            if not self.presenter.plan_pending:  # or the plan would blink
+                self._content.outdate()
             if (new.scene.projection, new.theme, new.backdrop) != (
                 old.scene.projection,
                 old.theme,

@@ -5,8 +5,10 @@ from html import escape
 
 import numpy as np
 
+from planner.domain.arrays import Ints, Texts
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
+from planner.domain.table import Table
 from planner.domain.wording import counted
 from planner.geo.place_names import place_names, row_name
 from planner.models.catalog import MODELS
@@ -55,10 +57,16 @@ def plan_lines(
     return lines
 
 
+def _naming(table: Table, key: str, cells: Texts) -> Ints:
+    """Where `cells` hold this id. The table remembers their rows, and numbers are quicker to compare."""
+    return np.flatnonzero(table.rows_of(cells) == table.row_of[key] if key in table.row_of else cells == key)
+
+
 def _site_lines(scenario: Scenario, plan: Plan, key: str) -> list[str]:
     (site,) = plan["facilities"].take(plan["facilities"].raw("site") == key)
     pairs = plan["assignments"]
-    clients = int(((pairs.raw("site") == key) & (pairs.raw("site_table") != "plants")).sum())
+    own = pairs.take(_naming(scenario.candidates, key, pairs.raw("site")))
+    clients = int((own.raw("site_table") != "plants").sum())
     served = quantity(float(site["served"]), "{demand}", scenario)
     lines = [f"Open: {counted(clients, 'client')}, demand {served}"]
     if float(site["count"]) > 1:
@@ -72,12 +80,13 @@ def _client_lines(scenario: Scenario, plan: Plan, key: str) -> list[str]:
     lines = (landed_lines if "flows" in plan.tables else _connection_lines)(scenario, plan, key)
     unserved = plan["unserved"]
     return lines + [
-        f"Not served: {reason}" for reason in unserved.raw("reason")[unserved.raw("client") == key]
+        f"Not served: {reason}"
+        for reason in unserved.raw("reason")[_naming(scenario.clients, key, unserved.raw("client"))]
     ]
 
 
 def _connection_lines(scenario: Scenario, plan: Plan, key: str) -> list[str]:
-    pairs = plan["assignments"].take(plan["assignments"].raw("client") == key)
+    pairs = plan["assignments"].take(_naming(scenario.clients, key, plan["assignments"].raw("client")))
     pairs, lines = pairs.take(np.argsort(pairs.raw("rank"), kind="stable")), []
     for pair in list(pairs)[:_MOST_CONNECTIONS]:
         (site,) = place_names(scenario, [str(pair["site"])])

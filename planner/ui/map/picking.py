@@ -20,14 +20,18 @@ class Hit(NamedTuple):
     row: int
 
 
-def _pixels(overlay: Overlay, view: Viewport, name: str) -> Floats:
+def _within(overlay: Overlay, view: Viewport, name: str, box: QRectF | None) -> tuple[Ints, Floats]:
+    """The rows of a table that are drawn in a box, or anywhere, and their pixels."""
     scene = overlay.scene
-    if name not in scene.things:
-        return np.zeros((0, 2))
-    pixels = view.to_screen(scene.points[name])
+    points = scene.points[name] if name in scene.things else np.zeros((0, 2))
     if name == "sites":
-        return pixels[: len(scene.scenario["sites"])]  # the others move and go with their clients
-    return truck_pixels(pixels, scene[name]) if name == "trucks" else pixels
+        points = points[: len(scene.scenario["sites"])]  # the others move and go with their clients
+    if name == "trucks" and len(points):  # drawn a little off their places
+        pixels = truck_pixels(view.to_screen(points), scene[name])
+        rows = np.flatnonzero([box is None or box.contains(x, y) for x, y in pixels])
+        return rows, pixels[rows]
+    rows = np.arange(len(points)) if box is None else view.rows_within(points, box)
+    return rows, view.to_screen(points[rows])
 
 
 def thing_at(
@@ -36,14 +40,16 @@ def thing_at(
     """The topmost thing under `pixel`; or with `reach`, the nearest within that many pixels."""
     hits = []
     for name in tables:
-        away = _pixels(overlay, view, name) - (pixel.x(), pixel.y())
-        squares = away[:, 0] ** 2 + away[:, 1] ** 2
-        near = np.flatnonzero(squares <= (reach or MARKS[name].reach) ** 2)
-        if name == "sites" and not reach and overlay.site_counts[near].any():
-            near = near[overlay.site_counts[near] > 0]
+        radius = reach or MARKS[name].reach
+        box = QRectF(pixel, pixel).adjusted(-radius, -radius, radius, radius) if radius < np.inf else None
+        rows, pixels = _within(overlay, view, name, box)
+        squares = (pixels[:, 0] - pixel.x()) ** 2 + (pixels[:, 1] - pixel.y()) ** 2
+        near = np.flatnonzero(squares <= radius**2)
+        if name == "sites" and not reach and (is_open := overlay.site_counts[rows[near]] > 0).any():
+            near = near[is_open]
         if len(near):
-            row = int(near[squares[near].argmin()])
-            hits.append((squares[row] if reach else 0, Hit(name, row)))
+            nearest = near[squares[near].argmin()]
+            hits.append((squares[nearest] if reach else 0, Hit(name, int(rows[nearest]))))
     return min(hits, key=lambda hit: hit[0])[1] if hits else None
 
 
@@ -68,6 +74,4 @@ def line_at(overlay: Overlay, view: Viewport, pixel: QPointF) -> Hit | None:
 
 
 def things_within(overlay: Overlay, view: Viewport, box: QRectF) -> dict[str, Ints]:
-    low, high = (box.left(), box.top()), (box.right(), box.bottom())
-    pixels = {name: _pixels(overlay, view, name) for name in THINGS}
-    return {name: np.flatnonzero(((at >= low) & (at <= high)).all(axis=1)) for name, at in pixels.items()}
+    return {name: _within(overlay, view, name, box)[0] for name in THINGS}

@@ -14,7 +14,8 @@ from planner.ui.state.background import Background
 from planner.ui.state.document import Document
 from planner.ui.theme import Look
 
-_MANY_ROWS = 10_000
+MANY_ROWS = 10_000
+"""The overlay of a plan with more is made on another thread."""
 
 
 class Presenter(QObject):
@@ -27,7 +28,8 @@ class Presenter(QObject):
         self.street_credit = ""
         self._drawing = Drawing(Overlay(Scene(document.scenario), None), look.theme)
         self._is_outdated = self._projects_anew = True
-        self._builder = Background(self)
+        self._stand_in: Overlay | None = None
+        self._builder = Background(self, in_turn=True)
         self._builder.finished.connect(self._take_overlay)
         self._builder.failed.connect(lambda fault: document.refused.emit(str(fault)))
         document.plan_changed.connect(self.outdate)
@@ -44,6 +46,12 @@ class Presenter(QObject):
             )
             self._drawing = self._drawing if made == self._drawing else made
         return self._drawing
+
+    @property
+    def plan_pending(self) -> bool:
+        """Whether the drawing lacks its plan for a moment, after rows came or went."""
+        overlay = self._drawing.overlay
+        return self._builder.busy and overlay is self._stand_in and overlay.plan is None
 
     def outdate(self) -> None:
         self._is_outdated = True
@@ -75,22 +83,24 @@ class Presenter(QObject):
             plan = replace(plan, tables={**plan.tables, **preview.tables})
         if plan and document.product and "flows" in plan.tables:
             plan = replace(plan, tables={**plan.tables, "flows": _flows_of(plan["flows"], document.product)})
-        if scene is old.scene.bare and _same_tables(old.plan, plan) and old.by_cost == by_cost:
+        edited = scene is not old.scene.bare
+        if not (edited or old is self._stand_in) and _same_tables(old.plan, plan) and old.by_cost == by_cost:
             self._builder.cancel()
             return old
-        large = plan is not None and sum(map(len, plan.tables.values())) > _MANY_ROWS
-        if large and opened and scene is not old.scene.bare:  # the places first, and the plan in a moment
+        if plan is None or sum(map(len, plan.tables.values())) <= MANY_ROWS:
+            self._builder.cancel()
+            return overlay_for(scene, plan, old, by_cost)
+        if edited and opened:  # the places first, and the plan in a moment
             self._builder.cancel()
             old = Overlay(scene, None)
-        if large and scene is old.scene.bare:
-            if not self._builder.busy:
-                self._builder.start(lambda _run, _tell: overlay_for(scene, plan, old, by_cost))
-            return old
-        self._builder.cancel()
-        return overlay_for(scene, plan, old, by_cost)
+        elif edited:
+            old = self._stand_in = old.carried_to(scene)
+        if not self._builder.busy:
+            self._builder.start(lambda _run, _tell: overlay_for(scene, plan, old, by_cost))
+        return old
 
     def _take_overlay(self, overlay: Overlay) -> None:
-        self._drawing = replace(self._drawing, overlay=overlay)
+        self._drawing, self._stand_in = replace(self._drawing, overlay=overlay), None
         self.outdate()
 
 

@@ -5,14 +5,15 @@ What needs scipy is imported on use, so that the window opens without waiting fo
 
 from collections.abc import Iterable
 from copy import copy
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
 from planner.domain.errors import InputError
+from planner.domain.pieces import by_columns
 from planner.domain.scenario import Scenario
-from planner.domain.schema import PLACE_TABLES
+from planner.domain.schema import INPUT_TABLES, PLACE_TABLES
 from planner.domain.table import Table
 from planner.geo.place_names import row_name
 from planner.geo.places import Places
@@ -40,12 +41,7 @@ class Scene:
             longitudes = np.concatenate([positions[:, 0] for positions in self.positions.values()])
             projection = Projection.around(longitudes) if scenario.geographic else Projection(False)
         self.projection = projection
-        self.points = {
-            name: projection.forward(self.positions[name])
-            if self.laid_out
-            else _points(self[name], projection)
-            for name in PLACE_TABLES
-        }
+        self.points = {name: _points(self.positions[name], projection) for name in PLACE_TABLES}
         self.points["trucks"] = self._truck_points()
         used = {"trucks": has_tours(scenario), "plants": self.uses("plants")}
         self.things = tuple(name for name in THINGS if used.get(name, True))
@@ -77,6 +73,12 @@ class Scene:
         points = bare.projection.forward(added.positions())
         scene.points = bare.points | {"sites": np.concatenate([bare.points["sites"], points])}
         return scene
+
+    def has_rows_of(self, other: "Scene") -> bool:
+        """Whether a row's number and a point of the plane mean the same in both."""
+        return (self.projection, self.scenario.model) == (other.projection, other.scenario.model) and all(
+            _same_rows(self[name], other[name]) for name in INPUT_TABLES
+        )
 
     @property
     def places(self) -> Places:
@@ -180,11 +182,23 @@ class Segments:
         return cls(points, np.cumsum([0, *map(len, paths)]), projection)
 
 
-@lru_cache(maxsize=8)
+def _same_rows(one: Table, other: Table) -> bool:
+    ids, others = one.columns.get("id", ()), other.columns.get("id", ())
+    return len(one) == len(other) and (ids is others or np.array_equal(ids, others))
+
+
 def _positions(table: Table) -> Floats:
-    return table.positions()
+    return _side_by_side(*map(table.raw, ("lon", "lat") if table.any_filled("lat") else ("x", "y")))
 
 
-@lru_cache(maxsize=8)
-def _points(table: Table, projection: Projection) -> Floats:
-    return projection.forward(_positions(table))
+@by_columns
+def _side_by_side(across: Floats, up: Floats) -> Floats:
+    """Each axis is contiguous, which makes picking among many points several times quicker."""
+    positions = np.array([across, up]).T
+    positions.flags.writeable = False
+    return positions
+
+
+@by_columns
+def _points(positions: Floats, projection: Projection) -> Floats:
+    return np.asfortranarray(projection.forward(positions))

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QTransform
 
-from planner.domain.arrays import Bools, Floats
+from planner.domain.arrays import Bools, Floats, Ints
 
 _LAST_LATITUDE = 85.05112878
 
@@ -21,7 +21,8 @@ class Projection:
     @classmethod
     def around(cls, longitudes: Floats) -> "Projection":
         """Centred on the date line if that keeps the places closer together."""
-        across = len(longitudes) > 0 and np.ptp(longitudes % 360) < min(np.ptp(longitudes) - 1e-6, 180)
+        eastward = longitudes + 360.0 * (longitudes < 0)
+        across = len(longitudes) > 0 and np.ptp(eastward) < min(np.ptp(longitudes) - 1e-6, 180)
         return cls(True, 180.0 if across else 0.0)
 
     def forward(self, positions: Floats) -> Floats:
@@ -86,6 +87,13 @@ class Viewport:
     def sees(self, pixels: Floats, margin: float = 16) -> Bools:
         x, y = pixels[..., 0], pixels[..., 1]
         return (x > -margin) & (x < self.width + margin) & (y > -margin) & (y < self.height + margin)
+
+    def rows_within(self, points: Floats, box: QRectF) -> Ints:
+        """Which points of the plane lie in a box on the screen. Few of them need a second look."""
+        (left, top), (right, bottom) = self.to_plane(box.topLeft()), self.to_plane(box.bottomRight())
+        rows = np.flatnonzero((points[:, 0] >= left) & (points[:, 0] <= right))
+        heights = points[rows, 1]
+        return rows[(heights >= bottom) & (heights <= top)]
 
     def panned(self, pixels: QPointF) -> "Viewport":
         return replace(self, x=self.x - pixels.x() / self.scale, y=self.y + pixels.y() / self.scale)

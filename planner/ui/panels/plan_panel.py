@@ -82,7 +82,7 @@ class PlanPanel(QFrame):
         )
         self.setLayout(column(self.heading, top, *notes, *parts, None, margins=(12, 8)))
         self._verdict = ""
-        self._judge, self._comparer = Background(self), Background(self)
+        self._judge, self._comparer = Background(self, in_turn=True), Background(self, in_turn=True)
         self._judge.finished.connect(self._take_verdict)
         self._comparer.finished.connect(self._say_change)
         self._soon = QTimer(self, singleShot=True, interval=0)
@@ -205,7 +205,8 @@ class PlanPanel(QFrame):
         self._verdict = ""
         self._judge.cancel()
         judged = plan and plan.found and plan.model in MODELS and "verdict" in MODELS[plan.model].studies
-        if plan and judged and not plan.outdated and document.stale and not self.solver.live:
+        awaited = document.stale and not document.in_gesture and not self.solver.live
+        if plan and judged and not plan.outdated and awaited:
             self._judge.start(lambda _run, _tell: _verdict_on(before.scenario, plan, after))
 
     def _take_verdict(self, message: str) -> None:

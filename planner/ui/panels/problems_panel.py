@@ -42,7 +42,7 @@ class ProblemsPanel(QListWidget):
         self._reviewed: list[Notice] = []
         self._actions: list[Callable[[], object] | None] = []
         self._unfolded = False
-        self._reviewer = Background(self)
+        self._reviewer = Background(self, in_turn=True)
         self._reviewer.finished.connect(self._take_review)
         self._soon = QTimer(self, singleShot=True, interval=120)
         self._soon.timeout.connect(self._review)

@@ -86,6 +86,7 @@ class ResultsPanel(QFrame):
     def _follow_selection(self) -> None:
         name, key = self._subject()
         if name and self.isVisible() and not self._picking and not self.document.in_gesture:
-            ids = set(table_of(self.document.scenario, name).ids[self.document.selected(name)].tolist())
-            cells = self.view.source.table.raw(key).tolist() if ids else []
-            self.view.show_rows(np.flatnonzero([cell in ids for cell in cells]))
+            selected = self.document.selected(name)
+            table, cells = table_of(self.document.scenario, name), self.view.source.table.raw(key)
+            about = np.isin(table.rows_of(cells), selected) if len(selected) else selected
+            self.view.show_rows(np.flatnonzero(about))

@@ -69,13 +69,12 @@ class TablePanel(QFrame):
         return self.edits.set(np.array([row]), [edited], text)
 
     def _key(self, event: QKeyEvent) -> bool:
-        areas, width = self.view.areas(), len(self.view.source.columns)
         if event.matches(QKeySequence.StandardKey.Paste):
             self.edits.paste()
         elif event.key() == Qt.Key.Key_D and event.modifiers() == Qt.KeyboardModifier.ControlModifier:
             self.edits.fill_down()
-        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace) and areas:
-            whole_rows = all(len(columns) == width for _, columns in areas)
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace) and (areas := self.view.areas()):
+            whole_rows = all(len(columns) == len(self.view.source.columns) for _, columns in areas)
             self.edits.delete() if whole_rows else self.edits.set_selected("")
         else:
             return False

@@ -18,7 +18,7 @@ class TodayPanel(QWidget):
         super().__init__()
         self.document = document
         self.saving, self.basis, self.caveats = label(), label(style="muted"), label(style="warning")
-        self.changes, self._comparer = label(style="muted"), Background(self)
+        self.changes, self._comparer = label(style="muted"), Background(self, in_turn=True)
         self._comparer.finished.connect(lambda sentence: say(self.changes, clipped(sentence, _LONGEST)))
         self._compared: object = None
         self.compare = button("Compare with today", lambda: document.study_wanted.emit(TodayStudy), "link")

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -34,10 +34,15 @@ class Background(QObject):
     busy_changed = Signal(bool)
     _posted = Signal(int, str, object)
 
-    def __init__(self, parent: QObject, patient: bool = False) -> None:
-        """Closing waits for a `patient` job however long it takes, as it must for a file."""
+    def __init__(self, parent: QObject, patient: bool = False, in_turn: bool = False) -> None:
+        """Closing waits for a `patient` job however long it takes, as it must for a file.
+
+        Jobs that cannot be stopped go `in_turn`: each waits for the one before, and never starts if it
+        is abandoned meanwhile. Otherwise a burst of edits would pile up threads and their memory.
+        """
         super().__init__(parent)
         self._patient = patient
+        self._turn: AbstractContextManager[object] = threading.Lock() if in_turn else nullcontext()
         self.run: Run | None = None
         self._job_id = 0
         self._threads: list[threading.Thread] = []
@@ -59,7 +64,9 @@ class Background(QObject):
 
         def work() -> None:
             try:
-                post("finished", job(run, lambda value: post("news", value)))
+                with self._turn:
+                    if job_id == self._job_id or self._patient:
+                        post("finished", job(run, lambda value: post("news", value)))
             except Exception as fault:
                 post("failed", calm(fault))
 

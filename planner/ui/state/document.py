@@ -184,9 +184,7 @@ class Document(QObject):
         self.plan_changed.emit()
 
     def select(self, selection: Mapping[str, Any]) -> None:
-        self.selection = {
-            name: np.unique(rows).astype(np.int64) for name, rows in selection.items() if len(rows)
-        }
+        self.selection = {name: _distinct(rows) for name, rows in selection.items() if len(rows)}
         self.selection_changed.emit()
 
     def selected(self, table: str) -> Ints:
@@ -208,6 +206,12 @@ class Document(QObject):
             self.replaced.emit()
         self.plan_changed.emit()
         self.selection_changed.emit()
+
+
+def _distinct(rows: Any) -> Ints:
+    """`np.unique` hashes, which takes half a second for a million rows."""
+    ordered = np.sort(np.asarray(rows, dtype=np.int64), axis=None)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])]
 
 
 def _carried_over(selection: Selection, before: Scenario, after: Scenario) -> Selection:

@@ -181,9 +181,10 @@ def _with_twins_moved(scenario: Scenario, name: str, rows: Ints) -> Scenario:
 
 def common_cell(table: Table, rows: Ints, column: str) -> Cell | None:
     """The cell that all of `rows` have, or None if they differ."""
-    if not len(rows):
+    if not len(rows) or column not in table.columns:
         return table.describe(column).blank
-    values, filled = table[column][rows], table.filled(column)[rows]
+    some = Table(table.name, {column: table.raw(column)[rows]}, described=table.described)
+    values, filled = some[column], some.filled(column)
     if not filled.any():
         return table.describe(column).blank
     return table.cell(int(rows[filled.argmax()]), column) if (values == values[0]).all() else None
@@ -200,5 +201,5 @@ def shown_columns(scenario: Scenario, name: str) -> tuple[list[str], set[str]]:
         and (not model or name not in model.columns or reads_column(model, name, key))
     ]
     used = [key for key in used if key not in _ROAD_COLUMNS or key in table.columns]
-    unused = [key for key in table.columns if key not in used and table.filled(key).any()]
+    unused = [key for key in table.columns if key not in used and table.any_filled(key)]
     return [*used, *unused], set(unused)

@@ -15,7 +15,9 @@ from planner.domain.table import Table
 from planner.geo.place_names import NAMED_BY_TOWN, row_name
 from planner.reporting.cells import heading, named
 from planner.ui.formatting import blank_text, cell_text, editable_text, plain_tip, result_texts
+from planner.ui.state.background import Background
 from planner.ui.widgets.parts import clipped
+from planner.ui.widgets.row_order import RowOrder
 
 Index = QModelIndex | QPersistentModelIndex
 # Plain numbers, since data() runs for every role of every cell in view.
@@ -26,6 +28,9 @@ _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 _NO_PARENT = QModelIndex()
 _LONGEST_TOWN = 24
+_SAMPLE = 50_000
+"""So many rows settle a column's decimals."""
+MOST_ARRANGED_AT_ONCE = 100_000
 
 
 class TableModel(QAbstractTableModel):
@@ -44,13 +49,16 @@ class TableModel(QAbstractTableModel):
         self.filter_text = ""
         self.refused = False
         """Whether the last entry was refused."""
+        self.arranger = Background(self, in_turn=True)
+        self.arranger.finished.connect(self._take_order)
 
     def show_table(
         self, table: Table, scenario: Scenario, names: Sequence[str], dimmed: Collection[str] = ()
     ) -> bool:
         """Whether its shape changed. Rows stay put while they are edited, as in a spreadsheet."""
         columns = [table.describe(name) for name in names]
-        self._writers = [] if self._typed else [result_texts(c, table.raw(c.name)) for c in columns]
+        sample = slice(None, None, len(table) // _SAMPLE + 1)
+        self._writers = [] if self._typed else [result_texts(c, table.raw(c.name)[sample]) for c in columns]
         self._statuses = with_statuses(table)["status"].tolist() if self._typed and "status" in names else ()
         same_shape = (
             columns == self.columns and len(table) == len(self.table) and table.name == self.table.name
@@ -63,22 +71,20 @@ class TableModel(QAbstractTableModel):
                 if table.name in NAMED_BY_TOWN:
                     self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(self.order) - 1)
             return False
-        self.beginResetModel()
         self.table, self.scenario, self.columns, self._dimmed = table, scenario, columns, dimmed
-        self.order = self._arranged()
-        self.endResetModel()
+        self._arrange(rows_known=same_shape)
         return True
 
     def filter(self, text: str) -> None:
         self.filter_text = text.strip().casefold()
-        self._rearrange()
+        self._arrange()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         known = 0 <= column < len(self.columns)
         self._sorted_by = (
             (self.columns[column].name, order == Qt.SortOrder.DescendingOrder) if known else None
         )
-        self._rearrange()
+        self._arrange()
 
     def rowCount(self, parent: Index = _NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.order)
@@ -146,40 +152,24 @@ class TableModel(QAbstractTableModel):
         town = name.removeprefix(self.table.label(row)).removeprefix(", ")
         return f"{row + 1}  {clipped(town, _LONGEST_TOWN)}".rstrip()
 
-    def _rearrange(self) -> None:
-        self.beginResetModel()
-        self.order = self._arranged()
-        self.endResetModel()
-
     def _home(self, row: int, column: Column) -> str:
         key = f"{column.name}_table"
         return str(self.table.raw(key)[row]) if key in self.table.columns else ""
 
-    def _shown_texts(self, column: Column) -> list[str]:
-        cells = self.table.raw(column.name).tolist()
-        if column.kind == "reference" and not self._typed:
-            return [named(self.scenario, column, cell).casefold() for cell in cells]
-        return [cell.casefold() for cell in cells]
+    def _arrange(self, rows_known: bool = True) -> None:
+        """A long table is arranged on another thread. Its rows stay as they are meanwhile, if they can."""
+        order = RowOrder(
+            self.table, self.scenario, self.columns, not self._typed, self._sorted_by, self.filter_text
+        )
+        if len(self.table) <= MOST_ARRANGED_AT_ONCE or not (order.sorts or self.filter_text):
+            self.arranger.cancel()
+            self._take_order(order.rows())
+            return
+        self.arranger.start(lambda _run, _tell: order.rows())
+        if not rows_known:
+            self._take_order(self.order[:0])
 
-    def _arranged(self) -> Ints:
-        order = np.arange(len(self.table))
-        if self._sorted_by and self._sorted_by[0] in self.table.columns:
-            (name, descending), column = self._sorted_by, self.table.describe(self._sorted_by[0])
-            if column.numeric:
-                order = np.argsort(self.table[name] * (-1 if descending else 1), kind="stable")
-            else:
-                keys = self._shown_texts(column)
-                if column.kind == "id" and keys and keys[0][-1:].isdigit():
-                    keys = [key.rjust(24) for key in keys]  # C2 before C10
-                order = np.array(
-                    sorted(order.tolist(), key=keys.__getitem__, reverse=descending), dtype=np.int64
-                )
-        if self.filter_text:
-            matches = np.zeros(len(self.table), dtype=bool)
-            for column in self.columns:
-                if not column.numeric and column.name in self.table.columns:
-                    matches |= np.array(
-                        [self.filter_text in text for text in self._shown_texts(column)], dtype=bool
-                    )
-            order = order[matches[order]]
-        return order
+    def _take_order(self, order: Ints) -> None:
+        self.beginResetModel()
+        self.order = order
+        self.endResetModel()

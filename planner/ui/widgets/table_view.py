@@ -1,4 +1,4 @@
-"""A table that sorts, filters and copies blocks of cells, and stays quick at 100,000 rows."""
+"""A table that sorts, filters and copies blocks of cells, and stays quick at a million rows."""
 
 from collections.abc import Callable, Collection, Sequence
 
@@ -56,6 +56,7 @@ class TableView(QTableView):
             # Otherwise painting a header asks every row whether it is selected.
             bar.setSelectionModel(QItemSelectionModel(self.source, bar))
         self.selectionModel().selectionChanged.connect(self._picked)
+        self.source.arranger.busy_changed.connect(self._show_waiting)
 
     def show_table(
         self,
@@ -86,11 +87,12 @@ class TableView(QTableView):
 
     def block(self) -> tuple[Ints, list[int]]:
         """The view's rows and columns that hold a selected cell."""
-        ranges = self._ranges()
-        rows = np.unique(
-            np.concatenate([np.zeros(0, int), *(np.arange(r.top(), r.bottom() + 1) for r in ranges)])
+        ranges, selected = self._ranges(), np.zeros(len(self.source.order), dtype=bool)
+        for one in ranges:
+            selected[one.top() : one.bottom() + 1] = True
+        return np.flatnonzero(selected), sorted(
+            {column for r in ranges for column in range(r.left(), r.right() + 1)}
         )
-        return rows, sorted({column for r in ranges for column in range(r.left(), r.right() + 1)})
 
     def select_columns(self, numbers: Sequence[int]) -> None:
         self.setFocus()
@@ -173,8 +175,12 @@ class TableView(QTableView):
             with QPainter(self.viewport()) as painter:
                 painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText))
                 text = "No row matches the filter." if len(self.source.table) else self.empty_text
+                text = "Arranging the rows…" if self.source.arranger.busy else text
                 box = self.viewport().rect().adjusted(20, 0, -20, 0)
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)
+
+    def _show_waiting(self, waiting: bool) -> None:
+        self.setCursor(Qt.CursorShape.BusyCursor) if waiting else self.unsetCursor()
 
     def _ranges(self) -> list[QItemSelectionRange]:
         selection = self.selectionModel().selection()

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planner.domain.arrays import Floats, Ints
 from planner.ui.map.frame import Frame, Key
 from planner.ui.map.layers.markers import truck_pixels
 from planner.ui.map.layers.network import draw_jobs
@@ -11,6 +12,8 @@ from planner.ui.map.symbols import draw_badge, draw_symbol
 from planner.ui.state.document import Selection
 from planner.ui.state.preview import Preview
 from planner.ui.theme import Theme, faded
+
+_MOST_LOOKED_AT = 50_000
 
 
 def draw_selection(frame: Frame, selection: Selection) -> None:
@@ -23,14 +26,25 @@ def draw_selection(frame: Frame, selection: Selection) -> None:
         draw_jobs(frame, accent, 1.0, selection["jobs"])
     for name in frame.scene.things:
         if name in selection:
-            pixels = frame.view.to_screen(frame.scene.points[name][selection[name]])
+            points, rows = frame.scene.points[name], selection[name]
+            if len(rows) > _MOST_LOOKED_AT:
+                rows = _sample_in_view(frame, points, rows)
+            pixels = frame.view.to_screen(points[rows])
             if name == "trucks":
                 everyone = frame.view.to_screen(frame.scene.points[name])
-                pixels = truck_pixels(everyone, frame.scene[name])[selection[name]]
+                pixels = truck_pixels(everyone, frame.scene[name])[rows]
             shown = thinned(pixels, frame.view, 500)
             half = (15 if name == "trucks" else 12) if len(shown) < 40 else 6
             for x, y in pixels[shown]:
                 draw_symbol(frame.painter, "ring", x, y, accent, frame.theme, half)
+
+
+def _sample_in_view(frame: Frame, points: Floats, rows: Ints) -> Ints:
+    selected = np.zeros(len(points), dtype=bool)
+    selected[rows] = True
+    seen = frame.view.rows_within(points, frame.view.rect)
+    seen = seen[selected[seen]]
+    return seen[:: len(seen) // _MOST_LOOKED_AT + 1]
 
 
 def draw_preview_on_clients(frame: Frame, preview: Preview, overlay: Overlay) -> None:

@@ -14,7 +14,6 @@ from planner.ui.formatting import quantity
 from planner.ui.map.flow_lines import by_product, place_name
 from planner.ui.map.frame import Frame, Key
 from planner.ui.map.overlays import facility
-from planner.ui.map.overlays.overlay import Overlay
 from planner.ui.map.painting import clipped, draw_arrows, draw_lines, nearest_line, pen
 from planner.ui.map.scene import Segments
 from planner.ui.map.viewport import Viewport
@@ -58,7 +57,7 @@ def _short_of_marks(lines: Floats) -> Floats:
 
 
 class PlanOverlay(facility.PlanOverlay):
-    def _match_assignments(self, plan: Plan, earlier: Overlay | None) -> None:
+    def _match_assignments(self, plan: Plan) -> None:
         """From the flows, which tell products and plants apart."""
         self.flows = plan["flows"]
         lanes, ids = _lanes(self.flows)

@@ -1,5 +1,6 @@
 """What all overlays share: which sites are open, and each client's colour."""
 
+from copy import copy
 from importlib import import_module
 
 import numpy as np
@@ -45,7 +46,7 @@ class Overlay:
         rows = rows[rows >= 0]
         self.shade_of = shades_for(sites.ids[rows].tolist(), scene.points["sites"][rows], self.shade_of)
         self.site_shades[rows] = [self.shade_of[key] for key in sites.ids[rows]]
-        self._match_assignments(plan, earlier)
+        self._match_assignments(plan)
         unserved = clients.rows_of(plan["unserved"].raw("client"))
         self.unserved = unserved[unserved >= 0]
         self.prepare()
@@ -74,24 +75,25 @@ class Overlay:
         """The colours that `client_shades` index."""
         return theme.series
 
-    def _match_assignments(self, plan: Plan, earlier: "Overlay | None") -> None:
+    def carried_to(self, scene: Scene) -> "Overlay":
+        """A stand-in after an edit, made at once: with the lines where they were, or else without a plan."""
+        if self.plan is not None:
+            carried = copy(self)
+            carried.scene = scene.with_new_sites(self.plan["facilities"])
+            if carried.scene.has_rows_of(self.scene):
+                return carried
+        return Overlay(scene, None, self)
+
+    def _match_assignments(self, plan: Plan) -> None:
         sites, clients, table = self.scene["sites"], self.scene["clients"], plan["assignments"]
-        same_rows = (
-            earlier
-            and earlier.plan is plan
-            and all(earlier.scene[name].ids is self.scene[name].ids for name in ("sites", "clients"))
+        self.assignments = table
+        self.pair_sites, self.pair_clients = (
+            sites.rows_of(table.raw("site")),
+            clients.rows_of(table.raw("client")),
         )
-        if earlier and same_rows:
-            self.assignments, self.pair_sites, self.pair_clients = (
-                earlier.assignments,
-                earlier.pair_sites,
-                earlier.pair_clients,
-            )
-        else:
-            site_rows, client_rows = sites.rows_of(table.raw("site")), clients.rows_of(table.raw("client"))
-            known = (site_rows >= 0) & (client_rows >= 0)
-            self.assignments = table if known.all() else table.take(known)
-            self.pair_sites, self.pair_clients = site_rows[known], client_rows[known]
+        if not (known := (self.pair_sites >= 0) & (self.pair_clients >= 0)).all():
+            self.assignments = table.take(known)
+            self.pair_sites, self.pair_clients = self.pair_sites[known], self.pair_clients[known]
         # The last write wins: a client takes the colour of its first choice, or of its largest share.
         ranked = "rank" in table.columns
         order = np.argsort(
@@ -102,7 +104,7 @@ class Overlay:
     def selected_pairs(self, selection: Selection) -> Ints:
         """The assignments of the selected clients, if those are few."""
         clients = selection.get("clients", ())
-        return np.flatnonzero(np.isin(self.pair_clients, clients if len(clients) <= 50 else ()))
+        return np.flatnonzero(np.isin(self.pair_clients, clients) if 0 < len(clients) <= 50 else ())
 
 
 def overlay_for(
