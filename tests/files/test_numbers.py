@@ -1,11 +1,13 @@
 import math
+from random import Random
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from planner.files.clipboard import cells_to_text, text_to_cells
-from planner.files.numbers import parse_number
+from planner.files.numbers import parse_number, parse_quantity
+from planner.files.reader.uniform_numbers import dressed_numbers
 from tests.files.examples import AWKWARD
 
 # fmt: off
@@ -73,3 +75,49 @@ def test_the_clipboard_guards_formulas_but_not_numbers():
 def test_the_digits_and_marks_of_other_scripts(mark):
     written = {"٢٤٫٥": 24.5, "۱٬۲۳۴٫۵": 1234.5, "\u061c-٣": -3, "२४": 24, "٢٠٪": 0.2, "24٫713": 24.713}
     assert {text: parse_number(text, mark) for text in written} == written
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_a_column_read_in_one_go_is_what_its_cells_say(mark):
+    random, taken = Random(0), 0
+    digits = [
+        "1",
+        "-20",
+        "0",
+        "007",
+        "1.5",
+        "1,5",
+        "1,234",
+        "1.234",
+        "0,123",
+        "12,345.60",
+        "1.234.567,8",
+        "5.",
+        "",
+    ]
+    dresses = [
+        "{}",
+        "{} t",
+        "{}kg",
+        "${}",
+        "€ {}",
+        "{}%",
+        "({})",
+        "{}-",
+        "−{}",
+        "{}M",
+        "${}/t",
+        "{}k",
+        "{}e2",
+    ]
+    for _ in range(6000):
+        usual = random.choice(dresses)
+        numbers = random.choices(digits, k=random.randint(1, 3))
+        cells = [one and random.choice([usual] * 9 + [random.choice(dresses)]).format(one) for one in numbers]
+        if found := dressed_numbers("\n" + "\n".join(cells), len(cells), mark):
+            taken += 1
+            assert [(value, found[1]) for value in found[0].tolist() if not math.isnan(value)] == [
+                parse_quantity(cell, mark) for cell in cells if cell
+            ]
+            assert list(map(math.isnan, found[0])) == [not cell for cell in cells]
+    assert taken > 500

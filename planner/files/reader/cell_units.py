@@ -14,12 +14,12 @@ from planner.files.reader.options import Reading
 def in_one_unit(
     reading: Reading, role: str, cells: Array, values: Floats, units: Mapping[str, str]
 ) -> Floats:
-    """`units` has the unit of each cell that names one. A bare number is in the heading's."""
+    """`units` has that of each cell that names one, in order. A bare number is in the heading's."""
     if not units or role == "value":
         return values
     heading, listed = reading.roles.get(role, role), cells.tolist()
-    in_cells = list(dict.fromkeys(units[cell] for cell in listed if cell in units))
-    has_bare = any(cell not in units for cell in cells[np.nan_to_num(values) != 0].tolist())
+    in_cells = list(dict.fromkeys(units.values()))
+    has_bare = not all(map(units.__contains__, cells[np.nan_to_num(values) != 0].tolist()))
     headed = unit_in(reading.body.with_unit(heading))
     headed = headed if has_bare and ratio(in_cells[0], headed) else ""
     named = {_plain(unit): unit for unit in reversed([headed, *in_cells]) if unit}
@@ -32,9 +32,13 @@ def in_one_unit(
             return values
         values = values * np.array([factors.get(units.get(cell, ""), 1.0) for cell in listed])
         reading.remark(f"the cells of {heading} are converted to {target}.")
-    if symbol_of(target):
-        reading.cell_units[role] = target
+    note_unit(reading, role, target)
     return values
+
+
+def note_unit(reading: Reading, role: str, unit: str) -> None:
+    if symbol_of(unit) and role != "value":
+        reading.cell_units[role] = unit
 
 
 def _plain(unit: str) -> str:

@@ -10,10 +10,11 @@ import numpy as np
 from planner.domain.arrays import Array, Floats, Texts, texts
 from planner.domain.column import Column
 from planner.files.numbers import MARK_NAMES, is_dash, parse_quantity
-from planner.files.reader.cell_units import in_one_unit
+from planner.files.reader.cell_units import in_one_unit, note_unit
 from planner.files.reader.grid import as_text, as_texts
 from planner.files.reader.options import Reading
 from planner.files.reader.sheet_marks import NO_VALUE
+from planner.files.reader.uniform_numbers import dressed_numbers, plain_numbers
 
 UNCALCULATED = (
     f"is {NO_VALUE}. Open the file in a spreadsheet, "
@@ -118,6 +119,10 @@ def _settled_mark(
 
 
 def _numbers(reading: Reading, role: str, column: Column, cells: Array, written: str, mark: str) -> Floats:
+    may_be_dressed = _is_text_file(reading) and not _ONLY_DIGITS[mark].fullmatch(written)
+    if may_be_dressed and (dressed := dressed_numbers(written, len(cells), mark)):
+        note_unit(reading, role, dressed[1])
+        return within_range(reading, role, column, dressed[0])
     units: dict[str, str] = {}  # by cell
 
     def parse(text: str) -> float:
@@ -143,11 +148,18 @@ def _numbers(reading: Reading, role: str, column: Column, cells: Array, written:
     return within_range(reading, role, column, values)
 
 
+def _is_text_file(reading: Reading) -> bool:
+    """Then no cell is a number yet, so `written_cells` has them all."""
+    return bool(reading.body.grid.delimiter)
+
+
 def parsed_floats(
     reading: Reading, role: str, cells: Array, written: str, mark: str, parse: Callable[[str], float]
 ) -> Floats:
     """Plain numbers at once; otherwise `parse` is asked about each text. A bad cell becomes NaN."""
     if _ONLY_DIGITS[mark].fullmatch(written):
+        if _is_text_file(reading) and (plain := plain_numbers(written, len(cells), mark)) is not None:
+            return plain
         with suppress(ValueError):
             listed = cells.tolist()
             if mark == ",":
@@ -164,7 +176,9 @@ def parsed_floats(
 def each_distinct(reading: Reading, role: str, cells: Array, parse: Callable, blank: object) -> list:
     """Parses each distinct cell once, and rejects the rows where `parse` raises ValueError."""
     listed, known, faults = cells.tolist(), {"": blank}, {}
-    for cell in dict.fromkeys(listed).keys() - {""}:
+    distinct = dict.fromkeys(listed)
+    distinct.pop("", None)
+    for cell in distinct:
         try:
             if cell == NO_VALUE:
                 raise ValueError(f"this {UNCALCULATED}")

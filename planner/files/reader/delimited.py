@@ -4,9 +4,10 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice, zip_longest
+from itertools import islice, repeat, zip_longest
+from typing import TypeAlias
 
 import numpy as np
 
@@ -25,7 +26,13 @@ _WEB_PAGE = re.compile(
     re.IGNORECASE,
 )
 _ROWS_AT_ONCE = 500  # few enough to be gone before the garbage collector takes an interest in them
+_LETTERS_AT_ONCE = 2**15
+_LINE_END = re.compile(r"\r\n?|\n")
 _LONGEST_CELL = 2**24
+_FAIR_SAMPLE, _MOST_DISTINCT = 3000, 100_000
+
+Block: TypeAlias = tuple[list[int], Iterable[Sequence[str]]]
+"""Some rows: how many cells each has, and the cells by column."""
 
 
 def text_grid(text: str, origin: str, title: str, progress: Progress = unwatched) -> Grid:
@@ -37,14 +44,18 @@ def text_grid(text: str, origin: str, title: str, progress: Progress = unwatched
     declared, delimiter = _DECLARED.match(text), delimiter_of(text)
     text = text[declared.end() :] if declared else text
     require_within_limits(origin, max(text.count("\n"), text.count("\r")) - 1, 1)
+    if '"' not in text:
+        blocks = _unquoted_blocks(text, delimiter, progress)
+    else:
+        blocks = _blocks(text, delimiter, origin, progress, strict=True)
     try:
-        columns, widths = _columns(text, delimiter, origin, progress, strict=True)
+        columns, widths = _columns(blocks, origin)
     except csv.Error:  # a name such as "Joe's" Diner
-        columns, widths = _columns(text, delimiter, origin, progress, strict=False)
-    arrays = []
+        columns, widths = _columns(_blocks(text, delimiter, origin, progress, strict=False), origin)
+    arrays, may_be_wrapped = [], "'" in text or ("=" in text and '"' in text)
     while columns:
         cells = columns.pop(0)
-        joined = "\n" + "\n".join(cells)
+        joined = "\n" + "\n".join(cells) if may_be_wrapped else ""
         if "\n'" in joined or '\n="' in joined:
             cells = list(map(_unwrapped, cells))
         arrays.append(texts(cells))
@@ -82,11 +93,28 @@ def _likeliest_delimiter(sample: str) -> str:
     return best if best in merits and (merits[best][0] or 2 * merits[best][1] > lines) else ","
 
 
-def _columns(
-    text: str, delimiter: str, origin: str, progress: Progress, strict: bool
-) -> tuple[list[list[str]], list[int]]:
+def _columns(blocks: Iterator[Block], origin: str) -> tuple[list[list[str]], list[int]]:
+    """Equal cells of a column become one object, which saves memory and speeds up every later pass."""
     columns: list[list[str]] = []
+    distinct: list[dict[str, str] | None] = []
     widths: list[int] = []
+    for block_widths, block in blocks:
+        done = len(widths)
+        widths += block_widths
+        width = max(len(columns), *block_widths)
+        require_within_limits(origin, len(widths) - 1, width)
+        distinct += ({} for _ in range(width - len(columns)))
+        columns += ([""] * done for _ in range(width - len(columns)))
+        for index, cells in zip_longest(range(width), block):
+            trimmed = list(map(str.strip, cells or [""] * len(block_widths)))
+            seen = distinct[index]
+            columns[index] += trimmed if seen is None else map(seen.setdefault, trimmed, trimmed)
+            if seen and len(seen) > min(_MOST_DISTINCT, max(_FAIR_SAMPLE, 0.98 * len(widths))):
+                distinct[index] = None
+    return columns, widths
+
+
+def _blocks(text: str, delimiter: str, origin: str, progress: Progress, strict: bool) -> Iterator[Block]:
     stream = io.StringIO(text, newline="")
     reader: Iterator[list[str]]
     if strict:
@@ -94,15 +122,34 @@ def _columns(
     else:
         reader = _lenient_rows(stream, delimiter, origin)
     while rows := list(islice(reader, _ROWS_AT_ONCE)):
-        done = len(widths)
-        widths += map(len, rows)
-        width = max(len(columns), *widths[done:])
-        require_within_limits(origin, len(widths) - 1, width)
-        columns += ([""] * done for _ in range(width - len(columns)))
-        for column, cells in zip_longest(columns, zip_longest(*rows, fillvalue="")):
-            column.extend(map(str.strip, cells or [""] * len(rows)))
+        yield _transposed(rows)
         progress(stream.tell() / len(text))
-    return columns, widths
+
+
+def _unquoted_blocks(text: str, delimiter: str, progress: Progress) -> Iterator[Block]:
+    """Without quotation marks, plain splitting does it, in half the time."""
+    start = 0
+    while start < len(text):
+        found = _LINE_END.search(text, start + _LETTERS_AT_ONCE)
+        end = found.end() if found else len(text)
+        lines = text[start:end].replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n").split("\n")
+        gaps = set(map(str.count, lines, repeat(delimiter)))
+        if len(gaps) == 1 and (width := gaps.pop() + 1) > 1 and delimiter != " ":
+            cells = delimiter.join(lines).split(delimiter)
+            yield [width] * len(lines), _dealt(cells, width)
+        else:
+            yield _transposed(list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True)))
+        progress(end / len(text))
+        start = end
+
+
+def _dealt(cells: list[str], width: int) -> Iterator[list[str]]:
+    """Lazily, since the width has yet to be checked."""
+    return (cells[index::width] for index in range(width))
+
+
+def _transposed(rows: list[list[str]]) -> Block:
+    return list(map(len, rows)), zip_longest(*rows, fillvalue="")
 
 
 def _lenient_rows(stream: io.StringIO, delimiter: str, origin: str) -> Iterator[list[str]]:

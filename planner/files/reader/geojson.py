@@ -5,9 +5,11 @@ from typing import Any
 import msgspec
 
 from planner.domain.errors import InputError
+from planner.files.collector import collector_paused
 from planner.files.reader.grid import Grid
 
 
+@collector_paused()
 def json_grid(text: str, origin: str, title: str) -> Grid:
     """Its rows are numbered as the features are, from 1."""
     from shapely.errors import ShapelyError

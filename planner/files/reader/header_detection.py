@@ -77,7 +77,7 @@ def find_body(grid: Grid, heading_line: int | None = None, numbers_as_headings: 
     has_units = headed and len(rows) > 1 and _is_row_of_units(grid.row(rows[0]), grid.row(rows[1]))
     beneath = [text.strip("()[]") for text in grid.row(rows[0])] if has_units else [""] * len(headings)
     extras = sorted(set(_extra_rows(grid, rows, counts, headings)))
-    rows = np.setdiff1d(rows, extras, assume_unique=True) if extras else rows
+    rows = rows[~np.isin(rows, extras)]
 
     overlong, short = np.zeros(len(rows), dtype=bool), rows[:0]
     width = len(grid.columns)
@@ -186,7 +186,7 @@ def _extra_rows(grid: Grid, rows: Ints, counts: Ints, headings: list[str]) -> It
         )
     if _is_row_of_units(grid.row(rows[0]), grid.row(rows[1])):
         yield rows[0]
-    usual = median_high(counts[rows].tolist())
+    usual = int(np.partition(counts[rows], len(rows) // 2)[len(rows) // 2])
     banners = [top for top, left, _, right in grid.merged if 2 * (right - left) >= usual > 2]
     within = [
         *subtotals(grid, headings, rows, counts, usual),
@@ -194,7 +194,7 @@ def _extra_rows(grid: Grid, rows: Ints, counts: Ints, headings: list[str]) -> It
     ]
     if 0 < len(set(within)) < len(rows):
         yield from within
-        rows = np.setdiff1d(rows, within)
+        rows = rows[~np.isin(rows, within)]
     end = len(rows)
     while usual > 1 and end > max(1, len(rows) - 10) and counts[rows[end - 1]] == 1:
         end -= 1

@@ -15,9 +15,9 @@ from planner.files.reader.roles import POSITION_ROLES, free_headings, has_order_
 def prefer_own_ids(reading: Reading) -> None:
     """Branches that have ids of their own are no order lines of their chain."""
     body, heading = reading.body, reading.roles["id"]
-    if meanings(heading).get("id", 0) >= ALIAS and not is_unique(body, heading):
+    if meanings(heading).get("id", 0) >= ALIAS and not has_order_lines(body):
         others = [h for h in free_headings(reading) if "id" in meanings(h) and not is_about_lines(h)]
-        if not has_order_lines(body):
+        if others and not is_unique(body, heading):
             reading.roles["id"] = next((other for other in others if is_unique(body, other)), heading)
 
 

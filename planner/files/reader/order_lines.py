@@ -1,7 +1,8 @@
 """Sums the rows of one customer at one place, as a sales export has them."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
@@ -35,8 +36,11 @@ class Groups:
         for key in keys:
             own = _codes(key[rows])
             code = (_codes(code) if code.max(initial=0) > 2**32 else code) * (own.max(initial=0) + 1) + own
-        _, first, group = np.unique(code, return_index=True, return_inverse=True)
-        return cls(rows, np.argsort(np.argsort(first))[group], rows[np.sort(first)])
+        code = _codes(code) if code.max(initial=0) > 8 * len(code) else code
+        first = np.full(code.max(initial=0) + 1, len(code))
+        np.minimum.at(first, code, np.arange(len(code)))
+        is_first = first[code] == np.arange(len(code))
+        return cls(rows, (is_first.cumsum() - 1)[first[code]], rows[is_first])
 
     def sums(self, values: Floats, blank: float) -> Floats:
         """To 12 digits, so that 0.1 and 0.2 make 0.3."""
@@ -55,9 +59,8 @@ class Groups:
 def _codes(cells: Array) -> Ints:
     if cells.dtype != object:
         return np.unique(cells, return_inverse=True)[1]
-    listed = cells.tolist()
-    code_of = {cell: code for code, cell in enumerate(dict.fromkeys(listed))}
-    return np.fromiter(map(code_of.__getitem__, listed), np.int64, len(listed))
+    code_of: dict[object, int] = defaultdict(count().__next__)
+    return np.fromiter(map(code_of.__getitem__, cells.tolist()), np.int64, len(cells))
 
 
 def customers_in(reading: Reading, columns: dict[str, Array], by_position: bool) -> Groups | None:
@@ -94,8 +97,8 @@ def customers_in(reading: Reading, columns: dict[str, Array], by_position: bool)
     return groups
 
 
-def _spread(groups: Groups, count: int) -> Ints:
-    group = np.zeros(count, dtype=np.int64)
+def _spread(groups: Groups, size: int) -> Ints:
+    group = np.zeros(size, dtype=np.int64)
     group[groups.rows] = groups.group
     return group
 

@@ -10,6 +10,7 @@ from planner.domain.wording import counted, listing
 from planner.files.reader.address_columns import ADDRESS_ROLES, countries_by_heading
 from planner.files.reader.grid import as_text
 from planner.files.reader.options import Reading
+from planner.files.reader.order_lines import Groups
 from planner.geo.address_text import Address
 from planner.geo.addresses import Basis, Match, locate_addresses
 from planner.geo.gazetteer import gazetteer
@@ -79,15 +80,15 @@ def place_by_address(reading: Reading, columns: dict[str, Array], wanted: Bools,
 
 def _distinct_addresses(reading: Reading, rows: Ints) -> tuple[list[Address], Ints]:
     """And for each row, which of them it has."""
-    parts = [
-        reading.body.columns[reading.roles[role]][rows].tolist()
-        if role in reading.roles
-        else [""] * len(rows)
+    given = {
+        role: reading.body.columns[reading.roles[role]] for role in ADDRESS_ROLES if role in reading.roles
+    }
+    groups = Groups.by(rows, *given.values())
+    parts = (
+        map(as_text, given[role][groups.first].tolist()) if role in given else [""] * len(groups.first)
         for role in ADDRESS_ROLES
-    ]
-    numbers: dict[tuple, int] = {}
-    which = np.array([numbers.setdefault(cells, len(numbers)) for cells in zip(*parts, strict=True)])
-    return [Address(*map(as_text, cells)) for cells in numbers], which
+    )
+    return list(map(Address, *parts)), groups.group
 
 
 def _is_taken(address: Address, match: Match, guessing: bool) -> bool:

@@ -4,6 +4,7 @@ It runs as a process of its own, because calamine aborts on some damaged or very
 because a process can be cancelled. It imports only a few light modules, so that it starts at once.
 """
 
+import gc
 import io
 import struct
 import sys
@@ -106,6 +107,7 @@ def _marks(content: bytes) -> dict[str, Marks]:
 
 
 def main() -> None:
+    gc.disable()  # it would go through the rows again and again
     if sys.platform != "win32":
         import resource
 

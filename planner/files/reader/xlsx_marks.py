@@ -9,7 +9,10 @@ from xml.etree import ElementTree
 from planner.files.reader.sheet_marks import NO_VALUE, Marks, padding_of
 from planner.files.reader.sparse_sheets import column_index, sheet_parts
 
-_ERROR_OR_BARE_FORMULA = re.compile(rb"""t=["']e["']|</f>(?!<v>[^<])|<f[^>]*/>(?!<v>[^<])|:f>""")
+# Apart, since a pattern that starts with fixed letters is found many times sooner.
+_ERRORS_AND_BARE_FORMULAS = tuple(
+    map(re.compile, (rb"""t=["']e["']""", rb"</f>(?!<v>[^<])", rb"<f[^>]*/>(?!<v>[^<])", rb":f>"))
+)
 _CALCULATED = re.compile(rb"(?:f>|<f [^>]*/>)\s*<(?:\w+:)?v>(?!0?<)")
 _TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)""")
@@ -38,7 +41,8 @@ def _marks(xml: bytes, paddings: dict[str, str], stale: bool) -> Marks:
     # Programs that write formulas store 0 for each, and ask the spreadsheet to calculate on opening.
     zeros_stand_in = stale and b"f>" in xml and not _CALCULATED.search(xml)
     irregular = bool(paddings) and xml.count(b'<c r="') != xml.count(b"<c ") + xml.count(b"<c>")
-    if zeros_stand_in or irregular or (paddings and b":c>" in xml) or _ERROR_OR_BARE_FORMULA.search(xml):
+    has_faults = zeros_stand_in or any(pattern.search(xml) for pattern in _ERRORS_AND_BARE_FORMULAS)
+    if has_faults or irregular or (paddings and b":c>" in xml):
         for row, column, cell in _cells(xml):
             value, kind = cell.findtext("{*}v"), cell.get("t")
             lacking = (not value and kind != "str") or (zeros_stand_in and value == "0")

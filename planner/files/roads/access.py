@@ -20,6 +20,7 @@ _CLASS_KEYS = ("type", "subtype", "class", "featurecla", "natural")
 _OTHER_KEYS = ("waterway", "railway", "aerialway", "aeroway", "barrier", "man_made")
 _OTHER_TAGS = {("power", "line"), ("power", "minor_line"), ("boundary", "administrative")}
 _VEHICLE_KEYS = ("hgv", "motorcar", "motor_vehicle", "vehicle")  # the most specific first
+_ACCESS_KEYS = {key + side for key in (*_VEHICLE_KEYS, "access") for side in ("", ":forward", ":backward")}
 _NO = {"no", "false", "0", "0.0", "n"}
 _CLOSED = _NO | {"private", "agricultural", "forestry", "emergency", "military", "psv", "bus", "taxi"}
 _DIRECTIONS = {
@@ -81,6 +82,8 @@ def _carries_vehicles(ferry: Tags) -> bool:
 
 
 def _is_open(tags: Tags, side: str) -> bool:
+    if _ACCESS_KEYS.isdisjoint(tags):
+        return True
     for key in (*_VEHICLE_KEYS, "access"):
         value = tags.get(key + side) or tags.get(key)
         if value and value != "unknown":

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
@@ -67,7 +67,7 @@ def _objects(buffer: OsmBuffer, ways: Ways, kind: Any, *handlers: Any) -> Iterat
 
 def _tags(way: Any, ways: Ways) -> dict[str, str]:
     try:
-        return dict(way.tags)
+        return dict(islice(way.tags, len(way.tags)))  # running off the end costs an exception in C++
     except UnicodeDecodeError:
         raise ways.damaged("OpenStreetMap data", f"way {way.id} has a tag that is not UTF-8") from None
 
@@ -75,6 +75,8 @@ def _tags(way: Any, ways: Ways) -> dict[str, str]:
 def _lines(way: Any, ways: Ways, new_nodes: Callable[[], dict[int, Any]]) -> list[Line]:
     """The stretches of the way whose nodes are in the file."""
     nodes = [(node.ref, node.location) for node in way.nodes]
+    if all(at.valid() for _, at in nodes) and len(nodes) > 1:
+        return [([ref for ref, _ in nodes], [value for _, at in nodes for value in (at.lon, at.lat)])]
     nodes = [(ref, at if ref >= 0 or at.valid() else new_nodes().get(ref, _NOWHERE)) for ref, at in nodes]
     runs = [(valid, list(run)) for valid, run in groupby(nodes, lambda node: node[1].valid())]
     ways.remarks[_MISSING] += not all(valid for valid, _ in runs)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from planner.domain.errors import InputError
+from planner.files.collector import collector_paused
 from planner.files.disk import MOST_BYTES, shown_name
 from planner.files.roads.network import Roads
 
@@ -32,6 +33,7 @@ def is_road_file(path: str | os.PathLike[str]) -> bool:
     return start.count(b'LineString"') > start.count(b'"Point"')
 
 
+@collector_paused()
 def read_roads(path: str | os.PathLike[str], progress: Callable[[float], object] | None = None) -> Roads:
     """`progress` gets the share that is done, many times a second. It may raise, to cancel."""
     from planner.files.roads.tables import roads_from

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from planner.files.roads.tags import IN_SERIES, Tags
 
@@ -59,6 +60,10 @@ def minutes_of(duration: str) -> float:
 
 
 def _speed_under(tags: Tags, key: str) -> float:
-    text = tags.get(key) or f"{tags.get(key + ':forward', '')};{tags.get(key + ':backward', '')}"
+    return _speed_in(tags.get(key) or f"{tags.get(key + ':forward', '')};{tags.get(key + ':backward', '')}")
+
+
+@lru_cache(maxsize=256)
+def _speed_in(text: str) -> float:
     limits = [float(limit) * _KM_PER_UNIT[unit] for limit, unit in _LIMIT.findall(text)]
     return _SHARE_OF_LIMIT * sum(limits) / len(limits) if limits and min(limits) > 0 else math.inf

@@ -23,11 +23,11 @@ def roads_from(ways: Ways, progress: Progress) -> Roads:
     if segments is None or not len(segments.tails):
         raise InputError(f"{ways.origin} holds no roads that a truck can use. {_remarks(ways)}".strip())
     rows: list[tuple[int, int, float, float, bool, str]] = []
+    lons, lats = segments.points.round(6).T.tolist()
     for chain in chains_of(segments, progress):
         if len(rows) == MOST_LINKS:
             raise ways.too_large(f"{MOST_LINKS:,} links")
-        bends = segments.points[chain.points[1:-1]].round(6).tolist() if len(chain.points) > 2 else []
-        shape = ", ".join([f"{lon} {lat}" for lon, lat in bends])
+        shape = ", ".join([f"{lons[bend]} {lats[bend]}" for bend in chain.points[1:-1]])
         rows.append((chain.points[0], chain.points[-1], chain.km, chain.minutes, chain.one_way, shape))
     tails, heads, km, minutes, one_way, shapes = zip(*rows, strict=True)
     points, ends = np.unique([*tails, *heads], return_inverse=True)

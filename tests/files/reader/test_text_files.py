@@ -208,3 +208,13 @@ def test_a_mangled_file_loads_or_gives_a_clear_error(write, case, skip):
         assert "list.csv" in str(fault)
     else:
         assert len(scenario.clients)
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_a_long_file_reads_the_same_with_and_without_quotation_marks(read, ending):
+    lines = [f"c{k}; {k % 7},5 ;{k};{'' if k % 9 == 0 else f'{k + 1},25 t'}" for k in range(5000)]
+    lines[3000:3002] = ["", "short;1;2"]
+    bare, quoted = (read(ending.join([top, *lines])) for top in ("id;x;y;demand", '"id";x;y;demand'))
+    assert bare.same_as(quoted) and bare.notices == quoted.notices
+    assert list(bare.clients)[-1] == {"id": "c4999", "x": 1.5, "y": 4999, "demand": 5000.25}
+    assert bare.settings["demand_unit"] == "t" and len(bare.clients) == 4999

@@ -67,7 +67,7 @@ def feature_grid(
     if lines := len(records) - len(kept):
         doubt = f"left out {counted(lines, 'line')}, since only points and areas are places. {doubt}".strip()
     cells_of = (
-        np.array([name.strip(), *(cells[row] for row in kept)], dtype=object)
+        np.array([name.strip(), *map(cells.__getitem__, kept)], dtype=object)
         for name, cells in columns.items()
     )
     return Grid(origin, title, tuple(cells_of), crs=system, first_line=0, layout_doubt=doubt)
@@ -94,6 +94,8 @@ def _axes(origin: str, crs: str | None, bounds: Floats) -> tuple[tuple[str, str]
 
 
 def _centres(geometry: Array, in_degrees: bool) -> Floats:
+    if (shapely.get_type_id(geometry) == shapely.GeometryType.POINT).all():
+        return shapely.bounds(geometry)[:, :2]
     with np.errstate(all="ignore"):
         if in_degrees:  # an area that the date line cuts in two
             west, _, east, _ = shapely.bounds(geometry).T
