@@ -1,6 +1,7 @@
 """Time and memory to read a customer list, beside the same library reading the bare cells."""
 
 import csv
+import gc
 import json
 import tempfile
 import time
@@ -23,7 +24,7 @@ _RUNS = (
     ("XLSX", 100_000),
 )
 _BUYERS = 20_000
-_TO_EUROPEAN = str.maketrans(",.", ".,")
+_TO_EUROPEAN = bytes.maketrans(b",.", b".,")
 
 
 def suite_import(_data: Path) -> None:
@@ -51,6 +52,7 @@ def _load(path: Path) -> tuple[float, int]:
 def _read_bare_cells(path: Path, kind: str) -> float:
     from python_calamine import CalamineWorkbook
 
+    gc.disable()  # or most of the time would be the collector's
     began = time.perf_counter()
     if kind == "XLSX":
         CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
@@ -64,38 +66,20 @@ def _read_bare_cells(path: Path, kind: str) -> float:
 
 def _customers(count: int) -> Iterator[tuple[str, str, float, float, float]]:
     numbers = np.random.default_rng(0).uniform((47, 6, 1), (54, 15, 5000), (count, 3))
-    for k, (lat, lon, demand) in enumerate(numbers.tolist()):
-        yield f"{k:07d}", f"Bäckerei {k}", round(lat, 5), round(lon, 5), round(demand, 2)
+    columns = (numbers[:, k].round(digits).tolist() for k, digits in enumerate((5, 5, 2)))
+    for k, (lat, lon, demand) in enumerate(zip(*columns, strict=True)):
+        yield f"{k:07d}", f"Bäckerei {k}", lat, lon, demand
 
 
-def _order_lines(count: int) -> Iterator[tuple[object, ...]]:
-    yield (
-        "Order ID",
-        "Order date",
-        "Customer ID",
-        "Customer name",
-        "ZIP",
-        "SKU",
-        "Quantity",
-        "Price",
-        "Sales",
-        "Status",
-    )
+def _order_lines(count: int) -> Iterator[str]:
+    yield "Order ID,Order date,Customer ID,Customer name,ZIP,SKU,Quantity,Price,Sales,Status\n"
     starts = (10001, 60601, 77001, 90001, 30303, 98101, 19102, 85003)
+    buyers = [f"K{k:05d},Shop {k},{starts[k % 8] + k // 8 % 4}" for k in range(_BUYERS)]
+    days = [f"2024-03-{day:02d}" for day in range(1, 29)]
+    ends = [f"{amount},2.5,{2.5 * amount},Shipped" for amount in range(50)]
     draws = np.random.default_rng(0).integers((0, 0, 1), (_BUYERS, 200, 50), (count, 3))
-    for k, (buyer, product, amount) in enumerate(draws.tolist()):
-        who, postcode = (f"K{buyer:05d}", f"Shop {buyer}"), starts[buyer % 8] + buyer // 8 % 4
-        yield (
-            f"SO-{k // 3}",
-            f"2024-03-{1 + k % 28:02d}",
-            *who,
-            postcode,
-            f"P{product}",
-            amount,
-            2.5,
-            2.5 * amount,
-            "Shipped",
-        )
+    for k, (buyer, product, amount) in enumerate(zip(*draws.T.tolist(), strict=True)):
+        yield f"SO-{k // 3},{days[k % 28]},{buyers[buyer]},P{product},{ends[amount]}\n"
 
 
 def _written(folder: Path, kind: str, count: int) -> Path:
@@ -118,13 +102,12 @@ def _written(folder: Path, kind: str, count: int) -> Path:
         ]
         path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
     elif kind == "order-line CSV":
-        with path.open("w", encoding="utf-8", newline="") as file:
-            csv.writer(file).writerows(_order_lines(count))
+        path.write_text("".join(_order_lines(count)), newline="\r\n")
     elif kind == "European CSV":
         lines = (f"{a};{b};{lat};{lon};{demand:,.2f} t\n" for a, b, lat, lon, demand in _customers(count))
-        text = f"Kunden\n\n{';'.join(_HEADINGS)}\n{''.join(lines).translate(_TO_EUROPEAN)}Summe;;;;1\n"
-        path.write_text(text, encoding="cp1252")
+        text = f"Kunden\n\n{';'.join(_HEADINGS)}\n{''.join(lines)}Summe;;;;1\n"
+        path.write_bytes(text.encode("cp1252").translate(_TO_EUROPEAN))
     else:
-        with path.open("w", encoding="utf-8", newline="") as file:
-            csv.writer(file).writerows([_HEADINGS, *_customers(count)])
+        lines = (f"{a},{b},{lat},{lon},{demand}\n" for a, b, lat, lon, demand in _customers(count))
+        path.write_text(f"{','.join(_HEADINGS)}\n{''.join(lines)}", encoding="utf-8", newline="\r\n")
     return path

@@ -3,12 +3,14 @@
 import json
 import tempfile
 import time
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 
 from planner import Scenario
 from planner.files.roads import read_roads, with_roads
+from planner.geo.links import link_ends
 from planner.geo.paths import all_link_paths
 from planner.geo.resolved import resolve
 from planner.models.input_checks import review
@@ -19,7 +21,9 @@ _SITES, _CLIENTS = 50, 2000
 
 
 def suite_roads(data: Path) -> None:
-    """On a made-up street grid. The peer is networkx, with a full search for each site."""
+    """On a made-up street grid. The peer is networkx, finding the same distances."""
+    for module in ("planner.files.roads.tables", "planner.geo.distances", "planner.geo.snapping"):
+        import_module(module)  # or the first row would pay for loading scipy
     print_header(
         "links", "import", "check and draw", "after a move", "distances", "after a move", "networkx ÷ ours"
     )
@@ -49,15 +53,22 @@ def _timed(scenario: Scenario) -> tuple[float, float]:
 
 
 def _peer_seconds(scenario: Scenario) -> float:
-    """A search from as many junctions as there are sites."""
+    """For every distance from a site to a client. Building the graph and snapping are not counted."""
     import networkx
 
-    links, graph = scenario["links"], networkx.Graph()
-    graph.add_weighted_edges_from(zip(links["from"], links["to"], links["length"].tolist(), strict=True))
-    start = time.perf_counter()
-    for source in links["from"][:: len(links) // _SITES][:_SITES]:
-        networkx.single_source_dijkstra_path_length(graph, source)
-    return time.perf_counter() - start
+    resolved, ends, graph = resolve(scenario), link_ends(scenario["links"]), networkx.Graph()
+    lengths = scenario["links"]["length"].tolist()
+    graph.add_weighted_edges_from(zip(ends.tails.tolist(), ends.heads.tolist(), lengths, strict=True))
+    nodes, hops = resolved.network.nodes, resolved.network.hops
+    sites, clients = resolved.places.of["sites"], resolved.places.of["clients"]
+    start, columns = time.perf_counter(), []
+    for source in nodes[sites].tolist():
+        reached = networkx.single_source_dijkstra_path_length(graph, source)
+        columns.append([reached[node] for node in nodes[clients].tolist()])
+    seconds = time.perf_counter() - start
+    theirs = np.transpose(columns) + hops[sites] + hops[clients, None]
+    assert np.allclose(theirs, resolved.distances.block(np.arange(_SITES), np.arange(_CLIENTS)))
+    return seconds
 
 
 def _street_grid(side: int) -> str:
