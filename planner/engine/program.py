@@ -130,7 +130,6 @@ class Builder:
         self._rows: dict[str, slice] = {}
         self._column_data: list[tuple[Floats, ...]] = []
         self._row_data: list[tuple[Array, ...]] = []
-        self._added_costs: list[Linear] = []
         self._width = self._height = 0
 
     def variables(
@@ -166,14 +165,9 @@ class Builder:
         self._height += len(linear)
         return self._rows[name]
 
-    def add_cost(self, linear: Linear) -> None:
-        self._added_costs.append(linear)
-
     def program(self) -> Program:
         cost, lower, upper, integer = _stacked(self._column_data, 4)
         row, column, weight, row_lower, row_upper = _stacked(self._row_data, 5)
-        for linear in self._added_costs:
-            cost += np.bincount(linear.column, linear.weight, self._width)
         cells = row.astype(np.int32), column.astype(np.int32)
         matrix = coo_array((weight, cells), (self._height, self._width)).tocsc()
         matrix.eliminate_zeros()

@@ -139,8 +139,12 @@ class Run:
             self.bound = max(self.bound, float(bound))
         self._stop_within_gap()
 
-    def offer_value(self, value: float, cost: float, describe: Callable[[], Draft]) -> bool:
-        """As `offer`, for another goal than cost. Of plans of one value it keeps the cheapest."""
+    def offer_value(
+        self, value: float, cost: float, describe: Callable[[], Draft], charges: Floats | None = None
+    ) -> bool:
+        """As `offer`, under any goal. Of plans of one value it keeps the cheapest."""
+        if self.goal is COST:
+            return self.offer(cost, describe, charges)
         with self._lock:
             better = self.value is None or self.goal.prefers(value, cost, self.value, self.cost)
             if better:
@@ -148,7 +152,10 @@ class Run:
         return better
 
     def bound_value(self, bound: float) -> None:
-        """Records that no plan has a better value than `bound`."""
+        """Records that no plan has a better value than `bound`, under any goal."""
+        if self.goal is COST:
+            self.raise_bound(bound)
+            return
         with self._lock:
             if self.value_bound is None or self.goal.score(bound) > self.goal.score(self.value_bound):
                 self.value_bound = float(bound)

@@ -1,8 +1,9 @@
 """Shares the time of a run among searches, each a generator that yields whenever it can pause."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from planner.engine.run import Run
 
@@ -27,7 +28,20 @@ def side_by_side(run: Run, main: Iterator[object], helper: Iterator[object]) -> 
     if run.threads < 2:
         take_turns(run, main, helper)
         return
-    with ThreadPoolExecutor(1, "helper") as pool:
-        helping = pool.submit(take_turns, run, helper)
-        take_turns(run, main)
-        helping.result()
+    in_parallel(run, partial(take_turns, run, main), partial(take_turns, run, helper))
+
+
+def in_parallel(run: Run, *tasks: Callable[[], object]) -> None:
+    """The first task on this thread, and each other on its own. A fault stops `run`, and is raised here."""
+
+    def guarded(task: Callable[[], object]) -> None:
+        try:
+            task()
+        except BaseException:
+            run.stop()
+            raise
+
+    with ThreadPoolExecutor(max(1, len(tasks) - 1), "helper") as pool:
+        helpers = [pool.submit(guarded, task) for task in tasks[1:]]
+        for task in (tasks[0], *(helper.result for helper in helpers)):
+            guarded(task)

@@ -30,6 +30,11 @@ class Method:
     compiled: bool = True
 
 
+def automatic(honours: tuple[str, ...]) -> Method:
+    help_text = "Finds a good plan at once, then improves it and proves how good it is."
+    return Method("auto", "Automatic", help_text, honours)
+
+
 @dataclass(frozen=True)
 class Model:
     """Describes a model without importing its solvers, which keeps start-up quick. `package` holds

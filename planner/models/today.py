@@ -9,9 +9,9 @@ from planner.domain.arrays import Texts, texts
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.models.catalog import MODELS
+from planner.models.model import NEW_SITE_SETTINGS
 
 _WISHES = ("min_sites", "max_sites", "max_distance", "min_service_share")
-_NEW_SITES = ("candidates", "new_site_cost", "new_site_capacity")
 _MAY_NAME_SITES = ("links", "distances", "rates", "products", "jobs", "trucks")
 
 
@@ -55,7 +55,7 @@ def with_only_sites(scenario: Scenario, site_ids: Iterable[str]) -> Scenario:
     sites = scenario.sites_listing(own)
     status = np.where(np.isin(sites.ids, own), "required", "excluded").astype(object)
     fixed = scenario.with_table(sites.with_columns({"status": status}))
-    fixed = fixed.with_settings(min_sites=None, max_sites=None, **dict.fromkeys(_NEW_SITES))
+    fixed = fixed.with_settings(min_sites=None, max_sites=None, **dict.fromkeys(NEW_SITE_SETTINGS))
     if (goal := scenario.settings["goal"]) == "cost":
         return fixed
     return fixed.with_settings(goal="coverage" if goal == "fewest-sites" else goal, min_service_share=None)

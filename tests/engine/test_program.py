@@ -12,8 +12,7 @@ def two_sites(scale=1.0):
     """Site 0 alone costs 5 + 1 + 4, site 1 alone 4 + 6 + 1, and both 9 + 1 + 1."""
     builder = Builder()
     opened = builder.variables("open", 2, cost=np.array([5, 4]) * scale, upper=1, integer=True)
-    share = builder.variables("share", 4)
-    builder.add_cost(np.array([1, 6, 4, 1]) * scale * share)
+    share = builder.variables("share", 4, cost=np.array([1, 6, 4, 1]) * scale)
     builder.rows("demand", share.sum_by(CLIENT, 2), equal=1)
     builder.rows("only if open", share - opened[SITE], upper=0)
     return builder.program(), opened, share

@@ -1,11 +1,11 @@
 """The default method: a plan at once, then search and proof side by side."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from planner.engine.run import Run
+from planner.engine.turns import in_parallel, take_turns
 from planner.models.cable.bounds.lower_bound import prove, relax
 from planner.models.cable.cut_and_branch import cut_and_branch, suits
 from planner.models.cable.graph import Graph
@@ -39,15 +39,8 @@ def solve(problem: Problem, run: Run) -> None:
             next(rounds, None)
         prove(problem, graph, incumbent.locator, run, run.remaining / 3)
         _finish(incumbent, graph, rounds, run)
-        return
-    with ThreadPoolExecutor(1, "cable") as pool:
-        helper = pool.submit(_prove_and_finish, incumbent, graph, run)
-        try:
-            for _ in rounds:
-                pass
-        finally:
-            run.stop()
-        helper.result()
+    else:
+        in_parallel(run, lambda: take_turns(run, rounds), lambda: _prove_and_finish(incumbent, graph, run))
 
 
 def _start(incumbent: CableIncumbent, run: Run) -> Graph:
@@ -93,13 +86,10 @@ def _annealing_rounds(
 
 
 def _prove_and_finish(incumbent: CableIncumbent, graph: Graph, run: Run) -> None:
-    try:
-        seconds = MIP.bound_seconds if suits(incumbent.problem) else run.remaining
-        prove(incumbent.problem, graph, incumbent.locator, run, seconds)
-        rounds = _annealing_rounds(incumbent, graph, run.seed * 2 + 1, run, ANNEALING.most_work)
-        _finish(incumbent, graph, rounds, run)
-    finally:
-        run.stop()  # so that a fault here ends the search too
+    seconds = MIP.bound_seconds if suits(incumbent.problem) else run.remaining
+    prove(incumbent.problem, graph, incumbent.locator, run, seconds)
+    rounds = _annealing_rounds(incumbent, graph, run.seed * 2 + 1, run, ANNEALING.most_work)
+    _finish(incumbent, graph, rounds, run)
 
 
 def _finish(incumbent: CableIncumbent, graph: Graph, rounds: Iterator[None], run: Run) -> None:

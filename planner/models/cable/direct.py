@@ -6,9 +6,8 @@ from planner.domain.arrays import Bools
 from planner.domain.errors import Infeasible, error
 from planner.domain.wording import counted, listing
 from planner.engine.highs import solve_program
-from planner.engine.program import Builder
 from planner.engine.run import Run
-from planner.models.cable.formulation import define_site_limits
+from planner.models.cable.formulation import direct_program
 from planner.models.cable.repair import Repairer
 from planner.models.cable.solution import Route, Solution, summing_to_demand
 from planner.models.siting.sites import labels
@@ -51,16 +50,10 @@ def cost_unshared(solution: Solution) -> float:
 
 def _assigned(repairer: Repairer, pairs: Bools, run: Run) -> tuple[Solution | None, bool]:
     """Capacitated facility location over `pairs`, in HiGHS, and whether it is proven to have no solution."""
-    problem, sites, builder = repairer.problem, repairer.sites, Builder()
-    client, site = np.nonzero(pairs)
-    opening, required = problem.avoidable_cost[sites], problem.required[sites]
-    is_open = builder.variables("open", len(sites), cost=opening, lower=required, upper=1, integer=True)
-    share = builder.variables("share", len(site), cost=repairer.costs[pairs], integer=not problem.split)
-    builder.rows("demand", share.sum_by(client, len(pairs)), equal=1)
-    builder.rows("only if open", share - is_open[site], upper=0)
-    supplied = (share * problem.demand[client]).sum_by(site, len(sites))
-    define_site_limits(builder, problem, sites, is_open, supplied, problem.site_capacity[sites])
-    found = solve_program(builder.program(), run, mip_feasibility_tolerance=1e-9)
+    problem, sites, (client, site) = repairer.problem, repairer.sites, np.nonzero(pairs)
+    program = direct_program(problem, sites, repairer.costs, pairs, whole=not problem.split)
+    is_open, share = program.variables["open"], program.variables["share"]
+    found = solve_program(program, run, mip_feasibility_tolerance=1e-9)
     if found.values is None:
         return None, found.status == "infeasible"
     shares = share.of(found.values) * (is_open.of(found.values) > 0.5)[site]

@@ -6,8 +6,8 @@ import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.highs import solve_program
-from planner.engine.program import Builder
 from planner.engine.run import Run
+from planner.models.cable.formulation import direct_program
 from planner.models.cable.problem import Problem
 from planner.models.cable.shortest_paths import distance_matrix, nearest
 from planner.models.cable.solution import Solution, along_walks, path_to
@@ -72,18 +72,12 @@ class Locator:
 
     def locate_without_kernels(self, weights: Floats, run: Run) -> Location:
         """In HiGHS, over each client's nearest sites, for a plan while the facility solver compiles."""
-        problem, sites, costs, builder = self.problem, self.sites, self._costs(weights), Builder()
+        sites, costs, opened = self.sites, self._costs(weights), self._essential.copy()
         near = costs.argsort(axis=1).argsort(axis=1) <= _PAIRS_FOR_HIGHS // len(costs)
-        client, site = np.nonzero((near | self._essential[sites]) & np.isfinite(costs))
-        opening, required = problem.avoidable_cost[sites], problem.required[sites]
-        is_open = builder.variables("open", len(sites), cost=opening, lower=required, upper=1, integer=True)
-        share = builder.variables("share", len(site), cost=costs[client, site])
-        builder.rows("demand", share.sum_by(client, len(costs)), equal=1)
-        builder.rows("only if open", share - is_open[site], upper=0)
-        builder.rows("max_sites", is_open.sum(), upper=problem.max_sites)
-        opened = self._essential.copy()
-        if (values := solve_program(builder.program(), run).values) is not None:
-            opened[sites] = is_open.of(values) > 0.5
+        pairs = (near | opened[sites]) & np.isfinite(costs)
+        program = direct_program(self.problem, sites, costs, pairs, whole=False)
+        if (values := solve_program(program, run).values) is not None:
+            opened[sites] = program.variables["open"].of(values) > 0.5
         return self._location(opened, weights, 0.0)
 
     def _costs(self, weights: Floats) -> Floats:

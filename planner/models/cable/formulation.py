@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, hstack, kron
 
-from planner.domain.arrays import Floats, Ints
+from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.program import Builder, Linear, Program
 from planner.models.cable.problem import Problem
 from planner.models.cable.solution import Flows, Solution, summing_to_demand, traced
@@ -167,6 +167,19 @@ class FlowProgram:
         held = np.isin(flows.tails * self.problem.size + flows.heads, self._keys)
         arcs = self._arcs(flows.tails[held], flows.heads[held])
         return np.bincount(arcs, flows.amounts[held], len(self._keys)).astype(float)
+
+
+def direct_program(problem: Problem, sites: Ints, costs: Floats, pairs: Bools, whole: bool) -> Program:
+    """Capacitated facility location over `pairs` of clients × `sites`, in the blocks "open" and "share"."""
+    builder, (client, site) = Builder(), np.nonzero(pairs)
+    opening, required = problem.avoidable_cost[sites], problem.required[sites]
+    is_open = builder.variables("open", len(sites), cost=opening, lower=required, upper=1, integer=True)
+    share = builder.variables("share", len(site), cost=costs[pairs], integer=whole)
+    builder.rows("demand", share.sum_by(client, len(pairs)), equal=1)
+    builder.rows("only if open", share - is_open[site], upper=0)
+    supplied = (share * problem.demand[client]).sum_by(site, len(sites))
+    define_site_limits(builder, problem, sites, is_open, supplied, problem.site_capacity[sites])
+    return builder.program()
 
 
 def define_site_limits(

@@ -11,13 +11,13 @@ from scipy.sparse.csgraph import connected_components
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import Infeasible, InputError, error
 from planner.domain.scenario import Scenario
-from planner.domain.wording import number
+from planner.domain.wording import counted, number
 from planner.geo.places import Places
 from planner.geo.resolved import Resolved
-from planner.models.cable.infeasibility import require_capacity, require_sites_in_reach
 from planner.models.cable.truck_mix import TruckMix, Trucks
+from planner.models.siting.infeasibility import require_total_capacity
 from planner.models.siting.pairs import rule_pairs
-from planner.models.siting.sites import Sites, sites_of
+from planner.models.siting.sites import Sites, labels, sites_of
 
 _MOST_GRAINS = 1e14
 _MOST_TRUCKS = 1e7
@@ -174,8 +174,8 @@ def build(resolved: Resolved) -> Problem:
         sites.max_sites,
         scenario.settings.flag("split_demand"),
     )
-    require_sites_in_reach(problem)
-    require_capacity(sites, total)
+    _require_sites_in_reach(problem)
+    require_total_capacity(sites, np.where(sites.max_facilities > 0, sites.table["capacity"], 0.0), total)
     return problem
 
 
@@ -218,3 +218,26 @@ def _trucks(scenario: Scenario, total: float, grains: float, deliveries: int) ->
         table["cost_per_distance"] * deliveries,
         table["cost_per_unit_distance"] / grains,
     )
+
+
+def _require_sites_in_reach(problem: Problem) -> None:
+    scenario, clients = problem.scenario, counted(len(problem.demand), "client")
+    if not len(problem.demand):
+        return
+    if not len(problem.site_rows):
+        text = f"Every site is excluded, but {clients} must be served. Allow a site."
+        raise Infeasible(error(text, "sites", range(len(scenario.candidates)), "status"))
+    client_parts, site_parts = problem.part[problem.client_places], problem.part[problem.site_places]
+    if len(rows := problem.client_rows[~np.isin(client_parts, site_parts)]):
+        text = (
+            f"No links lead from a site that can open to {counted(len(rows), 'client')}: "
+            f"{labels(scenario.clients, rows)}. Add links, or set snap to yes."
+        )
+        raise Infeasible(error(text, "clients", rows))
+    needed = problem.required.sum() + len(np.setdiff1d(client_parts, site_parts[problem.required]))
+    if needed > problem.max_sites:
+        cause = f"{clients} must be served"
+        if problem.max_sites:
+            cause = f"the links fall into separate parts, so that {counted(needed, 'site')} must open"
+        text = f"max_sites is {problem.max_sites:,}, but {cause}. Raise it."
+        raise Infeasible(error(text, "settings", column="max_sites"))

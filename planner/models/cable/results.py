@@ -10,6 +10,7 @@ from planner.domain.wording import number
 from planner.engine.run import Draft
 from planner.models.cable.problem import Problem
 from planner.models.cable.solution import Solution
+from planner.models.siting.results import utilisation
 
 _SUSPECT_TRUCKLOADS = 10
 
@@ -146,5 +147,4 @@ def _end_tables(problem: Problem, tails: Ints, heads: Ints) -> dict[str, Array]:
 
 
 def _share(load: Floats, room: Floats) -> Floats:
-    known = (room > 0) & np.isfinite(room)
-    return np.minimum(np.divide(load, room, out=np.full(len(load), np.nan), where=known), 1.0)
+    return np.minimum(utilisation(load, room), 1.0)

@@ -12,6 +12,7 @@ import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.models.cable.problem import Problem
+from planner.models.siting.sites import made_up_to
 
 
 class Route(NamedTuple):
@@ -87,10 +88,8 @@ class Solution:
 
 def opened_for(problem: Problem, supplies: Floats) -> Bools:
     """The sites that are required or supply anything, and the cheapest others that make up `min_sites`."""
-    opened = problem.required | (supplies > 0)
-    if (short := problem.min_sites - opened.sum()) > 0:
-        opened[np.argsort(np.where(opened, np.inf, problem.opening_cost), kind="stable")[:short]] = True
-    return opened
+    used = problem.required | (supplies > 0)
+    return made_up_to(problem.min_sites, used, np.arange(len(used)), problem.opening_cost)
 
 
 def summed(size: int, flows: Flows) -> Flows:

@@ -1,4 +1,4 @@
-from planner.models.model import TWO_WAY_LINKS, Method, Model
+from planner.models.model import TWO_WAY_LINKS, Method, Model, automatic
 
 _RULES = (
     *("sites.opening_cost", "sites.status", "clients.demand", *TWO_WAY_LINKS, "max_sites", "split_demand"),
@@ -17,12 +17,7 @@ CABLE = Model(
         "It serves as well for cables and pipes."
     ),
     methods=(
-        Method(
-            "auto",
-            "Automatic",
-            "Finds a good plan at once, then improves it and proves how good it is.",
-            _RULES,
-        ),
+        automatic(_RULES),
         Method("merge", "Merge", "Ravi and Sinha's method: sites, a tree, then merged loads.", _RULES),
         Method(
             "layered", "Layered", "Ravi and Sinha's randomised method for several kinds of truck.", _RULES

@@ -7,7 +7,7 @@ from planner.engine.program import Builder
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution, charges_of, cost_of
 from planner.models.siting.checking import fits
-from planner.models.siting.exact import LEEWAY, define_cover
+from planner.models.siting.exact import LEEWAY, SitingFormulation, define_cover
 from planner.models.siting.rule_rows import (
     define_min_throughput,
     define_option_groups,
@@ -18,7 +18,7 @@ from planner.models.siting.rule_rows import (
 _NOISE = 1e-9
 
 
-class Formulation:
+class Formulation(SitingFormulation[Solution]):
     """`share[k]` is the part of `client[k]` that `site[k]` serves; `missing` is that left unserved.
 
     `pairs` of a site and a client default to all that are allowed. `counts` fixes the facilities.
@@ -92,18 +92,16 @@ class Formulation:
         near = within_radius(problem.scenario, problem.pairs.distances.between(self.site, self.client))
         define_service_share(builder, (self.share * amount)[near], problem.needed_near)
 
-    def add_covers(self, solution: Solution) -> None:
-        for site in self.overloaded(solution):
+    def add_covers(self, solution: Solution) -> bool:
+        for site in (sites := self.overloaded(solution)[: None if self.whole else 0]):
             held = (self.site == site) & np.isin(self.client, solution.client[solution.site == site])
             define_cover(
                 self.builder, self.share[held], self.facilities[site : site + 1], solution.counts[site] + 1
             )
+        return len(sites) > 0
 
-    def cost_of(self, solution: Solution) -> float:
-        return cost_of(self.problem, solution)
-
-    def charges_of(self, solution: Solution) -> Floats:
-        return charges_of(self.problem, solution)
+    def priced(self, solution: Solution) -> tuple[float, Floats]:
+        return cost_of(self.problem, solution), charges_of(self.problem, solution)
 
     def solution(self, values: Floats) -> Solution:
         """The solution that HiGHS's `values` stand for, cleared of its rounding noise."""
@@ -121,5 +119,4 @@ class Formulation:
 
     def overloaded(self, solution: Solution) -> Ints:
         opened = np.flatnonzero(solution.counts)
-        load = np.bincount(solution.site, solution.amount, len(solution.counts))[opened]
-        return opened[~fits(load, self.problem.capacity[opened] * solution.counts[opened])]
+        return opened[~fits(solution.loads[opened], self.problem.capacity[opened] * solution.counts[opened])]

@@ -11,7 +11,12 @@ from planner.domain.wording import counted, number
 from planner.geo.resolved import Resolved
 from planner.models.facility.uncapacitated.task import Task
 from planner.models.siting.checking import fits
-from planner.models.siting.infeasibility import require_reach, require_single_pins, usable_pins
+from planner.models.siting.infeasibility import (
+    require_reach,
+    require_single_pins,
+    require_total_capacity,
+    usable_pins,
+)
 from planner.models.siting.pairs import Pairs
 from planner.models.siting.rule_rows import service_share
 from planner.models.siting.sites import SitingProblem, labels, sites_of
@@ -107,23 +112,10 @@ def require_plausible(problem: Problem) -> None:
     """Raises Infeasible for the plain causes, which every method takes to be absent."""
     require_reach(problem.scenario, problem.sites, problem.pairs, problem.compulsory)
     if problem.capacitated:
-        _require_total_capacity(problem)
+        needed = problem.demand[problem.compulsory].sum()
+        require_total_capacity(problem.sites, problem.site_capacity, needed, "give clients a penalty")
         if not problem.split:
             _require_room_for_largest(problem)
-
-
-def _require_total_capacity(problem: Problem) -> None:
-    sites, room = problem.sites, problem.site_capacity
-    optional = np.sort(room[~sites.required])[::-1][: sites.max_sites - sites.required.sum()]
-    total, needed = room[sites.required].sum() + optional.sum(), problem.demand[problem.compulsory].sum()
-    if not fits(needed, total):
-        limited = sites.max_sites < len(sites.usable)
-        who = f"With max_sites {sites.max_sites:,}, the sites" if limited else "The sites"
-        text = (
-            f"{who} have a capacity of at most {number(total)}, but a demand of {number(needed)} must be "
-            f"served. {'Raise max_sites, add' if limited else 'Add'} capacity, or give clients a penalty."
-        )
-        raise Infeasible(error(text, "sites", sites.usable, "capacity"))
 
 
 def _require_room_for_pins(problem: Problem, sites: Ints, clients: Ints) -> None:

@@ -1,7 +1,7 @@
 """A solution as arrays, and its description as a plan."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from planner.domain.table import Table
 from planner.engine.run import Draft, Run
 from planner.models.facility.cost_to_serve import cost_to_serve
 from planner.models.facility.problem import Problem
+from planner.models.siting.results import service_figures, utilisation
 from planner.models.siting.rule_rows import within_radius
 
 
@@ -23,6 +24,10 @@ class Solution(NamedTuple):
     """`site[k]` sends `amount[k]`, above 0, to `client[k]`. No pair comes twice."""
     unserved: Floats
     """For each client, the demand that it does not get."""
+
+    @property
+    def loads(self) -> Floats:
+        return np.bincount(self.site, self.amount, len(self.counts)).astype(float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,14 +97,13 @@ def describe(problem: Problem, solution: Solution) -> Draft:
     counts = solution.counts[opened]
     opening, room = counts * problem.sites.opening_cost[opened], counts * problem.capacity[opened]
     served = np.bincount(site, amount, len(site_ids))[opened]
-    limited = np.isfinite(room) & (room > 0)
     left, penalty = _penalties(problem, solution)
-    columns = {
+    columns: dict[str, dict[str, Any]] = {
         "facilities": {
             "site": site_ids[opened],
             "count": counts,
             "served": served,
-            "utilisation": np.divide(served, room, out=np.full(len(room), np.nan), where=limited),
+            "utilisation": utilisation(served, room),
             "cost": opening,
         },
         "assignments": {
@@ -120,10 +124,11 @@ def describe(problem: Problem, solution: Solution) -> Draft:
         },
     }
     parts = {"opening": opening, "transport": transport, "handling": handling, "penalty": penalty}
+    figures = service_figures(problem.scenario, amount, distance, problem.demand.sum())
     return Draft(
         {part: float(costs.sum()) for part, costs in parts.items()},
         {name: Table(name, table) for name, table in columns.items()},
-        _figures(problem, len(opened), amount, distance),
+        (Figure("open_sites", "Open sites", len(opened)), *figures),
         value=None if problem.scenario.settings["goal"] == "cost" else value_of(problem, solution),
     )
 
@@ -144,18 +149,3 @@ def _reasons(problem: Problem, opened: Ints, left: Ints) -> list[str]:
         "Its penalty is less than the cost of serving it": from_open >= problem.penalty[left] * (1 - 1e-9),
     }
     return np.select(list(reasons.values()), list(reasons), "The sites worth using are full").tolist()
-
-
-def _figures(problem: Problem, open_sites: int, amount: Floats, distance: Floats) -> tuple[Figure, ...]:
-    figures = [Figure("open_sites", "Open sites", open_sites)]
-    total, radius = problem.demand.sum(), problem.scenario.settings.number("service_distance")
-    if len(amount) and not np.isnan(distance).any():
-        mean = float(np.average(distance, weights=amount))
-        figures.append(Figure("mean_distance", "Mean distance", mean, "{distance}"))
-        figures.append(Figure("longest_distance", "Longest distance", float(distance.max()), "{distance}"))
-    if total > 0:
-        figures.append(Figure("served_share", "Demand served", min(1.0, float(amount.sum() / total)), "%"))
-        if not np.isnan(radius):
-            near = min(1.0, float(amount[within_radius(problem.scenario, distance)].sum() / total))
-            figures.append(Figure("service_share", "Within the service radius", near, "%"))
-    return tuple(figures)

@@ -1,4 +1,4 @@
-from planner.models.model import TWO_WAY_LINKS, Method, Model
+from planner.models.model import TWO_WAY_LINKS, Method, Model, automatic
 
 _CLASSIC = (
     *("sites.opening_cost", "sites.handling_cost", "sites.status", "clients.demand", "clients.penalty"),
@@ -26,12 +26,7 @@ FACILITY = Model(
         "Sites may have capacities, and a client with a penalty may be left unserved."
     ),
     methods=(
-        Method(
-            "auto",
-            "Automatic",
-            "Finds a good plan at once, then improves it and proves how good it is.",
-            (*UNCAPACITATED_HONOURS, *CAPACITATED_HONOURS, *SIDE_RULES, *GOAL_RULES),
-        ),
+        automatic((*UNCAPACITATED_HONOURS, *CAPACITATED_HONOURS, *SIDE_RULES, *GOAL_RULES)),
         Method(
             "primal-dual",
             "Primal-dual",

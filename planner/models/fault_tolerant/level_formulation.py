@@ -12,7 +12,7 @@ from planner.models.fault_tolerant.problem import Problem
 from planner.models.fault_tolerant.shares import levels
 from planner.models.fault_tolerant.solution import Solution, charges_of, connect, cost_of, overloaded
 from planner.models.siting.checking import fits, looked_up
-from planner.models.siting.exact import LEEWAY, define_cover
+from planner.models.siting.exact import LEEWAY, SitingFormulation, define_cover
 
 
 class Options(NamedTuple):
@@ -47,10 +47,8 @@ def options_of(problem: Problem, lists: Placement) -> Options:
     return Options(needed, outside, owner, entry[kept], slot[kept], site[kept], cost[kept], load[slot[kept]])
 
 
-class LevelFormulation:
+class LevelFormulation(SitingFormulation[Solution]):
     """On the `kept` options. With `beyond`, a relaxation in which clients may also go beyond their lists."""
-
-    whole = True
 
     def __init__(
         self, problem: Problem, lists: Placement, options: Options, kept: Bools, beyond: bool = False
@@ -114,20 +112,17 @@ class LevelFormulation:
         counts = at_all_sites(problem, np.rint(self._facilities.of(values)).astype(np.int64))
         return connect(problem, counts, None if problem.nearest_first else first)
 
-    def cost_of(self, solution: Solution | None) -> float:
-        return np.inf if solution is None else cost_of(self._problem, solution)
+    def priced(self, solution: Solution) -> tuple[float, Floats]:
+        return cost_of(self._problem, solution), charges_of(self._problem, solution)
 
-    def charges_of(self, solution: Solution | None) -> Floats:
-        return np.zeros(0) if solution is None else charges_of(self._problem, solution)
+    def overloaded(self, solution: Solution) -> Ints:
+        return overloaded(self._problem, solution)
 
-    def overloaded(self, solution: Solution | None) -> Ints:
-        return np.zeros(0, dtype=np.int64) if solution is None else overloaded(self._problem, solution)
-
-    def add_covers(self, solution: Solution | None) -> None:
-        assert solution is not None
+    def add_covers(self, solution: Solution) -> bool:
         problem = self._problem
-        for row in self.overloaded(solution):
+        for row in (rows := self.overloaded(solution)):
             site = int(np.searchsorted(problem.sites.usable, row))
             members = problem.position[solution.client[solution.first & (solution.site == row)]]
             cover = self._made[self._is_first & (self._site == site) & np.isin(self._client, members)]
             define_cover(self.builder, cover, self._facilities[site : site + 1], solution.counts[row] + 1)
+        return len(rows) > 0

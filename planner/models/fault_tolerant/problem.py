@@ -10,7 +10,7 @@ from planner.domain.errors import Infeasible, Notice, error
 from planner.domain.wording import counted, number
 from planner.geo.resolved import Resolved
 from planner.models.siting.checking import fits
-from planner.models.siting.infeasibility import usable_pins
+from planner.models.siting.infeasibility import require_total_capacity, usable_pins
 from planner.models.siting.pairs import Pairs, rule_pairs
 from planner.models.siting.sites import SitingProblem, labels, sites_of
 
@@ -102,15 +102,8 @@ def no_plan(problem: Problem) -> Infeasible:
 
 
 def _require_capacity(problem: Problem) -> None:
-    sites, room, demand = problem.sites, problem.site_capacity, problem.demand
-    optional = np.sort(room[~sites.required])[::-1][: sites.max_sites - sites.required.sum()]
-    if not fits(demand.sum(), total := room[sites.required].sum() + optional.sum()):
-        limited = f"With max_sites {sites.max_sites:,}, the" if sites.max_sites < len(sites.usable) else "The"
-        text = (
-            f"{limited} sites have a capacity of at most {number(total)}, but the demand is "
-            f"{number(demand.sum())}. Add capacity."
-        )
-        raise Infeasible(error(text, "sites", sites.usable, "capacity"))
+    room, demand = problem.site_capacity, problem.demand
+    require_total_capacity(problem.sites, room, demand.sum())
     if len(rows := np.flatnonzero(~fits(demand, room.max(initial=0)))):
         text = (
             f"No site has a capacity above {number(room.max())}, but a first choice takes all of a client's "

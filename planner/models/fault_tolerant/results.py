@@ -11,6 +11,7 @@ from planner.engine.run import Draft
 from planner.models.fault_tolerant.overloads import worst_excess
 from planner.models.fault_tolerant.problem import Problem
 from planner.models.fault_tolerant.solution import Solution, pair_costs
+from planner.models.siting.results import utilisation
 
 
 def describe(problem: Problem, solution: Solution) -> Draft:
@@ -32,12 +33,11 @@ def describe(problem: Problem, solution: Solution) -> Draft:
     opening = solution.counts[opened] * problem.sites.opening_cost[opened]
     served = np.bincount(site[first], demand[first], len(sites))[opened]
     room = sites["capacity"] * np.maximum(solution.counts, 1)
-    limited = np.isfinite(room[opened]) & (room[opened] > 0)
     facilities = {
         "site": sites.ids[opened],
         "count": solution.counts[opened],
         "served": served,
-        "utilisation": np.divide(served, room[opened], out=np.full(len(opened), np.nan), where=limited),
+        "utilisation": utilisation(served, room[opened]),
         "cost": opening,
     }
     assignments = {

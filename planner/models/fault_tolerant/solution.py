@@ -8,6 +8,7 @@ from planner.domain.arrays import Bools, Floats, Ints
 from planner.models.fault_tolerant.problem import Problem
 from planner.models.fault_tolerant.shares import share_between
 from planner.models.siting.checking import CAPACITY_TOLERANCE, fits
+from planner.models.siting.sites import made_up_to
 
 
 class Solution(NamedTuple):
@@ -59,9 +60,7 @@ def connect(problem: Problem, counts: Ints, first: Ints | None = None) -> Soluti
         each = problem.capacity[opened] * (1 + CAPACITY_TOLERANCE)
         filled = np.ceil(load / np.where(each > 0, each, np.inf))
         used[opened] = np.maximum(used[opened], np.minimum(filled, counts[opened]))
-    idle = opened[used[opened] == 0]
-    lacking = max(0, sites.min_sites - np.count_nonzero(used))
-    used[idle[np.argsort(sites.opening_cost[idle], kind="stable")[:lacking]]] = 1
+    used = np.maximum(used, made_up_to(sites.min_sites, used > 0, opened, sites.opening_cost))
     within = np.count_nonzero(used) <= sites.max_sites
     return Solution(used, site, client, amount, is_first) if within else None
 

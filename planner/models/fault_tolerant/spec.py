@@ -1,4 +1,4 @@
-from planner.models.model import TWO_WAY_LINKS, Method, Model
+from planner.models.model import TWO_WAY_LINKS, Method, Model, automatic
 
 _HONOURED = (
     *("sites.opening_cost", "sites.max_facilities", "sites.status", "clients.demand", "clients.connections"),
@@ -18,12 +18,7 @@ FAULT_TOLERANT = Model(
         "Capacity and handling count for first choices. The plan makes the expected cost smallest."
     ),
     methods=(
-        Method(
-            "auto",
-            "Automatic",
-            "Finds a good plan at once, then improves it and proves how good it is.",
-            _HONOURED,
-        ),
+        automatic(_HONOURED),
         Method(
             "lp-rounding", "LP rounding", "Yan and Chrobak's method, factor 4.", _HONOURED, compiled=False
         ),

@@ -39,7 +39,7 @@ def find_flows(incumbent: NetworkIncumbent, is_open: Bools, prices: Prices, run:
     listed = np.union1d(listed, np.arange(len(first)) * width + first)
     fine = Tuning.fine * (float(np.abs(paid).max()) or 1.0)
     while not run.done:
-        formulation = Formulation(problem, _options(problem, places, listed), Domain(is_open, is_open), fine)
+        formulation = Formulation(problem, _options(places, listed), Domain(is_open, is_open), fine)
         program = formulation.builder.program()
         found = solve_program(program.relaxed(), run, primal_feasibility_tolerance=_TOLERANCE, presolve="off")
         if found.values is None or found.row_duals is None:
@@ -103,7 +103,7 @@ def _better_options(
     return options[gain > 0][_smallest(-gain[gain > 0], count)], float(gain @ problem.orders.size)
 
 
-def _options(problem: Problem, places: Ints, listed: Ints) -> Options:
+def _options(places: Ints, listed: Ints) -> Options:
     order, column = np.divmod(listed, len(places) + 1)
     served, alone = column < len(places), np.bincount(order)[order] == 1
     given, offered = served & alone, served & ~alone

@@ -11,7 +11,8 @@ import numpy as np
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.program import Builder, Linear
 from planner.models.network.arrays import Domain, Problem
-from planner.models.network.solution import Deliveries, Solution, delivery_lines, supplied
+from planner.models.network.solution import Deliveries, Solution, delivery_lines, priced, supplied
+from planner.models.siting.exact import SitingFormulation
 from planner.models.siting.rule_rows import (
     define_min_throughput,
     define_option_groups,
@@ -43,7 +44,7 @@ def all_options(problem: Problem, may_open: Bools) -> Options:
     return Options(np.concatenate(order), np.concatenate(place))
 
 
-class Formulation:
+class Formulation(SitingFormulation[Solution]):
     """`share` is the part of an order that an option carries, and `feed` the part of a product's demand.
 
     With a finite `fine`, any limit on amounts can be broken at that cost for a unit.
@@ -132,6 +133,9 @@ class Formulation:
             return self.opened[:0].sum_by(np.zeros(0, dtype=np.int64), count)
         unit = self.problem.demand.sum() or 1.0
         return self.builder.variables(name, count, cost=self.fine * unit) * unit
+
+    def priced(self, solution: Solution) -> tuple[float, Floats]:
+        return priced(self.problem, solution)
 
     def solution(self, values: Floats) -> Solution:
         """The solution that HiGHS's `values` stand for, cleared of its rounding noise."""

@@ -52,9 +52,7 @@ class Lanes:
     def quotes(self, tails: Ints, heads: Ints) -> Quotes:
         """Pair by pair, with broadcasting."""
         distance = self.lengths.between(tails, heads)
-        freight = np.where(
-            self._exist_unlisted(tails, heads), self._by_distance(tails, heads, distance), np.inf
-        )
+        freight = np.where(self._exist_unlisted(tails, heads), self._by_distance(heads, distance), np.inf)
         special = np.full(freight.shape, -1, dtype=np.int32)
         if len(self._rated):
             keys = self._keys(tails, heads)
@@ -74,7 +72,7 @@ class Lanes:
 
     def _price_rated(self, rates: Table, lane: Ints, products: Texts) -> None:
         tails, heads = self.rated_tails, self.rated_heads
-        by_distance = self._by_distance(tails, heads, self.lengths.between(tails, heads))
+        by_distance = self._by_distance(heads, self.lengths.between(tails, heads))
         stated = np.where(rates.filled("unit_cost"), rates.raw("unit_cost"), by_distance[lane])
         for_all = ~rates.filled("product")
         self._freight = np.where(self._exist_unlisted(tails, heads), by_distance, np.inf)
@@ -93,7 +91,7 @@ class Lanes:
         from_plant, to_client = tails < self.lengths.first_site, heads >= self.lengths.first_client
         return self.unlisted & np.where(from_plant, self.direct | ~to_client, to_client)
 
-    def _by_distance(self, tails: Ints, heads: Ints, distance: Floats) -> Floats:
+    def _by_distance(self, heads: Ints, distance: Floats) -> Floats:
         inbound = heads < self.lengths.first_client
         freight = np.where(inbound, self._inbound_rate, self._rate) * distance**self._power
         freight[np.isnan(freight)] = np.inf

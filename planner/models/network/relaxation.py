@@ -16,6 +16,8 @@ from planner.models.network.tuning import Pace, Tuning
 
 _ROUNDING = 1e-13
 """The error of the bound, as a share of what the orders pay."""
+_HIGHEST = 1e60
+"""Where a domain holds no plan the multipliers grow without end, and would overflow."""
 
 
 class Relaxation:
@@ -27,11 +29,10 @@ class Relaxation:
         shape, lines = problem.unit_cost.shape, len(problem.orders.lines.amount)
         beacons, clients = len(instance.outlets.beacons), len(problem.scenario.clients)
         is_order = np.arange(len(instance.size)) < len(problem.orders)
-        upper = np.append(
-            np.full(len(is_order) - 1, np.inf), np.inf if instance.upstream.near_needed else 0.0
-        )
+        upper = np.full(len(is_order), _HIGHEST)
+        upper[-1] *= instance.upstream.near_needed > 0
         scale = np.where(is_order, 1.0, Tuning.toll_scale)
-        self.volume = new_volume(np.where(is_order, -np.inf, 0.0), upper, instance.size, scale)
+        self.volume = new_volume(np.where(is_order, -_HIGHEST, 0.0), upper, instance.size, scale)
         self.work = Work(
             np.zeros(shape),
             np.zeros(shape),
@@ -70,7 +71,7 @@ class Relaxation:
             return False
         instance, place = self.instance, self.instance.upstream.limit_place
         idle = ~domain.may[place] | (instance.is_gate & domain.must[place])
-        self.volume.upper[len(instance.problem.orders) : -1] = np.where(idle, 0.0, np.inf)
+        self.volume.upper[len(instance.problem.orders) : -1] = np.where(idle, 0.0, _HIGHEST)
         self._node = Node(domain.must, domain.may, counts)
         restart(self.volume, multipliers, pace.first_step)
         self._pace = pace

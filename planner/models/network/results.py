@@ -9,7 +9,7 @@ from planner.engine.run import Draft
 from planner.models.network.arrays import Problem
 from planner.models.network.infeasibility import unreachable
 from planner.models.network.solution import Solution, cost_parts, outflow, penalties, summed_by
-from planner.models.siting.rule_rows import within_radius
+from planner.models.siting.results import service_figures, utilisation
 
 _TABLES = np.array(["plants", "sites", "clients"], dtype=object)
 _MOST_SWEEPS = 200
@@ -20,8 +20,7 @@ def describe(problem: Problem, solution: Solution) -> Draft:
     ids = np.concatenate([scenario["plants"].ids, scenario.candidates.ids, scenario.clients.ids])
     load, opened = sent.sum(axis=1), np.flatnonzero(solution.is_open)
     plants, sites = opened[opened < problem.plants], opened[opened >= problem.plants]
-    limited = np.isfinite(problem.capacity) & (problem.capacity > 0)
-    used = np.divide(load, problem.capacity, out=np.full(len(load), np.nan), where=limited)
+    used, lines = utilisation(load, problem.capacity), solution.lines
     columns = {
         "facilities": {
             "site": ids[sites],
@@ -41,7 +40,11 @@ def describe(problem: Problem, solution: Solution) -> Draft:
         "unserved": _unserved(problem, solution),
     }
     tables = {name: Table(name, table) for name, table in columns.items()}
-    figures = _figures(problem, solution, len(plants), len(sites))
+    figures = (
+        Figure("open_sites", "Open sites", len(sites)),
+        *[Figure("open_plants", "Open plants", len(plants))] * (problem.plants > 0),
+        *service_figures(scenario, lines.amount, lines.distance, problem.demand.sum()),
+    )
     return Draft(cost_parts(problem, solution), tables, figures, problem.notices)
 
 
@@ -123,20 +126,3 @@ def _unserved(problem: Problem, solution: Solution) -> dict[str, Array]:
         "penalty": np.bincount(client, penalties(problem, solution)[left]),
         "reason": reasons,
     }
-
-
-def _figures(problem: Problem, solution: Solution, plants: int, sites: int) -> tuple[Figure, ...]:
-    amount, distance, total = solution.lines.amount, solution.lines.distance, problem.demand.sum()
-    figures = [Figure("open_sites", "Open sites", sites)]
-    if problem.plants:
-        figures.append(Figure("open_plants", "Open plants", plants))
-    if len(amount) and not np.isnan(distance).any():
-        mean = float(np.average(distance, weights=amount))
-        figures.append(Figure("mean_distance", "Mean distance", mean, "{distance}"))
-        figures.append(Figure("longest_distance", "Longest distance", float(distance.max()), "{distance}"))
-    if total > 0:
-        figures.append(Figure("served_share", "Demand served", min(1.0, float(amount.sum() / total)), "%"))
-        if "service_distance" in problem.scenario.settings.given:
-            near = min(1.0, float(amount[within_radius(problem.scenario, distance)].sum() / total))
-            figures.append(Figure("service_share", "Within the service radius", near, "%"))
-    return tuple(figures)

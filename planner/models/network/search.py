@@ -2,11 +2,11 @@
 
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from planner.domain.arrays import Floats
+from planner.engine.turns import in_parallel
 from planner.models.network import mip
 from planner.models.network.arrays import Domain, Problem
 from planner.models.network.branch_and_bound import Branch, Brancher, new_tree
@@ -48,24 +48,16 @@ class Search:
         """Each thread does its task, and then branches."""
 
         def work(task: Callable[[], None], brancher: Brancher) -> None:
-            try:
-                task()
-                while not self.run.done and not (
-                    self._planted and self.tree.search(brancher.expand, self.run)
-                ):
-                    time.sleep(0.002)  # the other thread holds the only node
-            except BaseException:
-                self.run.stop()
-                raise
+            task()
+            while not self.run.done and not (self._planted and self.tree.search(brancher.expand, self.run)):
+                time.sleep(0.002)  # the other thread holds the only node
 
         if self.run.threads < 2:
             one()
             work(other, self.brancher)
-            return
-        with ThreadPoolExecutor(1, "network") as pool:
-            second = pool.submit(work, one, self._new_brancher(1))
-            work(other, self.brancher)
-            second.result()
+        else:
+            second = self._new_brancher(1)
+            in_parallel(self.run, lambda: work(other, self.brancher), lambda: work(one, second))
 
     def _first_multipliers(self, domain: Domain) -> Floats:
         multipliers = self.instance.first_multipliers

@@ -115,7 +115,7 @@ def _without_idle(problem: Problem, is_open: Bools, busy: Bools) -> Bools:
     return is_open & ~idle
 
 
-def is_sound(problem: Problem, solution: Solution) -> bool:
+def _is_sound(problem: Problem, solution: Solution) -> bool:
     """Whether the amounts keep every limit. HiGHS's answers do so only within its tolerances."""
     sent, lines = outflow(problem, solution), solution.lines
     load, received = sent.sum(axis=1), summed_by(problem.feeds.head, solution.feed, problem.places)
@@ -148,3 +148,11 @@ def cost_parts(problem: Problem, solution: Solution) -> dict[str, float]:
         "penalty": penalties(problem, solution),
     }
     return {part: float(costs.sum()) for part, costs in parts.items()}
+
+
+def priced(problem: Problem, solution: Solution) -> tuple[float, Floats]:
+    """Its cost, or infinity if it breaks a limit; and the lump sums in it, for `Run.offer`."""
+    if not _is_sound(problem, solution):
+        return np.inf, np.zeros(0)
+    parts = cost_parts(problem, solution)
+    return sum(parts.values()), np.append(problem.opening[solution.is_open], parts["penalty"])

@@ -1,4 +1,4 @@
-from planner.models.model import TWO_WAY_LINKS, Method, Model
+from planner.models.model import TWO_WAY_LINKS, Method, Model, automatic
 from planner.models.studies import SITES, Tier
 
 PLANTS = Tier("plants", "production", "plant")
@@ -25,12 +25,7 @@ NETWORK = Model(
         "cheapest together. A lane costs its distance times a rate, or what the rates table says."
     ),
     methods=(
-        Method(
-            "auto",
-            "Automatic",
-            "Finds a good plan at once, then improves it and proves how good it is.",
-            _AUTO_HONOURS,
-        ),
+        automatic(_AUTO_HONOURS),
         Method("mip", "Integer program", "The plain program in HiGHS. Exact, but slow.", compiled=False),
     ),
     columns={

@@ -1,8 +1,7 @@
 """The default method: exact where the layout allows, and elsewhere a search beside a proof."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 from planner.engine.run import Run
+from planner.engine.turns import in_parallel
 from planner.models.robot.arborescence import solve_on_track
 from planner.models.robot.fleet.planning import close_gap, plan_fleet
 from planner.models.robot.incumbent import TourIncumbent, incumbent_of
@@ -83,11 +82,6 @@ def _search(incumbent: TourIncumbent) -> None:
             prove(stations, transport, incumbent, part)
         search.improve(SEARCH.last_patience)
         return
-    with ThreadPoolExecutor(1, "proof") as pool:
-        proof = pool.submit(prove, stations, transport, incumbent, run)
-        try:
-            search.improve(SEARCH.last_patience)
-            proof.result()
-        except BaseException:
-            run.stop()
-            raise
+    in_parallel(
+        run, lambda: search.improve(SEARCH.last_patience), lambda: prove(stations, transport, incumbent, run)
+    )

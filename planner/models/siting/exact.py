@@ -1,9 +1,10 @@
 """Solves a formulation in HiGHS without letting its tolerances into a plan or a bound."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -27,20 +28,24 @@ _DEAREST = 1e4
 Solution = TypeVar("Solution")
 
 
-class SitingFormulation(Protocol[Solution]):
+class SitingFormulation(ABC, Generic[Solution]):
     builder: Builder
-    whole: bool
-    """Whether a client's load goes to one site whole."""
 
-    def solution(self, values: Floats) -> Solution: ...
+    @abstractmethod
+    def solution(self, values: Floats) -> Solution | None:
+        """None if HiGHS's `values` stand for no plan."""
 
-    def cost_of(self, solution: Solution) -> float: ...
+    @abstractmethod
+    def priced(self, solution: Solution) -> tuple[float, Floats]:
+        """Its cost, and the lump sums in it as `Run.offer` takes them."""
 
-    def charges_of(self, solution: Solution) -> Floats: ...
+    def overloaded(self, solution: Solution) -> Ints:
+        """The sites that it fills beyond their capacity."""
+        return np.zeros(0, dtype=np.int64)
 
-    def overloaded(self, solution: Solution) -> Ints: ...
-
-    def add_covers(self, solution: Solution) -> None: ...
+    def add_covers(self, solution: Solution) -> bool:
+        """Cuts off its overloads, if it has any and they are of whole clients."""
+        return False
 
 
 class Outcome(NamedTuple):
@@ -72,10 +77,11 @@ def solve_formulation(
     def take(values: Floats) -> None:
         nonlocal best, gap
         solution = formulation.solution(values)
-        if not len(formulation.overloaded(solution)):
+        if solution is not None and not len(formulation.overloaded(solution)):
             on_solution(solution)
-            if (cost := formulation.cost_of(solution)) < best:
-                best, outsized = cost, outsized_part(cost, formulation.charges_of(solution))
+            cost, charges = formulation.priced(solution)
+            if cost < best:
+                best, outsized = cost, outsized_part(cost, charges)
                 gap = min(gap, run.gap * (1 - outsized / (cost or 1)))
 
     def prove(claimed: float) -> None:
@@ -98,8 +104,7 @@ def solve_formulation(
             return Outcome(cutoff if best == cutoff else bound, True)
         if found.status == "stopped" or found.values is None or bound >= best * (1 - gap):
             return Outcome(bound, found.status != "stopped")
-        if formulation.whole and len(formulation.overloaded(last := formulation.solution(found.values))):
-            formulation.add_covers(last)
+        if (last := formulation.solution(found.values)) is not None and formulation.add_covers(last):
             program = replace(formulation.builder.program(), cost=program.cost)
         elif (tamer := _cut_down(program, best or 1.0)).cost.sum() < program.cost.sum() / 2 or gap < asked:
             program = tamer

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from planner.domain.arrays import Bools, Ints
+from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import Infeasible, InputError, Notice, error
 from planner.domain.scenario import Scenario
-from planner.domain.wording import counted, number
+from planner.domain.wording import counted, listing, number
 from planner.geo.distances import StraightDistances
+from planner.models.siting.checking import fits
 from planner.models.siting.pairs import Pairs, rule_pairs
 from planner.models.siting.sites import Sites
 
@@ -73,6 +74,20 @@ def require_reach(scenario: Scenario, sites: Sites, pairs: Pairs, clients: Ints)
         if len(rest := rows[_MOST_NAMED:]):
             faults.append(error(f"No site can serve {counted(len(rest), 'more client')}.", "clients", rest))
         raise Infeasible(faults)
+
+
+def require_total_capacity(sites: Sites, room: Floats, needed: float, other_way: str = "") -> None:
+    """Raises Infeasible unless as many sites as may open hold what is `needed`. `room` is that of each."""
+    optional = np.sort(room[~sites.required])[::-1][: sites.max_sites - sites.required.sum()]
+    if not fits(np.array(needed), total := room[sites.required].sum() + optional.sum()):
+        limited = sites.max_sites < len(sites.usable)
+        who = f"With max_sites {sites.max_sites:,}, the sites" if limited else "The sites"
+        ways_out = [*["raise max_sites"] * limited, "add capacity", *[other_way] * bool(other_way)]
+        text = (
+            f"{who} have a capacity of at most {number(total)}, but a demand of {number(needed)} must be "
+            f"served. {listing(ways_out, last='or').capitalize()}."
+        )
+        raise Infeasible(error(text, "sites", sites.usable, "capacity"))
 
 
 def _out_of_reach(scenario: Scenario, sites: Sites, pairs: Pairs, client: int) -> Notice:

@@ -27,12 +27,10 @@ def define_option_groups(builder: Builder, opened: Linear, groups: OptionGroups)
     builder.rows("options", opened.sum_by(groups.group, len(groups.names)), lower=groups.required, upper=1)
 
 
-def define_min_throughput(
-    builder: Builder, load: Linear, facilities: Linear, least: Floats, name: str = "least throughput"
-) -> None:
+def define_min_throughput(builder: Builder, load: Linear, facilities: Linear, least: Floats) -> None:
     """`load` is what leaves each place, and `least` is for one of its `facilities`."""
     if len(bound := np.flatnonzero(least > 0)):
-        builder.rows(name, load[bound] * (1 / least[bound]) - facilities[bound], lower=0)
+        builder.rows("least throughput", load[bound] * (1 / least[bound]) - facilities[bound], lower=0)
 
 
 def define_service_share(builder: Builder, near: Linear, needed: float) -> None:

@@ -114,6 +114,15 @@ def _require_room_for_groups(sites: Sites) -> None:
         raise Infeasible(error(text, "settings", column="max_sites"))
 
 
+def made_up_to(count: int, is_open: Bools, among: Ints, opening_cost: Floats) -> Bools:
+    """A copy of `is_open` in which at least `count` are open, with the cheapest of the sites `among`."""
+    is_open = is_open.copy()
+    if (short := count - np.count_nonzero(is_open)) > 0:
+        closed = among[~is_open[among]]
+        is_open[closed[np.argsort(opening_cost[closed], kind="stable")[:short]]] = True
+    return is_open
+
+
 def labels(table: Table, rows: Ints) -> str:
     """'Lyon, Nice and 12 more', without naming every row of a long list."""
     return listing([*map(table.label, rows[:6].tolist()), *[""] * (len(rows) - 6)])

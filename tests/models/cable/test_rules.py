@@ -73,7 +73,7 @@ def test_the_figure_counts_the_rows_of_the_lanes_table():
     [
         (
             TWO.with_values("sites", ["S0", "S1"], capacity=3),
-            "demand is 8, but the sites that can open hold only 6",
+            "capacity of at most 6, but a demand of 8",
         ),
         (ruled(TWO, ("C0", "S0", "forbid"), ("C0", "S1", "forbid")), "1 client: C0"),
         (ruled(TWO.with_values("sites", "S1", status="excluded"), ("C0", "S1", "pin")), "which is excluded"),

@@ -53,7 +53,7 @@ def test_the_check_refuses_a_site_that_is_first_choice_for_too_much():
 @pytest.mark.parametrize(
     ("capacities", "words"),
     [
-        ((2, 2), "capacity of at most 4, but the demand is 5"),
+        ((2, 2), "capacity of at most 4, but a demand of 5"),
         ((2.5, 2.5), "up to 3: a"),
         ((4, 1), "do not fit"),
     ],

@@ -3,9 +3,10 @@
 import pytest
 
 import planner
+from planner.models.fallback import fallback_notice
 from planner.models.network import mip
 from planner.models.network.tuning import Tuning
-from tests.differential.comparing import disagreement, fault
+from tests.differential.comparing import disagreement, drawn, fault
 from tests.models.network.small_cases import region
 
 
@@ -38,3 +39,9 @@ def test_an_earlier_plan_is_only_a_start(tight):
     after = before.with_values("sites", plan["facilities"]["site"][0], status="excluded")
     after = after.with_values("plants", "p1", x=0).with_table(before["demands"].without([0]))
     assert disagreement(planner.solve(after, start=plan), planner.solve(after, method="mip").cost) == ""
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_multipliers_stay_finite_where_there_is_no_plan():
+    plan = planner.solve(drawn("network", 1310), seed=1310)
+    assert plan.status == "infeasible" and not fallback_notice(plan)

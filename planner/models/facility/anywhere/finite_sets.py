@@ -11,7 +11,6 @@ from scipy.spatial import KDTree
 from planner.domain.arrays import Floats, Ints, Texts, texts
 from planner.domain.candidates import followed_by, new_sites
 from planner.domain.errors import Infeasible
-from planner.domain.goal import COST
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
@@ -100,12 +99,7 @@ class FiniteSets:
         if plan.cost is None or plan.value is None:
             return plan
         draft = Draft(plan.cost_parts, plan.tables, plan.figures, value=plan.value)
-        named = partial(self._named, draft, scenario)
-        if self.run.goal is COST:
-            better = self.run.offer(plan.cost, named)
-        else:
-            better = self.run.offer_value(plan.value, plan.cost, named)
-        if better:
+        if self.run.offer_value(plan.value, plan.cost, partial(self._named, draft, scenario)):
             rows = scenario["sites"].rows_of(plan["facilities"].raw("site")) - len(self.listed)
             self.points = points[rows[rows >= 0]]
             renumbered = dict(

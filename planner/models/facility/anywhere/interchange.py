@@ -41,7 +41,7 @@ class Interchange:
         missed = [alone[self._reached(point)].sum() for point in self.sites]
         self._reached_by -= self._reached(self.sites.pop(int(np.argmin(missed))))
 
-    def substitute(self, allowed: float = 0.0) -> None:
+    def substitute(self, allowed: float) -> None:
         """Moves each site in turn, until none gains by it."""
         idle = turn = 0
         while idle < len(self.sites) and self.left > allowed and not self.run.done:

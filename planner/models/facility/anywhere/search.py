@@ -29,4 +29,4 @@ def _solve_without_use_for_new_sites(sets: FiniteSets) -> None:
     if plan.status == "infeasible":
         raise sets.refuted(plan)
     if plan.bound is not None:
-        (sets.run.raise_bound if sets.run.goal is COST else sets.run.bound_value)(plan.bound)
+        sets.run.bound_value(plan.bound)

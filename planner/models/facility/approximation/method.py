@@ -83,8 +83,7 @@ def _broken_limit(problem: Problem, solution: Solution | None) -> str:
 def _offer_mended(best: CapacitatedIncumbent, solution: Solution) -> None:
     problem, sites = best.problem, best.problem.sites
     if (solution.counts > sites.max_facilities).any() or np.count_nonzero(solution.counts) > sites.max_sites:
-        load = np.bincount(solution.site, solution.amount, len(sites)).astype(float)
-        best.offer(first_plan(problem, load, best.run))
+        best.offer(first_plan(problem, solution.loads, best.run))
     else:
         best.offer(solution)
 

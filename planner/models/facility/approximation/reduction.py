@@ -86,7 +86,5 @@ class Reduction:
             solution = served_by_cheapest(problem, np.union1d(opened, self._sites[witnesses]))
         if solution is None:
             return None
-        counts = facilities_for(
-            np.bincount(solution.site, solution.amount, len(problem.sites)), problem.capacity
-        )
+        counts = facilities_for(solution.loads, problem.capacity)
         return solution._replace(counts=np.maximum(counts, problem.sites.required))

@@ -7,6 +7,7 @@ from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution
 from planner.models.siting.checking import meets
 from planner.models.siting.rule_rows import within_radius
+from planner.models.siting.sites import made_up_to
 
 
 def served_near(problem: Problem, is_open: Bools, needed: float) -> Solution:
@@ -53,8 +54,5 @@ def _cheapest_near(problem: Problem, opened: Ints, clients: Ints) -> tuple[Ints,
 
 def padded(problem: Problem, is_open: Bools) -> Bools:
     """With the sites that must open, and the cheapest that min_sites calls for."""
-    sites, is_open = problem.sites, is_open | problem.sites.required
-    if (short := sites.min_sites - np.count_nonzero(is_open)) > 0:
-        closed = sites.usable[~is_open[sites.usable]]
-        is_open[closed[np.argsort(sites.opening_cost[closed], kind="stable")[:short]]] = True
-    return is_open
+    sites = problem.sites
+    return made_up_to(sites.min_sites, is_open | sites.required, sites.usable, sites.opening_cost)

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from planner.domain.arrays import Floats
 from planner.domain.goal import COST
 from planner.engine.run import Run
 from planner.models.facility.problem import Problem
@@ -45,10 +44,8 @@ class GoalIncumbent:
         with self._lock:
             if self.solution is None or goal.prefers(value, cost, self.value, self.cost):
                 self.solution, self.value, self.cost = solution, value, cost
-                if goal is COST:
-                    self.run.offer(cost, lambda: describe(problem, solution), charges_of(problem, solution))
-                else:
-                    self.run.offer_value(value, cost, lambda: describe(problem, solution))
+                charges = charges_of(problem, solution)
+                self.run.offer_value(value, cost, lambda: describe(problem, solution), charges)
         return True
 
 
@@ -80,13 +77,9 @@ def following(
         yield part
 
 
-def loads_of(solution: Solution) -> Floats:
-    return np.bincount(solution.site, solution.amount, len(solution.counts)).astype(float)
-
-
 def obeys(problem: Problem, solution: Solution) -> bool:
     """For a solution of a relaxation, which uses only open sites."""
-    sites, counts, load = problem.sites, solution.counts, loads_of(solution)
+    sites, counts, load = problem.sites, solution.counts, solution.loads
     is_open, in_group = counts > 0, sites.groups.opened(counts > 0)
     return bool(
         sites.min_sites <= is_open.sum() <= sites.max_sites

@@ -1,11 +1,15 @@
-"""The two goals that are a limit made as tight as it can be."""
+"""The two goals that make a limit as tight as it can be, by bisection (Daskin 1995). Exact, given time."""
 
 import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 
+from planner.engine.run import Run
 from planner.models.facility.goals.incumbent import GoalIncumbent
 from planner.models.facility.goals.stand_ins import with_most_sites, within
+from planner.models.facility.goals.tuning import Tuning
 from planner.models.facility.problem import Problem
 from planner.models.siting.pairs import REACH_TOLERANCE
 
@@ -13,7 +17,9 @@ _MOST_LISTED = 4_000_000
 _JUST = 1 + 4 * REACH_TOLERANCE
 
 
-class _Ladder:
+class Ladder(ABC):
+    """The limits that are worth a try. Those below `low` allow no plan, and `high` does."""
+
     def __init__(self, best: GoalIncumbent) -> None:
         self.best = best
 
@@ -25,8 +31,39 @@ class _Ladder:
     def high(self) -> float:
         return self.best.value
 
+    @abstractmethod
+    def between(self, low: float, high: float) -> float:
+        """A limit from `low` to below `high`."""
 
-class SiteLadder(_Ladder):
+    @abstractmethod
+    def above(self, limit: float) -> float:
+        """The next limit that allows more."""
+
+
+def bisect(ladder: Ladder, decide: Callable[[float, float], bool | None], run: Run) -> None:
+    """`decide(limit, seconds)` moves an end of the ladder, or gives None if the time does not suffice.
+
+    An undecided limit parts the search in two: plans are sought above it and proofs below it. Then all begins
+    again with more time, so that one hard limit never holds up both ends.
+    """
+    seconds = Tuning.first_rung_seconds
+
+    def unsettled() -> bool:
+        return not run.done and ladder.low < ladder.high * (1 - run.gap / 2)
+
+    while unsettled():
+        floor, ceiling, spare = ladder.low, ladder.high, 2
+        while unsettled() and spare and (floor := max(floor, ladder.low)) < ladder.high:
+            if decide(limit := ladder.between(floor, ladder.high), seconds) is None:
+                floor, ceiling, spare = ladder.above(limit), min(ceiling, limit), spare - 1
+        spare = 1
+        while unsettled() and spare and ladder.low < (ceiling := min(ceiling, ladder.high)):
+            if decide(limit := ladder.between(ladder.low, ceiling), seconds) is None:
+                spare -= 1
+        seconds *= 2
+
+
+class SiteLadder(Ladder):
     def __init__(self, best: GoalIncumbent) -> None:
         super().__init__(best)
         best.run.bound_value(fewest_conceivable(best.problem))
@@ -41,7 +78,7 @@ class SiteLadder(_Ladder):
         return limit + 1
 
 
-class DistanceLadder(_Ladder):
+class DistanceLadder(Ladder):
     """Its rungs are the distances that occur, or any number where those are too many to list."""
 
     def __init__(self, best: GoalIncumbent) -> None:

@@ -8,11 +8,10 @@ from planner.domain.errors import Infeasible
 from planner.domain.goal import COST
 from planner.engine.run import Run
 from planner.models.facility.goals.assignment import served_near
-from planner.models.facility.goals.bisection import bisect
 from planner.models.facility.goals.conflicts import conflict
 from planner.models.facility.goals.coverage import most_covered
 from planner.models.facility.goals.incumbent import GoalIncumbent, following
-from planner.models.facility.goals.ladders import DistanceLadder, SiteLadder
+from planner.models.facility.goals.ladders import DistanceLadder, SiteLadder, bisect
 from planner.models.facility.goals.means import Means
 from planner.models.facility.goals.questions import has_plan
 from planner.models.facility.goals.stand_ins import simplified, with_most_sites, within

@@ -10,6 +10,8 @@ class Tuning:
     """HiGHS tries for a proof on so many pairs, and for a first plan on so many."""
     cheapening_shares = 0.06, 0.2
     """The part of the time limit that is kept for making the plan cheaper: without and with load limits."""
+    first_rung_seconds = 0.5
+    """For each limit that bisection tries, at first."""
     relaxation_seconds = 2.0
     """For a covering search that leaves out some rule."""
 

@@ -1,11 +1,11 @@
 """Closes the gap that the relaxation leaves, by branching and annealing side by side."""
 
 import time
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from planner.domain.arrays import Floats
 from planner.engine.run import Run
+from planner.engine.turns import in_parallel
 from planner.models.facility.uncapacitated.annealing import Annealer
 from planner.models.facility.uncapacitated.branch_and_bound import BranchAndBound
 from planner.models.facility.uncapacitated.lagrangian import bound_of, decide
@@ -28,21 +28,16 @@ def close_gap(heuristic: PrimalHeuristic, multipliers: Floats, shares: Floats) -
     tree = BranchAndBound(heuristic, core, bound, *piece.carried(multipliers, shares, core))
 
     def work(part: Run, explores: bool) -> None:
-        try:
-            branch_until = part.elapsed + 0.005
-            while not (part.done or tree.exhausted or heuristic.misled_by is not None):
-                if explores and part.elapsed > branch_until:
-                    began = part.elapsed
-                    if not annealer.spell(part.flag):
-                        branch_until = 2 * part.elapsed - began
-                elif not tree.step(partial(tree.expand, part.flag)):
-                    time.sleep(0.0005)
-        finally:
-            part.stop()
+        branch_until = part.elapsed + 0.005
+        while not (part.done or tree.exhausted or heuristic.misled_by is not None):
+            if explores and part.elapsed > branch_until:
+                began = part.elapsed
+                if not annealer.spell(part.flag):
+                    branch_until = 2 * part.elapsed - began
+            elif not tree.step(partial(tree.expand, part.flag)):
+                time.sleep(0.0005)
+        part.stop()
 
-    with run.part() as part, ThreadPoolExecutor(max(1, run.threads - 1)) as pool:
-        helpers = [pool.submit(work, part, number == 0) for number in range(run.threads - 1)]
-        work(part, explores=not helpers)
-        for helper in helpers:
-            helper.result()
+    with run.part() as part:
+        in_parallel(part, *(partial(work, part, k == run.threads - 1) for k in range(run.threads)))
     tree.report()

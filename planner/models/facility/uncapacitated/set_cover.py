@@ -3,14 +3,15 @@
 import math
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from planner.domain.arrays import Bools, Floats, Ints
+from planner.domain.arrays import Bools, Ints
 from planner.domain.errors import Infeasible
-from planner.engine.highs import solve_program
-from planner.engine.program import Builder
 from planner.engine.run import Run
 from planner.models.facility.uncapacitated.incumbent import TaskIncumbent
 from planner.models.facility.uncapacitated.task import Task
+from planner.models.siting.cover_programs import cover_with
+from planner.models.siting.sites import made_up_to
 
 _PAIRS_AT_ONCE = 2_000_000
 _SECONDS_TO_SHARPEN = 0.5
@@ -29,10 +30,8 @@ def patch(incumbent: TaskIncumbent, is_open: Bools) -> Ints:
 
     Returns the clients that it first stranded.
     """
-    task, is_open = incumbent.task, is_open.copy()
-    closed = task.sites[~is_open[task.sites]]
-    if (short := task.min_sites - np.count_nonzero(is_open)) > 0:
-        is_open[closed[np.argsort(task.opening[closed], kind="stable")[:short]]] = True
+    task = incumbent.task
+    is_open = made_up_to(task.min_sites, is_open, task.sites, task.opening)
     stranded = incumbent.offer(is_open)
     if len(stranded) and len(task.sites):
         is_open = is_open.copy()
@@ -66,31 +65,9 @@ def _few_enough(task: Task, clients: Ints, run: Run) -> Bools | None:
     site, client, _ = task.costs.allowed(task.sites, clients)
     if len(lost := np.setdiff1d(clients, client)):
         raise TooFewSites(math.inf, lost)
-    builder = Builder()
-    opened = builder.variables(
-        "open", len(task.sites), cost=1, lower=task.required[task.sites], upper=1, integer=True
-    )
-    reaching = opened[np.searchsorted(task.sites, site)].sum_by(
-        np.searchsorted(clients, client), len(clients)
-    )
-    builder.rows("reached", reaching, lower=1)
-    with run.part() as part:
-
-        def on_solution(values: Floats) -> None:
-            if np.rint(values).sum() <= task.max_sites:
-                part.stop()
-
-        def on_bound(bound: float) -> None:
-            if bound > task.max_sites + 1e-6:  # a little longer gives the message a sharper number
-                part.time_limit = min(part.time_limit, part.elapsed + _SECONDS_TO_SHARPEN)
-
-        found = solve_program(
-            builder.program(), part, on_solution=on_solution, on_bound=on_bound, mip_rel_gap=0.0
-        )
-    if found.bound > task.max_sites + 1e-6:
-        raise TooFewSites(math.ceil(found.bound - 1e-6), clients)
-    if found.values is None or np.rint(found.values).sum() > task.max_sites:
-        return None
-    is_open = np.zeros(len(task.opening), dtype=bool)
-    is_open[task.sites[found.values > 0.5]] = True
-    return is_open
+    pairs = np.searchsorted(clients, client), np.searchsorted(task.sites, site)
+    matrix = csr_array((np.ones(len(site)), pairs), (len(clients), len(task.sites)))
+    chosen, needed = cover_with(matrix, task.max_sites, run, task.required[task.sites], _SECONDS_TO_SHARPEN)
+    if needed > task.max_sites:
+        raise TooFewSites(needed, clients)
+    return None if chosen is None else np.isin(np.arange(len(task.opening)), task.sites[chosen])

@@ -57,9 +57,7 @@ class FleetIncumbent:
         with self._lock:
             if COST.prefers(value, cost, self.value, self.cost):
                 self.carries, self.value, self.cost = np.column_stack(tours), value, cost
-        if self._run is not None and self._run.goal is COST:
-            self._run.offer(cost, lambda: describe(problem, placed))
-        elif self._run is not None:
+        if self._run is not None:
             self._run.offer_value(finish, cost, lambda: describe(problem, placed))
 
 

@@ -27,7 +27,7 @@ def plan_fleet(problem: Problem, run: Run) -> None:
     problem = problem.with_every_truck()
     if (task := begin(problem, run)) is None:
         return
-    best = FleetIncumbent(task, run, run.raise_bound if run.goal is COST else run.bound_value)
+    best = FleetIncumbent(task, run, run.bound_value)
     if run.start is not None:
         _offer_earlier(best, carried_over(problem, run.start))
     search, plain = Search(best, run), best
@@ -60,11 +60,8 @@ def begin(problem: Problem, run: Run) -> Task | None:
     """The task, unless there is nothing to carry or no time left."""
     if len(problem.job):
         return task_of(problem, run)
-    if run.goal is COST:
-        run.offer(0.0, lambda: describe(problem, Tours.of([])))
-    else:
-        run.offer_value(0.0, 0.0, lambda: describe(problem, Tours.of([])))
-        run.bound_value(0.0)
+    run.offer_value(0.0, 0.0, lambda: describe(problem, Tours.of([])))
+    run.bound_value(0.0)
     return None
 
 

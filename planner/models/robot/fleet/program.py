@@ -24,7 +24,7 @@ def solve_in_general(problem: Problem, run: Run) -> None:
     variables = len(work.home) * (len(work.origin) * (len(work.reloads) + 1)) ** 2
     if variables > _MOST_VARIABLES or not task.complete:
         raise InputError(f"The method mip would need about {number(variables)} variables here. Choose auto.")
-    best = FleetIncumbent(task, run, run.bound_value if work.soonest else run.raise_bound)
+    best = FleetIncumbent(task, run, run.bound_value)
     best.offer(list_schedule(task, np.zeros(len(task.spots))))
     formulation = _Formulation(work, best.value)
     found = solve_program(

@@ -10,13 +10,12 @@ from planner.domain.errors import Infeasible
 from planner.engine.run import Run
 from planner.geo.distances import StraightDistances
 from planner.models.facility.goals.assignment import padded, served_near
-from planner.models.facility.goals.bisection import bisect
 from planner.models.facility.goals.covering.max_cover import MaxCover
 from planner.models.facility.goals.covering.max_cover_search import MaxCoverSearch
 from planner.models.facility.goals.covering.set_cover import SetCoverSearch
 from planner.models.facility.goals.covering.weighting import greedy
 from planner.models.facility.goals.incumbent import GoalIncumbent
-from planner.models.facility.goals.ladders import SiteLadder
+from planner.models.facility.goals.ladders import SiteLadder, bisect
 from planner.models.facility.goals.tuning import Tuning
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import near_amount

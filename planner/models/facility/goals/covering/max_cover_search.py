@@ -14,9 +14,9 @@ from planner.engine.turns import side_by_side
 from planner.models.facility.goals.covering.annealing import Annealer
 from planner.models.facility.goals.covering.lagrangian import CoverDual
 from planner.models.facility.goals.covering.max_cover import MaxCover
-from planner.models.facility.goals.covering.program import cover_more
 from planner.models.facility.goals.covering.weighting import cover_all, greedy
 from planner.models.facility.goals.tuning import Tuning
+from planner.models.siting.cover_programs import cover_more
 
 
 class MaxCoverSearch:

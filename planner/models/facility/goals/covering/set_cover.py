@@ -12,10 +12,10 @@ from planner.engine.turns import side_by_side
 from planner.models.facility.goals.covering.cover import Reduced
 from planner.models.facility.goals.covering.cover_range import CoverRange
 from planner.models.facility.goals.covering.lagrangian import CoverDual
-from planner.models.facility.goals.covering.program import cover_with
 from planner.models.facility.goals.covering.weighting import cover_all, greedy
 from planner.models.facility.goals.incumbent import GoalIncumbent
 from planner.models.facility.goals.tuning import Tuning
+from planner.models.siting.cover_programs import cover_with
 
 
 class SetCoverSearch(CoverRange):
@@ -120,16 +120,15 @@ class SetCoverSearch(CoverRange):
         if (cover := self.sample.cover(radius)) is None:
             self.rule_out(limit)
             return True
-        chosen, found = np.zeros(len(cover.sites), dtype=bool), None
+        chosen = np.zeros(len(cover.sites), dtype=bool)
         if len(cover.clients):
             useful = np.flatnonzero(self._relax(cover, most).bounds_if_open() <= most + 1e-9)
             with self.run.part(seconds) as part:
-                found = cover_with(cover.cover.matrix()[:, useful], most, part)
+                found, needed = cover_with(cover.cover.matrix()[:, useful], most, part)
             if found is None:
-                return False
-            if found is False:
-                self.rule_out(limit)
-                return True
+                if needed > most:
+                    self.rule_out(limit)
+                return needed > most
             chosen[useful[found]] = True
         self.take(cover, chosen, radius)
         return True

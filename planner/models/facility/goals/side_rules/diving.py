@@ -8,7 +8,7 @@ import numpy as np
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import Infeasible
 from planner.models.facility.formulation import Formulation
-from planner.models.facility.goals.incumbent import GoalIncumbent, loads_of, obeys
+from planner.models.facility.goals.incumbent import GoalIncumbent, obeys
 from planner.models.facility.goals.side_rules.relaxation import Point, Relaxation
 from planner.models.facility.goals.tuning import Tuning
 from planner.models.facility.problem import Problem
@@ -81,7 +81,7 @@ def only(sites: Sites, offered: Bools, required: Bools) -> Sites:
 
 def _settle_groups(problem: Problem, solution: Solution, allowed: Bools, required: Bools) -> None:
     """A group with too many open or too few keeps the option that suits its load best."""
-    groups, load = problem.sites.groups, loads_of(solution)
+    groups, load = problem.sites.groups, solution.loads
     opened = groups.opened(solution.counts > 0)
     for group in np.flatnonzero((opened > 1) | (opened < groups.required)):
         if not len(members := np.flatnonzero((groups.group == group) & allowed)):
@@ -95,7 +95,7 @@ def _settle_groups(problem: Problem, solution: Solution, allowed: Bools, require
 
 def _close_underused(problem: Problem, solution: Solution, allowed: Bools, required: Bools) -> None:
     """The worse half, since their clients may fill the others."""
-    load, least = loads_of(solution), problem.min_throughput * solution.counts
+    load, least = solution.loads, problem.min_throughput * solution.counts
     under = np.flatnonzero(~meets(load, least) & ~required & allowed)
     allowed[under[np.argsort(load[under] / least[under])[: (len(under) + 1) // 2]]] = False
 

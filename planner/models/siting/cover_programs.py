@@ -11,10 +11,15 @@ from planner.engine.program import Builder
 from planner.engine.run import Run
 
 
-def cover_with(matrix: csr_array, most: int, run: Run) -> Bools | bool | None:
-    """At most `most` columns that cover every row. False if there are none, None if the run ends first."""
+def cover_with(
+    matrix: csr_array, most: float, run: Run, required: Bools | bool = False, sharpening: float = 0.0
+) -> tuple[Bools | None, float]:
+    """At most `most` columns that cover every row, if it finds them; and how many any cover takes at least.
+
+    Once `most` proves too few, it spends up to `sharpening` seconds on a sharper number.
+    """
     builder = Builder()
-    opened = builder.variables("open", matrix.shape[1], cost=1, upper=1, integer=True)
+    opened = builder.variables("open", matrix.shape[1], cost=1, lower=required, upper=1, integer=True)
     builder.rows("covered", opened.combined(matrix), lower=1)
     with run.part() as part:
 
@@ -22,12 +27,18 @@ def cover_with(matrix: csr_array, most: int, run: Run) -> Bools | bool | None:
             if np.rint(values).sum() <= most:
                 part.stop()
 
+        def on_bound(bound: float) -> None:
+            if bound > most + 1e-6:
+                part.time_limit = min(part.time_limit, part.elapsed + sharpening)
+
+        cutoff, program = np.inf if sharpening else most + 0.5, builder.program()
         found = solve_program(
-            builder.program(), part, on_solution=on_solution, objective_bound=most + 0.5, mip_rel_gap=0.0
+            program, part, on_solution=on_solution, on_bound=on_bound, objective_bound=cutoff, mip_rel_gap=0.0
         )
     if found.values is not None and np.rint(found.values).sum() <= most:
-        return found.values > 0.5
-    return False if found.status != "stopped" or found.bound > most + 1e-6 else None
+        return found.values > 0.5, 0.0
+    needed = float(np.ceil(found.bound - 1e-6))
+    return None, needed if found.status == "stopped" else max(needed, most + 1)
 
 
 def cover_more(
