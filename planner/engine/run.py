@@ -38,7 +38,7 @@ class Run:
     """What a method is given, and where it reports. Safe to use from several threads.
 
     A method calls `offer` and `raise_bound` as it goes and returns when `done` is true or it has nothing
-    left to try. Kernels poll `halted(run.flag)`. Under another goal than cost it calls `offer_value` and
+    left to try. Kernels poll `halted(run.flag)`. A method for several goals calls `offer_value` and
     `bound_value` instead, and once `value_proven` it may go on a little to find a cheaper plan of that value.
     """
 
@@ -139,12 +139,10 @@ class Run:
             self.bound = max(self.bound, float(bound))
         self._stop_within_gap()
 
-    def offer_value(
-        self, value: float, cost: float, describe: Callable[[], Draft], charges: Floats | None = None
-    ) -> bool:
+    def offer_value(self, value: float, cost: float, describe: Callable[[], Draft]) -> bool:
         """As `offer`, under any goal. Of plans of one value it keeps the cheapest."""
         if self.goal is COST:
-            return self.offer(cost, describe, charges)
+            return self.offer(cost, describe)
         with self._lock:
             better = self.value is None or self.goal.prefers(value, cost, self.value, self.cost)
             if better:

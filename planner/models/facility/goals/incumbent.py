@@ -44,8 +44,10 @@ class GoalIncumbent:
         with self._lock:
             if self.solution is None or goal.prefers(value, cost, self.value, self.cost):
                 self.solution, self.value, self.cost = solution, value, cost
-                charges = charges_of(problem, solution)
-                self.run.offer_value(value, cost, lambda: describe(problem, solution), charges)
+                if goal is COST:
+                    self.run.offer(cost, lambda: describe(problem, solution), charges_of(problem, solution))
+                else:
+                    self.run.offer_value(value, cost, lambda: describe(problem, solution))
         return True
 
 
