@@ -9,8 +9,7 @@ from typing import TextIO
 
 from planner.domain.errors import Notice
 from planner.engine.cache import cache_problem
-from planner.models.catalog import model_named
-from planner.models.compiling import get_ready, is_compiled
+from planner.models.compiling import get_ready, is_compiled, model_of
 
 _CONTROL_CODES = dict.fromkeys((*range(9), *range(11, 32), *range(127, 160)), "�")
 
@@ -33,14 +32,18 @@ def say_notices(notices: Iterable[Notice]) -> None:
                 say(f"{word}: {message}")
 
 
-def prepare_solver(model: str, method: str) -> None:
+def prepare_solver(kernels: str) -> None:
     """Compiles or loads the kernels, and explains the wait if there is one."""
-    if model_named(model).method(method).compiled:
-        if problem := cache_problem():
-            say(f"{problem}\nCompiling the {model} solver, which can take a minute.")
-        elif not is_compiled(model):
-            say(f"Compiling the {model} solver for this computer. This happens once, and can take a minute.")
-        get_ready(model)
+    if kernels and (problem := cache_problem()):
+        say(f"{problem}\nCompiling the {model_of(kernels)} solver, which can take a minute.")
+    elif not is_compiled(kernels):
+        say_compiling(kernels)
+    get_ready(kernels)
+
+
+def say_compiling(kernels: str) -> None:
+    model = model_of(kernels)
+    say(f"Compiling the {model} solver for this computer. This happens once, and can take a minute.")
 
 
 def prepare_streams() -> None:

@@ -1,53 +1,79 @@
-"""An answer at once after installing: the general program solves while another process compiles."""
+"""An answer at once after installing: a small input is solved while another process compiles."""
 
+import math
 import os
 import subprocess
+import threading
 import time
 from dataclasses import replace
 
-from planner.cli.console import say
+from planner.cli.console import say, say_compiling
+from planner.domain.errors import warning
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.engine.cache import cache_problem
 from planner.engine.run import Run
-from planner.models.compiling import compile_command, compiling_elsewhere, is_compiled, suits_general_program
+from planner.models.compiling import compile_command, compiling_elsewhere, is_compiled, kernels_for
+from planner.models.meanwhile import is_small, solve_interpreted
 
-_GENERAL_SECONDS = 5.0
+_POLL_SECONDS = 0.1
+_PATIENCE = 2
+"""With an unproven plan in hand, how many more time limits the compiled solver is waited for."""
+_HASTY = (
+    "The solver was still compiling for this computer, so it searched far less than it usually does in this "
+    "time. Solve again in a minute for a better plan or a closer bound."
+)
 
 
 class FirstSolve:
-    """Gets a model ready that is not compiled yet, unless PLANNER_COMPILE_AHEAD is 'no'."""
+    """Gets kernels ready that are not compiled yet, unless PLANNER_COMPILE_AHEAD is 'no'."""
 
     def __init__(self, scenario: Scenario, method: str) -> None:
-        self._scenario = scenario
-        self._child: subprocess.Popen[bytes] | None = None
+        self._scenario, self.kernels = scenario, kernels_for(scenario, method)
         wanted = os.environ.get("PLANNER_COMPILE_AHEAD") != "no" and not cache_problem()
-        self._early = method == "auto" and wanted and not is_compiled(scenario.model)
-        if self._early and not compiling_elsewhere():
-            apart = getattr(subprocess, "CREATE_NO_WINDOW", 0) | getattr(
-                subprocess, "CREATE_NEW_PROCESS_GROUP", 0
-            )
-            self._child = subprocess.Popen(
-                compile_command(scenario.model, then_all=True),
-                start_new_session=True,
-                creationflags=apart,
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-            )
+        self._child = _start_compiling(self.kernels) if wanted and not is_compiled(self.kernels) else None
+        self.can_answer_early = self._child is not None and method == "auto" and is_small(scenario)
 
-    def quick_run(self, wanted: Run) -> Run | None:
-        """A short run for the general program, if that is worth a try."""
-        if self._early and suits_general_program(self._scenario):
-            return Run(min(wanted.time_limit, _GENERAL_SECONDS), wanted.gap, wanted.seed)
-        return None
+    def solve_early(self, run: Run) -> Plan | None:
+        """Gives up as soon as the compiled solver can take over."""
+        ended = threading.Event()
 
-    def wait(self) -> None:
-        """Until the other process has compiled this model, or has failed to."""
-        if self._child and not is_compiled(model := self._scenario.model):
-            say(f"Compiling the {model} solver for this computer. This happens once, and can take a minute.")
-            while self._child.poll() is None and not is_compiled(model):
-                time.sleep(0.2)
+        def watch() -> None:
+            while not ended.wait(_POLL_SECONDS):
+                if is_compiled(self.kernels):
+                    run.stop()
+
+        watcher = threading.Thread(target=watch, name="compiled?", daemon=True)
+        watcher.start()
+        try:
+            return solve_interpreted(run, self._scenario)
+        finally:
+            ended.set()
+            watcher.join()
+
+    def answer(self, early: Plan | None, run: Run) -> Plan | None:
+        """The early plan, if none could be better, the user has stopped, or compiling takes too long."""
+        if early is None:
+            return None
+        if early.status == "infeasible" or run.cancelled or (early.gap is not None and early.gap <= run.gap):
+            return early
+        if self.wait(_PATIENCE * run.time_limit):
+            return None
+        return replace(early, notices=(*early.notices, warning(_HASTY)))
+
+    def wait(self, seconds: float = math.inf) -> bool:
+        """Until the other process has compiled the kernels, or has failed to. False if time ran out."""
+        deadline = time.monotonic() + seconds
+        if self._compiling():
+            say_compiling(self.kernels)
+        while self._compiling():
+            if time.monotonic() > deadline:
+                return False
+            time.sleep(_POLL_SECONDS)
+        return True
+
+    def _compiling(self) -> bool:
+        return self._child is not None and self._child.poll() is None and not is_compiled(self.kernels)
 
     def __enter__(self) -> "FirstSolve":
         return self
@@ -63,7 +89,13 @@ class FirstSolve:
             )
 
 
-def settled(plan: Plan, run: Run) -> Plan | None:
-    """The general program's plan, if `auto` could do no better or the user has stopped."""
-    good = plan.status == "infeasible" or (plan.gap is not None and plan.gap <= run.gap) or run.cancelled
-    return replace(plan, method="auto") if good else None
+def _start_compiling(kernels: str) -> "subprocess.Popen[bytes]":
+    """These kernels, and then all others unless another process is at that."""
+    return subprocess.Popen(
+        compile_command(kernels, then_all=not compiling_elsewhere()),
+        start_new_session=True,
+        creationflags=sum(getattr(subprocess, f"CREATE_{f}", 0) for f in ("NO_WINDOW", "NEW_PROCESS_GROUP")),
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )

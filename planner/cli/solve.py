@@ -6,27 +6,30 @@ import math
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from functools import partial
+from typing import TypeVar
 
 from tqdm import tqdm
 
 from planner.cli.console import harmless, prepare_solver, say, say_notices
-from planner.cli.first_solve import FirstSolve, settled
+from planner.cli.first_solve import FirstSolve
 from planner.cli.options import add_solve_options, scenario_from
 from planner.cli.outputs import check_outputs, write_outputs
 from planner.cli.summary import summary_text
-from planner.domain.errors import CheckFailed, InputError, Notice
+from planner.domain.errors import InputError, Notice
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import number
 from planner.engine.run import Run
 from planner.models.input_checks import review
-from planner.models.model import GENERAL_PROGRAM
 from planner.models.solving import solve_under
 
 NO_PLAN = 3
+
+Result = TypeVar("Result")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,14 +50,14 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _solve(first: FirstSolve, scenario: Scenario, arguments: argparse.Namespace) -> Plan:
     control, show_progress = Run(arguments.time_limit, arguments.gap, arguments.seed), not arguments.json
-    if quick := first.quick_run(control):
-        with suppress(InputError, CheckFailed):  # `auto` takes more cases, and names a real fault again
-            control.start = _solve_watched(quick, scenario, GENERAL_PROGRAM, show_progress)
-            if plan := settled(control.start, quick):
-                return plan
+    if first.can_answer_early:
+        early = Run(control.time_limit, control.gap, control.seed)
+        control.start = _watched(early, partial(first.solve_early, early), show_progress)
+        if plan := first.answer(control.start, early):
+            return plan
     first.wait()
-    prepare_solver(scenario.model, arguments.method)
-    return _solve_watched(control, scenario, arguments.method, show_progress)
+    prepare_solver(first.kernels)
+    return _watched(control, partial(solve_under, control, scenario, arguments.method), show_progress)
 
 
 def _report(plan: Plan, scenario: Scenario, known: list[Notice], arguments: argparse.Namespace) -> int:
@@ -69,13 +72,13 @@ def _report(plan: Plan, scenario: Scenario, known: list[Notice], arguments: argp
     return 0 if plan.found else NO_PLAN
 
 
-def _solve_watched(control: Run, scenario: Scenario, method: str, show_progress: bool) -> Plan:
+def _watched(control: Run, solve: Callable[[], Result], show_progress: bool) -> Result:
     """Solves on another thread, since Python hears Ctrl+C only between steps of the main one."""
-    outcome: Future[Plan] = Future()
+    outcome: Future[Result] = Future()
 
     def work() -> None:
         try:
-            outcome.set_result(solve_under(control, scenario, method))
+            outcome.set_result(solve())
         except BaseException as fault:
             outcome.set_exception(fault)
 

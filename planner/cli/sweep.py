@@ -26,6 +26,7 @@ from planner.files.project_file import is_project, write_project
 from planner.files.table_export import export_table, export_tables
 from planner.files.targets import check_files, check_project_target
 from planner.files.writing import is_workbook, require_folder
+from planner.models.compiling import kernels_for, model_of
 from planner.models.fallback import fallback_notice
 from planner.models.input_checks import review
 from planner.whatif.batch import Point
@@ -116,7 +117,7 @@ def _solve_watched(scenario: Scenario, arguments: argparse.Namespace) -> list[Po
         else:
             arriving = robustness_points(scenario, control, total, spread, *how)
         if workers is None and "model" not in vary:
-            prepare_solver(scenario.model, arguments.method)
+            prepare_solver(model_of(kernels_for(scenario, arguments.method)))  # a variant may need more
         hidden = arguments.json or not sys.stderr.isatty()
         with stopping_on_interrupt(control):
             points = list(tqdm(arriving, "Solving", total, leave=False, disable=hidden, unit="point"))

@@ -7,6 +7,7 @@ import numba
 from numba.extending import intrinsic
 
 from planner.domain.arrays import Ints
+from planner.engine.interpreting import allow_interpreting, interpret_as
 from planner.engine.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -18,6 +19,7 @@ def kernel(function: Function, **options: Any) -> Function:
     """Compiles `function` on first use, releases the GIL while it runs, and caches it on disk."""
     compiled: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
     compiled._cache = KernelCache(compiled)
+    allow_interpreting(compiled)
     return cast(Function, compiled)
 
 
@@ -44,3 +46,6 @@ _read_afresh: Any = intrinsic(_atomic_load)
 def halted(flag: Ints) -> bool:
     """Whether a Run's flag is raised. A plain `flag[0]` may be hoisted out of a compiled loop."""
     return _read_afresh(flag) != 0
+
+
+interpret_as(halted, lambda flag: flag[0] != 0)

@@ -7,6 +7,7 @@ module: check it on upgrades.
 
 import hashlib
 import inspect
+import os
 from collections.abc import Iterator
 from functools import cache
 from types import CodeType, ModuleType
@@ -33,6 +34,9 @@ class KernelCache(caching.NullCache):
             self._entry(sig).save_overload(sig, cres)
         except OSError:
             return  # a full disk costs only the next start its speed
+
+    def holds(self, sig: Any) -> bool:
+        return os.path.exists(self._entry(sig)._cache_file._index_path)
 
     def _entry(self, signature: Any) -> Any:
         machine = self._kernel.targetctx.codegen().magic_tuple()

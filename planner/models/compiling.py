@@ -12,57 +12,67 @@ from pathlib import Path
 
 from planner.domain.scenario import Scenario
 from planner.engine.cache import cache_folder
+from planner.engine.interpreting import is_interpreting
 from planner.models.catalog import MODELS, model_named
-from planner.models.model import GENERAL_PROGRAM
+from planner.models.rules import unhonoured
 
 THEN_ALL = "--then-all"
-_GENERAL_PAIRS = 50_000
+_CORE = ".core"
 _LONGEST_SECONDS = 300
 """A process that has compiled no further model for this long is taken for dead."""
 
-_ready: set[str] = set()
+_ready = {""}
 _lock = threading.RLock()
 
 
-def is_compiled(model: str) -> bool:
+def kernels_for(scenario: Scenario, method: str) -> str:
+    """Names the kernels that this solve needs: a model's, only its core, or none ('')."""
+    model = model_named(scenario.model)
+    if not model.method(method).compiled:
+        return ""
+    plain = model.core_rules and method == "auto" and scenario.settings["candidates"] != "anywhere"
+    return model.name + _CORE if plain and not unhonoured(scenario, model.core_rules) else model.name
+
+
+def model_of(kernels: str) -> str:
+    return kernels.removesuffix(_CORE)
+
+
+def is_compiled(kernels: str) -> bool:
     """Whether getting ready will only read the cache."""
-    return model in _ready or _marker(model).exists()
+    return any(name in _ready or _marker(name).exists() for name in {kernels, model_of(kernels)})
 
 
-def get_ready(model: str) -> None:
+def get_ready(kernels: str) -> None:
+    if is_interpreting() and not is_compiled(kernels):
+        return
     with _lock:
-        if model not in _ready:
-            _ready.add(model)  # first, since warming up may itself solve
+        if _ready.isdisjoint((kernels, model_of(kernels))):
+            _ready.add(kernels)  # first, since warming up may itself solve
             try:
-                model_named(model).module("warm_up").warm_up()
+                module = "core_warm_up" if kernels.endswith(_CORE) else "warm_up"
+                model_named(model_of(kernels)).module(module).warm_up()
             except BaseException:
-                _ready.discard(model)
+                _ready.discard(kernels)
                 raise
             with suppress(OSError):
-                _marker(model).touch()
+                _marker(kernels).touch()
 
 
-def suits_general_program(scenario: Scenario) -> bool:
-    """Whether that can answer while the kernels compile."""
-    needs_none = not model_named(scenario.model).method(GENERAL_PROGRAM).compiled
-    listed = scenario.settings["candidates"] != "anywhere"
-    return needs_none and listed and len(scenario.clients) * len(scenario.candidates) <= _GENERAL_PAIRS
-
-
-def compile_command(*models: str, then_all: bool = False) -> list[str]:
-    return [sys.executable, "-P", "-m", "planner.models", *models, *[THEN_ALL] * then_all]
+def compile_command(*kernels: str, then_all: bool = False) -> list[str]:
+    return [sys.executable, "-P", "-m", "planner.models", *kernels, *[THEN_ALL] * then_all]
 
 
 def compile_all(first: list[str]) -> None:
     """The models that no one waits for give way to other work."""
     sign = cache_folder() / "compiling"
     try:
-        for model in dict.fromkeys((*first, *MODELS)):
+        for kernels in dict.fromkeys((*first, *MODELS)):
             sign.touch()
-            if model not in first and hasattr(os, "nice"):
+            if kernels not in first and hasattr(os, "nice"):
                 os.nice(10)
-            if not is_compiled(model):
-                get_ready(model)
+            if not is_compiled(kernels):
+                get_ready(kernels)
     finally:
         sign.unlink(missing_ok=True)
 
@@ -75,9 +85,9 @@ def compiling_elsewhere() -> bool:
 
 
 @cache
-def _marker(model: str) -> Path:
+def _marker(kernels: str) -> Path:
     """Named after all that numba's own cache depends on."""
     sources = sorted(Path(__file__).parent.rglob("*.py"))
     stamps = [(str(path), path.stat().st_mtime_ns) for path in sources]
     digest = hashlib.sha256(repr((version("numba"), stamps)).encode()).hexdigest()[:16]
-    return cache_folder() / f"{model}-{digest}.ready"
+    return cache_folder() / f"{kernels}-{digest}.ready"

@@ -43,7 +43,7 @@ class Model:
     - a module for each method;
     - `check.py`, with `check(resolved, plan) -> float`: the cost, recomputed from the plan's tables, or
       CheckFailed; and if the model has other goals, `value(resolved, plan) -> float`;
-    - `warm_up.py`, with `warm_up()`, which calls every kernel once;
+    - `warm_up.py`, with `warm_up()`, which calls every kernel once; with `core_rules`, `core_warm_up.py` too;
     - `studies.py`, if it does a what-if study in its own way.
     """
 
@@ -71,6 +71,8 @@ class Model:
     """The columns, as `table.column`, that a sweep's factor scales, where they are not the usual ones."""
     floor_plans: Mapping[str, str] = field(default_factory=dict)
     """Empty layouts to start from: a menu title, and the function in the package's `floor_plans.py`."""
+    core_rules: tuple[str, ...] = ()
+    """Under these rules alone `auto` needs only some of the kernels, so that a first solve waits less."""
     results: tuple[str, ...] = ()
     """The tables that its plans may hold, so that an export can be checked before solving."""
 

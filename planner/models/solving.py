@@ -12,7 +12,7 @@ from planner.engine.run import Run
 from planner.geo.resolved import resolve
 from planner.models.catalog import model_named
 from planner.models.checked_plans import CheckedPlans
-from planner.models.compiling import get_ready
+from planner.models.compiling import get_ready, kernels_for
 from planner.models.fallback import Listener, search_with_fallback
 from planner.models.input_checks import review
 from planner.models.model import GENERAL_PROGRAM, Model
@@ -65,8 +65,7 @@ def solve_under(run: Run, scenario: Scenario, method: str = "auto", on_plan: Lis
         if method != "auto":
             raise InputError(f"The method {method} cannot obey {listing(beyond)}. Use the method auto.")
         method = GENERAL_PROGRAM
-    if model.method(method).compiled:
-        get_ready(model.name)
+    get_ready(kernels_for(scenario, method))
     if run.start is not None and (run.start.model != model.name or not run.start.found):
         run.start = None
     build, search = model.module("problem").build, model.module(method).solve

@@ -10,7 +10,7 @@ from planner.domain.scenario import Scenario
 from planner.domain.wording import listing
 from planner.engine.run import Run
 from planner.models.catalog import MODELS, model_named
-from planner.models.compiling import get_ready
+from planner.models.compiling import get_ready, kernels_for
 from planner.models.model import Model
 from planner.models.solving import solve_under
 from planner.models.studies import StudyName
@@ -25,8 +25,7 @@ def solve_variant(
     threads: int | None = None,
 ) -> Plan:
     """Takes its gap and seed from `run` and stops with it, but leaves its plan and bound alone."""
-    if model_named(scenario.model).method(method).compiled:
-        get_ready(scenario.model)  # before the clock starts
+    get_ready(kernels_for(scenario, method))  # before the clock starts
     with run.part(seconds) as part:
         part.start, part.threads = start, threads or run.threads
         part.time_limit = max(part.time_limit, 1e-3)

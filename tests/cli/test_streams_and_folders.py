@@ -45,7 +45,7 @@ def test_a_cache_that_cannot_be_written_is_named_and_leaves_no_litter(tmp_path, 
     cache = tmp_path / ("folder" if writable else "file") / "cache"
     code = (
         "from planner.cli import console; console.get_ready = lambda model: None;"
-        "console.prepare_solver('facility', 'auto')"
+        "console.prepare_solver('facility')"
     )
     said = run(code, PLANNER_CACHE_DIR=str(cache), TMPDIR=str(tmp_path / "temporary")).stderr.decode()
     assert (f"{cache} cannot be written" in said) == ("PLANNER_CACHE_DIR" in said) == (not writable)

@@ -13,8 +13,12 @@ import numpy as np
 
 import planner
 from planner.domain.goal import GOALS
+from planner.engine.interpreting import interpreting
+from planner.engine.run import Run
+from planner.models.meanwhile import solve_interpreted
 
 SECONDS = 20
+INTERPRETED_SECONDS = 1
 TOLERANCE = 2e-6
 """The gap that counts as optimal, and as much again for rounding."""
 
@@ -40,6 +44,17 @@ def fault(family, seed):
         return disagreement(plan, module.optimum(scenario), proven)
     except Exception:
         return traceback.format_exc(limit=-3)
+
+
+def interpreted_fault(family, seed):
+    """As `fault`, for a first solve, which need not prove its plan. The cache must be empty."""
+    scenario = drawn(family, seed)
+    plan = solve_interpreted(Run(INTERPRETED_SECONDS, seed=seed), scenario)
+    if plan is None:
+        return "no answer"
+    with interpreting():
+        optimum = FAMILIES[family].optimum(scenario)
+    return "" if plan.bound is None and plan.found else disagreement(plan, optimum, always_proven=False)
 
 
 def disagreement(plan, optimum, always_proven=True):

@@ -72,6 +72,7 @@ FACILITY = Model(
     ),
     goals=("cost", "coverage", "fewest-sites", "longest-distance"),
     anywhere=True,
+    core_rules=UNCAPACITATED_HONOURS,
     results=("facilities", "assignments", "unserved"),
     needs={"clients": "Add clients: place them with the Client tool, or import a customer list."},
     studies=("verdict", "failures", "sensitivity", "robustness", "baseline", "site-count"),

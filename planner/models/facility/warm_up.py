@@ -3,7 +3,7 @@
 from planner.domain.scenario import Scenario
 from planner.engine.run import Run
 from planner.geo.resolved import resolve
-from planner.models.facility import greedy, primal_dual
+from planner.models.facility import core_warm_up, greedy, primal_dual
 from planner.models.facility.anywhere.warm_up import warm_up as warm_up_anywhere
 from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
 from planner.models.facility.capacitated.instance import listed
@@ -11,13 +11,10 @@ from planner.models.facility.capacitated.lagrangian_dual import LagrangianDual
 from planner.models.facility.capacitated.primal_heuristic import PrimalHeuristic
 from planner.models.facility.goals.warm_up import warm_up as warm_up_goals
 from planner.models.facility.problem import build
-from planner.models.facility.uncapacitated.tiled.warm_up import warm_up as warm_up_tiles
-from planner.models.facility.uncapacitated.warm_up import warm_up as warm_up_uncapacitated
 
 
 def warm_up() -> None:
-    warm_up_uncapacitated()
-    warm_up_tiles()
+    core_warm_up.warm_up()
     warm_up_anywhere()
     scenario = Scenario.from_tables(
         {"split_demand": "no"},

@@ -5,21 +5,23 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from planner.domain.errors import InputError, Notice, PlannerError
+from planner.domain.errors import Notice, PlannerError
 from planner.domain.plan import OPTIMAL_GAP, Plan
 from planner.domain.project import Entry
 from planner.domain.scenario import Scenario
 from planner.engine.run import Run
 from planner.models.catalog import MODELS
-from planner.models.compiling import suits_general_program
+from planner.models.compiling import is_compiled, kernels_for
+from planner.models.meanwhile import is_small, solve_interpreted
 from planner.models.solving import DEFAULT_TIME_LIMIT, solve_under
-from planner.ui.state.background import Background, Tell
+from planner.ui.state.background import Background
 from planner.ui.state.compiler import Compiler
 from planner.ui.state.document import Document
 
 _THREADS = 2 if (os.cpu_count() or 1) > 2 else 1  # a core stays free for the window
 _QUICK_ROWS = 5_000
 _LIVE_SECONDS = 5.0
+_INTERPRETED_SECONDS = 15.0
 _DRAG_SECONDS = 0.15
 _DRAG_GAP = 1e-3
 
@@ -30,15 +32,6 @@ class Options:
     time_limit: float = DEFAULT_TIME_LIMIT
     gap: float = OPTIMAL_GAP
     seed: int = 0
-
-
-def _meanwhile(run: Run, scenario: Scenario, tell: Tell) -> Plan | None:
-    """While the kernels compile, the plain integer program needs none. Faults are left to the real solve."""
-    try:
-        plan = solve_under(run, scenario, "mip", tell)
-    except InputError:
-        return None
-    return plan if plan.found else None
 
 
 class Solver(QObject):
@@ -164,7 +157,9 @@ class Solver(QObject):
         scenario, options = self.document.scenario, self.options
         model, method = MODELS.get(scenario.model), options.method
         compiles = model and model.method(method).compiled and all(len(scenario[t]) for t in model.needs)
-        self._waiting = bool(compiles) and not self.compiler.ready(scenario.model, self._start)
+        whole = not compiles or is_compiled(scenario.model)  # spares a look at a large scenario
+        kernels = scenario.model if whole else kernels_for(scenario, method)
+        self._waiting = bool(compiles) and not self.compiler.ready(kernels, self._start)
         if not self._waiting:
             seconds, gap = options.time_limit, options.gap
             if self._dragging:
@@ -174,9 +169,10 @@ class Solver(QObject):
             run = Run(seconds, gap, options.seed, self.document.last.plan, _THREADS)
             self._target, self.progress, self.errors = scenario, [], ()
             self._worker.start(lambda run, tell: solve_under(run, scenario, method, tell), run)
-        elif suits_general_program(scenario) and not self._dragging:
+        elif method == "auto" and is_small(scenario) and not self._dragging:
             self._target, self.progress, self.errors = scenario, [], ()
-            self._worker.start(lambda run, tell: _meanwhile(run, scenario, tell), Run(_LIVE_SECONDS))
+            run = Run(min(options.time_limit, _INTERPRETED_SECONDS), options.gap, options.seed)
+            self._worker.start(lambda run, tell: solve_interpreted(run, scenario, tell), run)
         self.state_changed.emit()
 
     def _take(self, plan: Plan) -> None:

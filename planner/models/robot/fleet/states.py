@@ -20,6 +20,7 @@ ACTIVE, WAITING, RETIRED = -1, -2, -3
 PAID, RELOADS, FINISH, CLOCKS = 0, 1, 2, 3
 RETIRE, WAIT = 254, 255
 """In a step, in place of a load."""
+_63_BITS = 2**63 - 1
 
 
 class States(NamedTuple):
@@ -92,7 +93,7 @@ def is_new(states: States, new: int, trucks: int, bound: float) -> bool:
     value below `bound`."""
     where, label, digest = states.where, states.label, 0
     for column in range(where.shape[1]):
-        digest = (digest + where[new, column]) * 6364136223846793005 + 1442695040888963407
+        digest = ((digest + int(where[new, column])) * 6364136223846793005 + 1442695040888963407) & _63_BITS
     slot = (digest >> 33) % len(states.bucket)
     earliest = np.inf
     for k in range(trucks):
