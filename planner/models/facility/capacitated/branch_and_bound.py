@@ -9,6 +9,7 @@ import numpy as np
 from planner.domain.arrays import Floats
 from planner.engine.best_first import BestFirstSearch
 from planner.models.facility.capacitated.assignment_mip import assign_exactly
+from planner.models.facility.capacitated.generalised_assignment import AssignmentSearch, assignment_search
 from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
 from planner.models.facility.capacitated.instance import CapacitatedInstance, CountRange
 from planner.models.facility.capacitated.lagrangian_dual import LagrangianDual
@@ -23,7 +24,8 @@ class _Node(NamedTuple):
     quotas: Quotas
     multipliers: Floats
     seconds: float = 0.0
-    """What HiGHS gets for this leaf; it grows with each visit."""
+    """What the exact search of this leaf gets; it grows with each visit."""
+    search: AssignmentSearch | None = None
 
 
 class BranchAndBound:
@@ -118,7 +120,10 @@ class _Worker:
     def _close_leaf(self, bound: float, node: _Node) -> None:
         best, finished = self._best, False
         bound = max(bound, self._heuristic.settle(node.allowed.most, self._dual.knapsacks.price))
-        if bound < best.cutoff() and node.seconds:
+        if bound < best.cutoff() and node.seconds and not self._dual.instance.split:
+            node = node._replace(search=node.search or assignment_search(self._dual, best))
+            bound = max(bound, node.search.advance(node.seconds)) if node.search else bound
+        if bound < best.cutoff() and node.seconds > (Tuning.tables_alone_seconds if node.search else 0):
             proven, finished = assign_exactly(self._dual, best, node.seconds)
             bound = max(bound, proven)
         if finished or bound >= best.cutoff():

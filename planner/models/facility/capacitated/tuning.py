@@ -40,8 +40,16 @@ class Tuning:
 
     numbers_kept = 20_000_000
     """The memory for waiting nodes."""
+    assignment_root = 1000, 0.05
+    assignment_node = 30, 0.15
+    """The subgradient steps on a leaf's whole clients, and the weight of each in the direction."""
+    table_cells = 10_000_000
+    table_pairs = 30_000
+    """The most cells in the tables of a leaf's knapsacks, and the most pairs. A larger leaf goes to HiGHS."""
+    tables_alone_seconds = 2.0
+    """A try at a leaf that is longer than this is also made by HiGHS."""
     leaf_seconds = 0.25
-    """HiGHS's first try at a leaf. Further tries, here and on the whole program, triple the time."""
+    """The first try at a leaf. Further tries, here and on the whole program, triple the time."""
     whole_program_seconds = 1.0
     leaf_pairs = 300_000
     """The most that HiGHS gets: at a leaf, for a proof on the whole program, and for finding any plan."""
