@@ -5,6 +5,7 @@ from planner.engine.run import Run
 from planner.geo.resolved import resolve
 from planner.models.facility import core_warm_up, greedy, primal_dual
 from planner.models.facility.anywhere.warm_up import warm_up as warm_up_anywhere
+from planner.models.facility.capacitated.generalised_assignment import warm_up as warm_up_tables
 from planner.models.facility.capacitated.incumbent import CapacitatedIncumbent
 from planner.models.facility.capacitated.instance import listed
 from planner.models.facility.capacitated.lagrangian_dual import LagrangianDual
@@ -30,6 +31,7 @@ def warm_up() -> None:
     dual.begin(whole.allowed, whole.instance.demand, 0.1)
     dual.climb(1, 1.0)
     dual.bounds_if()
+    warm_up_tables(run.flag)
     PrimalHeuristic(whole.instance, CapacitatedIncumbent(problem, run), 0).attempt(
         whole.allowed.most, dual.knapsacks.price
     )
