@@ -82,9 +82,11 @@ class ConnectTool(Tool):
         start = self._start_pixel()
         if start is None or (self._snapped(pixel) - start).manhattanLength() < 4:
             return False
-        before = self.anchored()
+        between_places = self.place_near(start) and self.place_near(pixel)
+        # A new link takes its length from the positions of its ends. A job needs none.
+        before = self.document.scenario if self.table == "jobs" and between_places else self.anchored()
         on_track = self.table == "jobs" and len(before["links"]) and not before.settings.flag("snap")
-        if on_track and not (self.place_near(start) and self.place_near(pixel)):
+        if on_track and not between_places:
             self.document.said.emit("A job runs between two stations. Start and end it on one.")
             return False
         ends_anew = self.place_near(pixel) is None

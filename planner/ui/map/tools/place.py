@@ -36,7 +36,8 @@ class PlaceTool(Tool):
         return model_reads(scenario, cls.table)
 
     def click(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> None:
-        self.add(self.anchored(), self.cells(pixel))
+        cells = self.cells(pixel)
+        self.add(self.document.scenario if "start" in cells else self.anchored(), cells)
 
     def add(self, before: Scenario, cells: dict[str, Any]) -> None:
         scenario = added(before, self.table, cells)

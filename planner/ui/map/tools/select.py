@@ -93,8 +93,15 @@ class SelectTool(Tool):
         hits = (thing_at(self.canvas.overlay, self.canvas.view, pixel, [name]) for name in THINGS)
         return [hit for hit in hits if hit]
 
+    def _movable(self) -> Scenario:
+        """A truck that goes from one station to another needs no positions."""
+        scenario, selection = self.document.scenario, self.document.selection
+        only_trucks = selection.keys() & set(THINGS) == {"trucks"}
+        at_stations = only_trucks and scenario["trucks"].filled("start")[selection["trucks"]].all()
+        return scenario if at_stations else self.anchored()
+
     def _moved(self, pixels: QPointF) -> Scenario:
-        self._before = self._before or (self.anchored(), self.canvas.scene)
+        self._before = self._before or (self._movable(), self.canvas.scene)
         (scenario, scene), view = self._before, self.canvas.view
         shift = np.array([pixels.x(), -pixels.y()]) / view.scale
         for name, rows in self.document.selection.items():
