@@ -1,12 +1,10 @@
 """What a study found, as it is shown, saved and sent."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from planner.domain.table import Table
-
-SHIFT_LINE = "Shift"
-"""The name of the guide by which a fleet is to have finished."""
 
 
 @dataclass(frozen=True)
@@ -42,3 +40,5 @@ class StudyResult:
     chart: StudyChart | None = None
     outdated: bool = False
     """Whether the scenario has been edited since."""
+    shift: float = math.inf
+    """The time by which the user wants a fleet to have finished."""

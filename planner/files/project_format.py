@@ -117,6 +117,7 @@ class StoredStudy(Struct, omit_defaults=True):
     """A digest of the scenario that it holds for."""
     seal: str = ""
     """A digest of what it says."""
+    shift: float | None = None
 
 
 class StoredScenario(Struct, omit_defaults=True):

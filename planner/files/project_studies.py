@@ -1,6 +1,7 @@
 """The results of studies in a project file. They cannot be checked again, so they are sealed."""
 
 import hashlib
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -69,8 +70,9 @@ def _stored(study: StudyResult) -> layout.StoredStudy:
         )
         for c in map(table.describe, table.columns)
     ]  # fmt: skip
+    shift = float(study.shift) if math.isfinite(study.shift) else None
     return layout.StoredStudy(
-        study.title, study.finding, table.name, columns, study.columns, chart, study.outdated
+        study.title, study.finding, table.name, columns, study.columns, chart, study.outdated, shift=shift
     )
 
 
@@ -94,7 +96,17 @@ def _restored(stored: layout.StoredStudy, outdated: bool) -> StudyResult:
         )
         chart = StudyChart(tuple(lines), drawn.x_title, drawn.y_title, dict(drawn.ticks) or None)
     table = Table(stored.table, cells, described=described)
-    return StudyResult(stored.title, stored.finding, table, stored.shown, chart, outdated)
+    return StudyResult(
+        stored.title, stored.finding, table, stored.shown, chart, outdated, _shift(stored, chart)
+    )
+
+
+def _shift(stored: layout.StoredStudy, chart: StudyChart | None) -> float:
+    """Some files have it only as a guide in the chart."""
+    guides = (
+        y for line in (chart.lines if chart else ()) if line.dashed and line.name == "Shift" for y in line.ys
+    )
+    return next(guides, math.inf) if stored.shift is None else stored.shift
 
 
 def _basis(settings: StoredSettings, tables: Mapping[str, Columns]) -> str:

@@ -17,9 +17,9 @@ from planner.files.roads import roads_credit
 from planner.models.basis import distance_basis
 from planner.models.catalog import MODELS
 from planner.reporting.cells import CHOICE_WORDS, in_words
-from planner.reporting.figures import quantity
 from planner.reporting.places import places_listed
 from planner.reporting.plain_words import in_plain_words
+from planner.whatif.phrases import quantity
 from planner.whatif.today import AgainstToday
 
 _ALWAYS_STATED = ("transport_rate", "split_demand", "reload_cost")

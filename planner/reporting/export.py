@@ -1,6 +1,7 @@
 """Exports a plan's results in the form that a name asks for."""
 
 import os
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
@@ -23,16 +24,24 @@ def export(scenario: Scenario, path: str | os.PathLike[str], plan: Plan, *, over
 
 
 def export_results(
-    project: Project, title: str, path: Path, overwrite: bool = False, map_picture: bytes = b""
+    project: Project,
+    title: str,
+    path: Path,
+    overwrite: bool = False,
+    map_picture: bytes = b"",
+    shades: Mapping[str, int] | None = None,
 ) -> list[Path]:
-    """Of the current plan. Returns the earlier results removed. The window brings its own `map_picture`."""
+    """Of the current plan. Returns the earlier results removed.
+
+    The window brings its own `map_picture`, and the `shades` that its sites have kept through edits.
+    """
     plan = project.current.plan
     assert plan is not None
     if is_web_page(path):
         from planner.reporting.webpage.page import save_page  # here, since it loads scipy and shapely
 
         check_plan_target(path, (), project.current.scenario.sources, overwrite)
-        save_page(project, title, path)
+        save_page(project, title, path, shades or {})
         return []
     write = partial(write_book, project, title, map_picture) if plan.found else write_workbook
     return export_plan(plan, project.current.scenario, path, overwrite, write)

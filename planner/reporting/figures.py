@@ -8,10 +8,9 @@ from planner.domain.column import Cell, Column
 from planner.domain.goal import COST, GOALS
 from planner.domain.plan import Figure, Plan
 from planner.domain.scenario import Scenario
-from planner.domain.wording import number, with_unit
+from planner.domain.wording import number
 from planner.reporting.cells import in_words, shared_decimals
-from planner.whatif import goal_phrases
-from planner.whatif.phrases import percent
+from planner.whatif.phrases import fixed, percent, quantity
 
 
 def headline(plan: Plan) -> Figure:
@@ -23,15 +22,6 @@ def key_figures(plan: Plan) -> tuple[Figure, ...]:
     """Where another goal takes the headline, the cost is the first of them."""
     cost = Figure("cost", "Total cost", plan.cost or 0.0, "{money}")
     return plan.figures if plan.goal == COST.name else (cost, *plan.figures)
-
-
-def quantity(value: float, unit: str, scenario: Scenario) -> str:
-    """A number with its unit, given as in Column."""
-    if unit == "{money}" and 0.1 <= abs(value) < 1000 and round(value, 2) % 1:
-        return with_unit(_fixed(value, 2), scenario.unit(unit))
-    if unit == "%" and 0.9995 <= value < 1 - 1e-9:
-        return "99.9%"  # 100% would say that nobody is left out
-    return goal_phrases.quantity(value, unit, scenario)
 
 
 def figure_text(figure: Figure, scenario: Scenario) -> str:
@@ -49,7 +39,7 @@ def cell_texts(column: Column, values: Array) -> Callable[[Cell], str]:
             return "" if math.isnan(cell) else column.blank_means or "unlimited"
         if column.unit == "%":
             return percent(round(cell, 6))
-        return number(cell) if decimals is None else _fixed(cell, decimals)
+        return number(cell) if decimals is None else fixed(cell, decimals)
 
     return text
 
@@ -63,7 +53,3 @@ def round_steps(values: list[float]) -> list[float]:
     step = max(step, 1.0) if all(float(value).is_integer() for value in values) else step
     first = math.floor(low / step)
     return [step * k for k in range(first, max(math.ceil(high / step), first + 1) + 1)]
-
-
-def _fixed(value: float, decimals: int) -> str:
-    return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")

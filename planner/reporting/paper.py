@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from planner.domain.plan import Figure, Plan
 from planner.domain.project import Project
 from planner.domain.scenario import Scenario
-from planner.domain.study_result import SHIFT_LINE, StudyResult
+from planner.domain.study_result import StudyResult
 from planner.domain.wording import part_title
 from planner.models.catalog import MODELS
 from planner.reporting.assumptions import Assumption, assumptions, credits
-from planner.reporting.figures import headline, key_figures, quantity
+from planner.reporting.figures import headline, key_figures
 from planner.reporting.plain_words import in_plain_words
 from planner.reporting.plan_warnings import warnings_about
 from planner.reporting.recommendation import recommendation
 from planner.reporting.sections import Section, comparisons, result_sections, today_sections
+from planner.whatif.phrases import quantity
 from planner.whatif.today import AgainstToday, against_today
 
 _OF_THE_METHOD = ("facility_bound", "steiner_bound")
@@ -79,11 +80,9 @@ def board_paper(project: Project, title: str) -> Paper:
 
 def _missed_shift(studies: tuple[StudyResult, ...], scenario: Scenario, plan: Plan) -> list[str]:
     """A shift that was typed into a study binds no plan, but the paper must not recommend a late one."""
+    end = plan["truck_totals"]["finish_time"].max(initial=0)
     return [
         f"This plan ends at {quantity(end, '{time}', scenario)}, after the shift. {study.finding}"
         for study in studies
-        if study.chart and not study.outdated
-        for line in study.chart.lines
-        if line.dashed and line.name == SHIFT_LINE
-        if (end := plan["truck_totals"]["finish_time"].max(initial=0)) > line.ys[0]
+        if not study.outdated and end > study.shift
     ]

@@ -4,9 +4,8 @@ from planner.domain.goal import GOALS
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
 from planner.domain.wording import counted
-from planner.reporting.figures import quantity
 from planner.reporting.places import distances_in_use, places_listed
-from planner.whatif.phrases import percent
+from planner.whatif.phrases import percent, quantity
 from planner.whatif.today import AgainstToday
 
 _MOST_NAMES = 10

@@ -15,6 +15,7 @@ from planner.domain.scenario import Scenario
 from planner.domain.wording import with_unit
 from planner.files.numbers import in_plain_digits, parse_number
 from planner.reporting.cells import CHOICE_WORDS, in_words, shared_decimals
+from planner.whatif import phrases
 
 
 def _locale() -> QLocale:
@@ -28,13 +29,7 @@ def _decimal_mark() -> str:
 
 
 def number(value: float, digits: int = 4) -> str:
-    """With separators, and decimals only up to `digits` significant ones."""
-    if not math.isfinite(value):
-        return "" if math.isnan(value) else "∞"
-    magnitude = math.floor(math.log10(abs(value))) + 1 if value else 1
-    decimals = min(max(digits - magnitude, 0), 12)
-    decimals = len(f"{value:.{decimals}f}".partition(".")[2].rstrip("0"))
-    return _fixed(value, decimals)
+    return phrases.significant(value, digits, _fixed)
 
 
 def _fixed(value: float, decimals: int) -> str:
@@ -42,16 +37,11 @@ def _fixed(value: float, decimals: int) -> str:
 
 
 def percent(fraction: float, signed: bool = False) -> str:
-    text = number(round(100 * fraction, 1 if abs(fraction) >= 0.001 else 3), 6)
-    return f"{'+' if signed and fraction > 0 else ''}{text}%"
+    return phrases.percent(fraction, signed, _fixed)
 
 
 def quantity(value: float, unit: str, scenario: Scenario) -> str:
-    """A number with its unit, given as in Column."""
-    if unit == "%":
-        return percent(value)
-    in_cents = unit == "{money}" and 0.1 <= abs(value) < 1000 and round(value, 2) % 1
-    return with_unit(_fixed(value, 2) if in_cents else number(value), scenario.unit(unit))
+    return phrases.quantity(value, unit, scenario, _fixed)
 
 
 def brief_quantity(value: float, unit: str, scenario: Scenario) -> str:

@@ -6,6 +6,8 @@ from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
+from planner.reporting.shades import SERIES
+
 
 @dataclass(frozen=True)
 class Theme:
@@ -26,7 +28,6 @@ class Theme:
     border: str
     town: str
     series: tuple[str, ...]
-    """Colour-blind-safe, after Okabe and Ito and after Paul Tol."""
     ramp: tuple[str, ...]
     """From low to high, each standing out more from the land, and readable without colour vision."""
 
@@ -39,8 +40,7 @@ LIGHT = Theme(
     window="#f3f5f7", panel="#ffffff", text="#1f2933", muted="#616d7a", line="#dbe0e6", accent="#2161c4",
     on_accent="#ffffff", tint="#e6eefb", good="#13795b", warning="#9a5b00", danger="#c0362c",
     warning_tint="#fdf3dc", water="#dce7ef", land="#f8f7f3", border="#c6c4cb", town="#7d838c",
-    series=("#0072b2", "#e08e00", "#009e73", "#cc6699", "#5b4bb5", "#d1451b",
-            "#2bbfd9", "#8f8f26", "#882255"),
+    series=SERIES,
     ramp=("#e3c53d", "#7fc04a", "#2aa872", "#26828e", "#3e4989", "#5a1068"),
 )
 DARK = Theme(

@@ -5,21 +5,13 @@ import math
 from planner.domain.goal import COST, GOALS, Goal
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
-from planner.domain.wording import number, with_unit
-from planner.whatif.phrases import percent
+from planner.whatif.phrases import quantity
 
 
 def common_goal(*plans: Plan | None) -> Goal:
     """What the plans can be compared by: their goal, or cost if they differ in that."""
     goals = {plan.goal for plan in plans if plan and plan.found}
     return GOALS[goals.pop()] if len(goals) == 1 else COST
-
-
-def quantity(value: float, unit: str, scenario: Scenario | None = None) -> str:
-    if unit == "%":
-        return percent(value)
-    rounded = round(value) if abs(value) >= 1000 else float(f"{value:.4g}")
-    return with_unit(number(rounded), scenario.unit(unit) if scenario else "")
 
 
 def value_change(goal: Goal, before: float, after: float, scenario: Scenario | None = None) -> str:

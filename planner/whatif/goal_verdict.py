@@ -5,9 +5,8 @@ import numpy as np
 from planner.domain.plan import Plan
 from planner.models.siting.rule_rows import service_share
 from planner.models.siting.sites import labels
-from planner.whatif.goal_phrases import quantity
 from planner.whatif.location_problem import Problem
-from planner.whatif.phrases import percent
+from planner.whatif.phrases import percent, quantity
 from planner.whatif.same_sites import Broken, kept_facilities
 from planner.whatif.service import SERVICE_MEASURES, WITHIN_REACH, service_of
 

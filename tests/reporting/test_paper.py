@@ -10,6 +10,7 @@ from planner.cli.summary import summary_text
 from planner.domain.errors import Notice
 from planner.domain.project import Project
 from planner.reporting.paper import board_paper
+from planner.whatif.phrases import quantity
 
 CASES = Path(__file__).parents[1] / "cases"
 SHOP = Scenario.from_tables(
@@ -110,3 +111,19 @@ def test_free_sites_are_doubted_in_the_paper_and_on_the_command_line():
     paper = paper_of(scenario)
     assert "Opening is free, so each client serves itself. Enter a number for “Most sites”." in paper.warnings
     assert summary_text(paper.plan, scenario).count("Opening is free") == 1
+
+
+@pytest.mark.parametrize(
+    ("value", "unit", "text"),
+    [
+        (12.5, "{money}", "€12.50"),
+        (-1234.6, "{money}", "−€1,235"),
+        (0.012344, "{money}", "€0.01234"),
+        (12.3456, "{distance}", "12.35"),
+        (0.9999, "%", "99.9%"),
+        (1.0, "%", "100%"),
+        (0.00003, "%", "0.003%"),
+    ],
+)
+def test_quantities_are_written_one_way(value, unit, text):
+    assert quantity(value, unit, Scenario().with_settings(currency="€")) == text

@@ -1,16 +1,19 @@
 """Several robots in the window: one clock, the timeline, one-way links, zones and the size of the fleet."""
 
+import json
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from planner import Scenario, solve
 from planner.domain.table import Table
+from planner.files.project_file import read_project, write_project
 from planner.reporting.paper import board_paper
+from planner.ui.map.layers.markers import truck_pixels
 from planner.ui.map.schedule import schedule_of
 from planner.ui.panels.studies.fleet_size import FleetSizeStudy
 from planner.ui.panels.studies.sweeps import ReloadCountStudy
@@ -102,7 +105,7 @@ def test_a_second_robot_offers_to_finish_soonest(open_planner):
     assert list(user.plan()["truck_totals"]["finish_time"]) == pytest.approx([240, 240], abs=0.1)
 
 
-def test_how_many_robots_finish_within_a_shift(open_planner):
+def test_how_many_robots_finish_within_a_shift(open_planner, tmp_path):
     user = open_planner()
     one_way_ring(user)
     user.set("max_duration", "250")
@@ -119,6 +122,28 @@ def test_how_many_robots_finish_within_a_shift(open_planner):
     assert "No fleet tried finishes within 100" in user.study(FleetSizeStudy).summary.text()
     (late,) = board_paper(user.document.project, "Ring").warnings
     assert late.startswith("This plan ends at 240, after the shift. No fleet tried")
+
+    write_project(path := tmp_path / "ring.planner", user.document.project)
+    saved = json.loads(path.read_bytes())
+    assert saved["scenarios"][0]["studies"][0].pop("shift") == 100
+    (bare := tmp_path / "bare.planner").write_text(json.dumps(saved))
+    assert [board_paper(read_project(one), "Ring").warnings for one in (path, bare)] == [(late,)] * 2
+
+
+def test_trucks_and_jobs_on_a_diagram_write_no_positions(open_planner):
+    user = open_planner()
+    links = {"from": ["a", "b"], "to": ["b", "c"], "length": [30, 30]}
+    user.load({"model": "robot"}, junctions={"id": [*"abc"]}, links=links)
+    user.press("Truck")
+    user.click("junctions", "a")
+    user.press("Job")
+    user.drag(user.at("junctions", "b"), user.at("junctions", "c"))
+    user.press("Select")
+    scene = user.canvas.scene
+    (pixel,) = truck_pixels(user.canvas.view.to_screen(scene.points["trucks"]), scene["trucks"])
+    user.drag(QPointF(*pixel).toPoint(), user.at("junctions", "b"))
+    assert list(user.scenario["trucks"]["start"]) == ["b"] and user.plan().cost == 60
+    assert list(user.scenario["junctions"].columns) == ["id"] and user.canvas.scene.is_diagram
 
 
 def test_zones_are_drawn_on_an_empty_floor(open_planner):

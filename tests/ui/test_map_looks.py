@@ -1,5 +1,7 @@
 """What the map and the charts show, judged by their pixels where that matters."""
 
+import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +12,11 @@ from scipy.spatial import Delaunay
 
 from planner import Scenario, solve
 from planner.domain.project import Entry, Project
+from planner.reporting.export import export_results
+from planner.reporting.shades import shades_for
 from planner.ui.map.drawing import Drawing
 from planner.ui.map.overlays.overlay import overlay_for
 from planner.ui.map.scene import Scene
-from planner.ui.map.shades import shades_for
 from planner.ui.map.viewport import Viewport
 from planner.ui.picture import drawing_of, image_of
 from planner.ui.state.preview import Preview
@@ -43,6 +46,26 @@ def test_few_sites_and_neighbours_never_share_a_colour():
         groups = [given] if size <= len(LIGHT.series) else given[Delaunay(points[rows]).simplices]
         assert all(len(set(group)) == len(group) for group in groups)
         assert shades_for(ids, points[rows], shades) == shades
+
+
+@pytest.mark.parametrize("earlier", [{}, {"s7": 0, "s0": 5}])
+def test_a_site_has_one_colour_in_the_window_and_on_the_web_page(qapp, tmp_path, earlier):
+    lat, lon = np.random.default_rng(0).uniform((40, 0), (65, 30), (30, 2)).T
+    sites = {"id": [f"s{k}" for k in range(30)], "lat": lat, "lon": lon, "status": ["required"] * 30}
+    scenario = Scenario.from_tables(sites=sites, clients={"id": ["c"], "lat": [50], "lon": [9]})
+    plan, before = solve(scenario, method="mip"), overlay_for(Scene(scenario), None)
+    before.shade_of = earlier
+    window = overlay_for(Scene(scenario), plan, before)
+    export_results(Project.of(scenario, plan), "Sites", tmp_path / "plan.html", shades=earlier)
+    data = json.loads(
+        re.search(r"application/json[^>]*>(.*?)</script>", (tmp_path / "plan.html").read_text("utf-8"))[1]
+    )
+    (layer,) = [one for one in data["layers"] if len(one["shapes"]) == 30]
+    page = {
+        card[0].partition(",")[0]: data["colours"][k]
+        for card, k in zip(layer["cards"], layer["colours"], strict=True)
+    }
+    assert page == {key: LIGHT.colour(shade) for key, shade in window.shade_of.items()}
 
 
 def test_colours_stay_put_as_sites_close_and_open():

@@ -8,7 +8,7 @@ import numpy as np
 from planner.domain.study_result import StudyChart
 from planner.domain.wording import number
 from planner.reporting.figures import round_steps
-from planner.reporting.webpage.layer import SERIES
+from planner.reporting.shades import SERIES
 from planner.reporting.webpage.still_map import legend
 
 _LEFT, _RIGHT, _TOP, _FOOT = 100, 680, 30, 240

@@ -35,6 +35,10 @@ class Frame:
     def steps(self, positions: Floats) -> Ints:
         return self.ground_steps(_unwrapped(positions) if self.across_date_line else positions)
 
+    def plane(self, positions: Floats) -> Floats:
+        """Projected as in the window."""
+        return _flat(_unwrapped(positions) if self.across_date_line else positions, self.geographic)
+
     def ground_steps(self, positions: Floats) -> Ints:
         """Longitudes are taken as they are, even beyond 180°."""
         offsets = (_flat(positions, self.geographic) - (self.left, self.top)) / (self.step, -self.step)

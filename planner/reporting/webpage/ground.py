@@ -34,7 +34,9 @@ def ground_paths(frame: Frame) -> dict[str, str]:
     tolerance = 1.0
     while sum(shapely.get_num_coordinates(some).sum() for some in parts.values()) > _MOST_POINTS:
         tolerance *= 1.6
-        simpler = {name: shapely.simplify(some, tolerance, False) for name, some in parts.items()}
+        simpler = {
+            name: shapely.simplify(some, tolerance, preserve_topology=False) for name, some in parts.items()
+        }
         parts = {name: some[shapely.length(some) > 4 * tolerance] for name, some in simpler.items()}
     return {name: _path(some, closed=name in AREAS) for name, some in parts.items()}
 

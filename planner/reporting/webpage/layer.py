@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
+from planner.reporting.shades import SERIES
 
 Mark = Literal[
     "line", "dashed", "arrow", "dot", "ring", "square", "hollow square", "triangle", "hollow triangle"
@@ -14,7 +15,6 @@ Mark = Literal[
 Card = list[str]
 """A title, then labels and values in turn."""
 
-SERIES = ("#0072b2", "#e08e00", "#009e73", "#cc6699", "#5b4bb5", "#d55e00", "#3aa6d9", "#8f8f26", "#882255")
 COLOURS = (*SERIES, "#3e4c59", "#8d97a3", "#cfd3d9", "#c0362c")
 DARK, GREY, PALE, RED = range(len(SERIES), len(COLOURS))
 LINES = ("line", "dashed", "arrow")
@@ -92,13 +92,3 @@ def scaled(weights: Floats, least: float, most: float) -> Floats:
     """So that areas, not widths, go with the weights."""
     weights = np.nan_to_num(weights, posinf=0).clip(0)
     return least + (most - least) * np.sqrt(weights / (weights.max(initial=0) or 1))
-
-
-def far_apart_colours(points: Floats) -> Ints:
-    """Each point takes the colour whose nearest holder is furthest away."""
-    colours = np.arange(len(points)) % len(SERIES)
-    for point in range(len(SERIES), min(len(points), 2000)):
-        nearest = np.full(len(SERIES), np.inf)
-        np.minimum.at(nearest, colours[:point], np.hypot(*(points[:point] - points[point]).T))
-        colours[point] = nearest.argmax()
-    return colours

@@ -5,12 +5,12 @@ import numpy as np
 from planner.domain.arrays import Floats, Ints
 from planner.domain.table import Table
 from planner.geo.resolved import resolve
+from planner.reporting.shades import SERIES
 from planner.reporting.webpage.cards import facts_of, shortened
 from planner.reporting.webpage.layer import (
     DARK,
     GREY,
     PALE,
-    SERIES,
     Card,
     Mark,
     Things,

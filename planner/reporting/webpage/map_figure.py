@@ -1,6 +1,6 @@
 """The map of a page: a still picture, the data for the script, the legend and the credits."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 
 import msgspec
@@ -34,9 +34,11 @@ _HINT = (
 )
 
 
-def map_figure(scenario: Scenario, plan: Plan, backdrop: Backdrop | None, credits: str) -> str:
+def map_figure(
+    scenario: Scenario, plan: Plan, backdrop: Backdrop | None, credits: str, shades: Mapping[str, int]
+) -> str:
     """`scenario` is as built."""
-    spots = Spots(scenario, plan)
+    spots = Spots(scenario, plan, shades)
     if not spots.placed.any():
         return ""
     frame, floor = spots.frame, ""

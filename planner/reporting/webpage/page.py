@@ -1,6 +1,7 @@
 """Puts the page together, under a policy that lets only its own script and style run, and fetch nothing."""
 
 from base64 import b64encode
+from collections.abc import Mapping
 from hashlib import sha256
 from html import escape
 from pathlib import Path
@@ -15,12 +16,12 @@ from planner.reporting.webpage.text import above_map, below_map, element
 _SCRIPTS = ("view.js", "names.js", "drawing.js", "cards.js", "input.js")
 
 
-def save_page(project: Project, title: str, path: Path) -> None:
+def save_page(project: Project, title: str, path: Path, shades: Mapping[str, int]) -> None:
     """The caller has made sure that `path` may be replaced."""
-    write_files({path: stamped(_page(project, title).encode(errors="replace"), ".html")})
+    write_files({path: stamped(_page(project, title, shades).encode(errors="replace"), ".html")})
 
 
-def _page(project: Project, title: str) -> str:
+def _page(project: Project, title: str, shades: Mapping[str, int]) -> str:
     style = _asset("page.css")
     script = (
         '"use strict";\nif (document.querySelector("canvas")) {\n' + "".join(map(_asset, _SCRIPTS)) + "}\n"
@@ -35,18 +36,18 @@ def _page(project: Project, title: str) -> str:
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{escape(title)}</title>
 <style>{style}</style></head><body>
-{_body(project, title)}
+{_body(project, title, shades)}
 <script>{script}</script></body></html>
 """
 
 
-def _body(project: Project, title: str) -> str:
+def _body(project: Project, title: str, shades: Mapping[str, int]) -> str:
     plan = project.current.plan
     assert plan is not None
     if not plan.found:
         return element("h1", title) + element("p", f"{plan.quality()}. {plan.message}", "warning")
     paper = board_paper(project, title)
-    figure = map_figure(paper.scenario, plan, project.backdrop, " ".join(paper.credits))
+    figure = map_figure(paper.scenario, plan, project.backdrop, " ".join(paper.credits), shades)
     return "\n".join([above_map(paper), figure, below_map(paper)])
 
 

@@ -1,5 +1,6 @@
 """Where the things of a plan lie on a page's map."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -12,18 +13,17 @@ from planner.geo.layout import drawn_positions
 from planner.geo.place_names import place_names
 from planner.geo.resolved import resolve
 from planner.geo.shapes import bends_of
+from planner.reporting.shades import shades_for
 from planner.reporting.webpage.cards import shortened
 from planner.reporting.webpage.frame import Frame
-from planner.reporting.webpage.layer import (
-    DARK,
-    far_apart_colours,
-)
+from planner.reporting.webpage.layer import DARK
 
 
 class Spots:
     """The scenario's places, then its trucks, where a tour may start on open ground. −1 is nowhere."""
 
-    def __init__(self, scenario: Scenario, plan: Plan) -> None:
+    def __init__(self, scenario: Scenario, plan: Plan, shades: Mapping[str, int]) -> None:
+        self._earlier_shades = shades
         self.scenario, self.plan, self.places = scenario, plan, resolve(scenario).places
         trucks = scenario["trucks"].positions() if len(plan["tours"]) else np.zeros((0, 2))
         self.positions = np.vstack([drawn_positions(scenario)[0], trucks, [[np.nan, np.nan]]])
@@ -49,7 +49,9 @@ class Spots:
         """Open sites have their own, unless colours tell the trucks on lanes apart."""
         colours, sites = np.full(len(self.positions), DARK), self.named_in(self.plan["facilities"], "site")
         if not len(self.plan["lanes"]):
-            colours[sites] = far_apart_colours(self.points[sites].astype(float))
+            ids = self.plan["facilities"].raw("site").tolist()
+            shades = shades_for(ids, self.frame.plane(self.positions[sites]), self._earlier_shades)
+            colours[sites] = [shades[key] for key in ids]
         return colours
 
     def named_in(self, table: Table, column: str) -> Ints:

@@ -6,12 +6,12 @@ from html import escape
 
 import numpy as np
 
-from planner.reporting.figures import figure_text, quantity
+from planner.reporting.figures import figure_text
 from planner.reporting.paper import Paper
 from planner.reporting.sections import Section
 from planner.reporting.webpage.cards import shortened
 from planner.reporting.webpage.chart import chart_figure
-from planner.whatif.phrases import percent
+from planner.whatif.phrases import percent, quantity
 
 _MOST_ROWS = 500
 _MOST_UNFOLDED = 25

@@ -3,12 +3,13 @@
 from typing import Any
 
 from planner.domain.study_result import StudyChart
+from planner.reporting.shades import SERIES
 from planner.reporting.workbook.page import ACCENT, LINE, MUTED, Page
 
 CHART_SIZE = {"width": 660, "height": 280}
 _ROOM_FOR_LABELS = 1.2
 _TODAY = "#9aa5b1"
-_SERIES = (ACCENT, "#e08e00", "#009e73", "#cc6699", "#5b4bb5", "#d55e00")
+_SERIES = (ACCENT, *SERIES[1:])
 _AXIS = {"num_font": {"color": MUTED}, "name_font": {"color": MUTED, "bold": False}, "line": {"color": LINE}}
 _GRID = {"major_gridlines": {"visible": True, "line": {"color": LINE}}}
 

@@ -103,12 +103,13 @@ class Exports:
         if not (project := self._solved()) or (path := ask()) is None:
             return
         entry, title, picture = project.current, self.document.title, b""
+        shades = self.canvas.overlay.shade_of
         if is_workbook(path):
             picture = workbook_map(
                 drawing_of(entry.scenario, entry.plan, project.backdrop, self.canvas.overlay)
             )
         write_in_background(
-            self.document, path, lambda path: export_results(project, title, path, True, picture)
+            self.document, path, lambda path: export_results(project, title, path, True, picture, shades)
         )
 
     def _warn(self, text: str) -> None:

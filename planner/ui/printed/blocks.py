@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage
 
-from planner.reporting.figures import figure_text, quantity
+from planner.reporting.figures import figure_text
 from planner.reporting.paper import Paper
 from planner.reporting.sections import Section
 from planner.ui.printed.chart import chart_strips
@@ -27,7 +27,7 @@ from planner.ui.printed.pages import Block
 from planner.ui.printed.tables import Slot, row_strips, table_blocks
 from planner.ui.theme import LIGHT
 from planner.ui.widgets.cost_bar import draw_cost_bar
-from planner.whatif.phrases import percent
+from planner.whatif.phrases import percent, quantity
 from planner.whatif.today import AgainstToday, Line
 
 _MOST_ROWS = 300

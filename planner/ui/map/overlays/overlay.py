@@ -10,9 +10,9 @@ from planner.domain.arrays import Ints
 from planner.domain.plan import Plan
 from planner.domain.table import Table
 from planner.models.catalog import MODELS
+from planner.reporting.shades import shades_for
 from planner.ui.map.frame import Frame, Key
 from planner.ui.map.scene import Scene
-from planner.ui.map.shades import shades_for
 from planner.ui.map.viewport import Viewport
 from planner.ui.state.document import Selection
 from planner.ui.theme import Theme

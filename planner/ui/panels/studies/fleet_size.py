@@ -8,7 +8,7 @@ from typing import Any
 from planner.domain.column import Cell, Column
 from planner.domain.project import Entry
 from planner.domain.scenario import Scenario
-from planner.domain.study_result import SHIFT_LINE, ChartLine
+from planner.domain.study_result import ChartLine, StudyResult
 from planner.domain.wording import counted
 from planner.engine.run import Run
 from planner.ui.formatting import quantity, value_text
@@ -94,8 +94,11 @@ class FleetSizeStudy(SweepStudy):
         return Entry(with_shift(point.scenario, limit) if fits else point.scenario, point.plan)
 
     def guides(self, xs: list[float]) -> list[ChartLine]:
-        line = ChartLine(SHIFT_LINE, [min(xs), max(xs)], [self.shift] * 2, dashed=True)
+        line = ChartLine("Shift", [min(xs), max(xs)], [self.shift] * 2, dashed=True)
         return [line] if self.shift < math.inf else []
+
+    def to_keep(self, finding: str) -> StudyResult:
+        return replace(super().to_keep(finding), shift=self.shift)
 
     def finding(self, found: list[Point]) -> str:
         shift, soonest = quantity(self.shift, "{time}", self.scenario), best_point(found)

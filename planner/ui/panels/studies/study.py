@@ -175,11 +175,14 @@ class Study(QFrame):
     def _columns(self) -> list[str]:
         return [name for name in visible_columns(self.table) if name not in self.hidden_columns]
 
+    def to_keep(self, finding: str) -> StudyResult:
+        return StudyResult(self.title, finding, self.table, tuple(self._columns()), self.charted())
+
     def _keep_result(self, _result: object = None, stopped: bool = False) -> None:
         self.show_results()
         if self.is_kept and len(self.table):
             found = f"{self.found} {'It was stopped before the end.' * stopped}".strip()
-            self.kept = StudyResult(self.title, found, self.table, tuple(self._columns()), self.charted())
+            self.kept = self.to_keep(found)
             self.document.keep_study(self.scenario, self.kept)
 
     def _take(self, result: Any) -> None:

@@ -1,4 +1,4 @@
-"""Which colour each open site takes."""
+"""The palette, and which colour each open site takes, in the window and in every report."""
 
 from collections.abc import Mapping
 from itertools import islice
@@ -7,9 +7,10 @@ import numpy as np
 import shapely
 
 from planner.domain.arrays import Floats
-from planner.ui.theme import LIGHT
 
-_SHADES = range(len(LIGHT.series))
+SERIES = ("#0072b2", "#e08e00", "#009e73", "#cc6699", "#5b4bb5", "#d1451b", "#2bbfd9", "#8f8f26", "#882255")
+"""On a light ground. Colour-blind-safe, after Okabe and Ito and after Paul Tol."""
+_SHADES = range(len(SERIES))
 _MOST_REMEMBERED = 1000
 
 
