@@ -102,13 +102,59 @@ class Solver:
         on_bound: Callable[[float], object] | None = None,
     ) -> Solution:
         """After status 'stopped' HiGHS may still be winding down: leave this solver alone."""
-        unit = self.unit
-        tell = None if on_bound is None else lambda bound: on_bound(bound * unit)
-        found = _solve_loaded(self.highs, run, integer=self._integer, on_solution=on_solution, on_bound=tell)
-        rows, columns = (
-            None if duals is None else duals * unit for duals in (found.row_duals, found.column_duals)
-        )
-        return Solution(found.status, found.values, found.objective * unit, found.bound * unit, rows, columns)
+        highs, integer, unit, found = self.highs, self._integer, self.unit, Solution()
+        faults: list[Exception] = []
+        listening = threading.Lock()
+        abandoned = False
+
+        def report(values: Any, objective: float, bound: float) -> None:
+            objective, bound = objective * unit, bound * unit
+            with listening:
+                if abandoned:
+                    return
+                try:
+                    if values is not None and objective <= found.objective:
+                        found.values, found.objective = np.array(values), objective
+                        if on_solution:
+                            on_solution(found.values)
+                    if found.bound < bound < math.inf:
+                        found.bound = bound
+                        if on_bound:
+                            on_bound(bound)
+                except Exception as fault:  # must not unwind through HiGHS
+                    faults.append(fault)
+
+        def poll(event: Any) -> None:
+            if integer:
+                report(None, math.inf, event.data_out.mip_dual_bound)
+            event.data_in.user_interrupt = run.done or bool(faults)
+
+        def improved(event: Any) -> None:
+            report(event.data_out.mip_solution, event.data_out.objective_function_value, -math.inf)
+
+        if run.done:
+            return found
+        hooks = [(highs.cbMipInterrupt, poll), (highs.cbMipImprovingSolution, improved)] if integer else []
+        for hook, callback in hooks or [(highs.cbIpmInterrupt, poll)]:
+            hook.subscribe(callback)
+        highs.setOptionValue("time_limit", highs.getRunTime() + run.remaining)
+        if not integer:
+            highs.cbSimplexInterrupt.subscribe(poll)
+        # HiGHS can take seconds to notice a stop, so it gets a thread that we need not wait for.
+        worker = threading.Thread(target=highs.run, name="highs")
+        worker.start()
+        while worker.is_alive() and not run.done:
+            worker.join(0.02)
+        worker.join(_GRACE_SECONDS)
+        if worker.is_alive():
+            with listening:
+                abandoned = True
+        else:
+            highs.clearCallbacks()
+            _collect(highs, integer, unit, found, report)
+        if faults:
+            raise faults[0]
+        return found
 
 
 def cost_unit(costs: Floats, largest: float = _LARGEST_COST) -> float:
@@ -120,70 +166,9 @@ def cost_unit(costs: Floats, largest: float = _LARGEST_COST) -> float:
     return 2.0 ** round(math.log2(unit))
 
 
-def _solve_loaded(
-    highs: Any,
-    run: Run,
-    *,
-    integer: bool = False,
-    on_solution: Callable[[Floats], object] | None = None,
-    on_bound: Callable[[float], object] | None = None,
-) -> Solution:
-    """As `solve_program`. After status 'stopped' HiGHS may still be winding down: leave `highs` alone."""
-    found = Solution()
-    faults: list[Exception] = []
-    listening = threading.Lock()
-    abandoned = False
-
-    def report(values: Any, objective: float, bound: float) -> None:
-        with listening:
-            if abandoned:
-                return
-            try:
-                if values is not None and objective <= found.objective:
-                    found.values, found.objective = np.array(values), objective
-                    if on_solution:
-                        on_solution(found.values)
-                if found.bound < bound < math.inf:
-                    found.bound = bound
-                    if on_bound:
-                        on_bound(bound)
-            except Exception as fault:  # must not unwind through HiGHS
-                faults.append(fault)
-
-    def poll(event: Any) -> None:
-        if integer:
-            report(None, math.inf, event.data_out.mip_dual_bound)
-        event.data_in.user_interrupt = run.done or bool(faults)
-
-    def improved(event: Any) -> None:
-        report(event.data_out.mip_solution, event.data_out.objective_function_value, -math.inf)
-
-    if run.done:
-        return found
-    hooks = [(highs.cbMipInterrupt, poll), (highs.cbMipImprovingSolution, improved)] if integer else []
-    for hook, callback in hooks or [(highs.cbIpmInterrupt, poll)]:
-        hook.subscribe(callback)
-    highs.setOptionValue("time_limit", highs.getRunTime() + run.remaining)
-    if not integer:
-        highs.cbSimplexInterrupt.subscribe(poll)
-    # HiGHS can take seconds to notice a stop, so it gets a thread that we need not wait for.
-    worker = threading.Thread(target=highs.run, name="highs")
-    worker.start()
-    while worker.is_alive() and not run.done:
-        worker.join(0.02)
-    worker.join(_GRACE_SECONDS)
-    if worker.is_alive():
-        with listening:
-            abandoned = True
-    else:
-        highs.clearCallbacks()
-        _collect(highs, integer, found, report)
-    if faults:
-        raise faults[0]
-    return found
-
-
-def _collect(highs: Any, integer: bool, found: Solution, report: Callable[[Any, float, float], None]) -> None:
+def _collect(
+    highs: Any, integer: bool, unit: float, found: Solution, report: Callable[[Any, float, float], None]
+) -> None:
     status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
         found.status = "infeasible"
@@ -199,7 +184,8 @@ def _collect(highs: Any, integer: bool, found: Solution, report: Callable[[Any, 
         objective = info.objective_function_value
         report(solution.col_value, objective, info.mip_dual_bound if integer else objective)
         if not integer:
-            found.row_duals, found.column_duals = np.array(solution.row_dual), np.array(solution.col_dual)
+            found.row_duals = np.array(solution.row_dual) * unit
+            found.column_duals = np.array(solution.col_dual) * unit
     elif integer and status in (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit):
         values = solution.col_value if info.primal_solution_status == 2 else None
         report(values, info.objective_function_value, info.mip_dual_bound)

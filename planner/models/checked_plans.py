@@ -76,7 +76,7 @@ class CheckedPlans:
         bound, describe = run.bound if run.goal is COST else run.value_bound, run.describe
         if describe is not None and describe is not self._describe:
             checked, self._describe = self._check(describe()), describe
-            if not self.best.found or not run.goal.prefers(*_standing(self.best), *_standing(checked)):
+            if not self.best.found or not run.goal.prefers(*standing(self.best), *standing(checked)):
                 self.best = checked
         plan = replace(self.best, seconds=seconds, notices=(*self.notices, *self.best.notices, *run.notices))
         if plan.value is None:
@@ -110,7 +110,7 @@ class CheckedPlans:
         return plan
 
 
-def _standing(plan: Plan) -> tuple[float, float]:
+def standing(plan: Plan) -> tuple[float, float]:
     return plan.value or 0.0, plan.cost or 0.0
 
 

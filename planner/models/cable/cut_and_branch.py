@@ -1,4 +1,4 @@
-"""Cut and branch on one flow for all clients: a far smaller program, kept tight by rounded cut sets."""
+"""Cut and branch on one flow for all clients: exact, and a far smaller program, kept tight by cut sets."""
 
 from collections import defaultdict
 
@@ -17,7 +17,6 @@ from planner.models.cable.problem import Problem
 from planner.models.cable.solution import Flows, Solution, along_flows, summing_to_demand
 from planner.models.cable.tuning import MIP
 
-_CUTS_AT_ONCE, _MOST_ROUNDS = 40, 40
 _WIDEST_RANGE = 1e3
 
 
@@ -31,7 +30,7 @@ def suits(problem: Problem) -> bool:
 def cut_and_branch(incumbent: CableIncumbent, graph: Graph, run: Run) -> None:
     """Adds the most violated of all cut sets until the linear program keeps them, then lets HiGHS branch."""
     model = _OneFlow(incumbent.problem, graph)
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(MIP.cut_rounds):
         values = solve_program(model.builder.program().relaxed(), run, presolve="off").values
         if values is None or not model.add_violated_cuts(values):
             break
@@ -129,7 +128,7 @@ def _subset_sums(values: Floats) -> Floats:
 def _unlike(sets: Ints, violations: Floats, size: int) -> Bools:
     """The most violated sets, without those that differ from a worse one in a single place."""
     waiting, chosen = sets[np.argsort(-violations)[:3000]], list[int]()
-    while len(waiting) and len(chosen) < _CUTS_AT_ONCE:
+    while len(waiting) and len(chosen) < MIP.cuts_at_once:
         chosen.append(waiting[0])
         differences = waiting ^ waiting[0]
         waiting = waiting[differences & (differences - 1) != 0]

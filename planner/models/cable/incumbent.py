@@ -16,9 +16,7 @@ from planner.models.cable.repair import Repairer
 from planner.models.cable.results import describe
 from planner.models.cable.shortest_paths import distance_matrix
 from planner.models.cable.solution import Solution
-
-_DIRECT_SECONDS = 3.0
-_DIRECT_GAP = 0.01
+from planner.models.cable.tuning import MIP
 
 
 class CableIncumbent(Incumbent[Callable[[], Solution]]):
@@ -31,7 +29,7 @@ class CableIncumbent(Incumbent[Callable[[], Solution]]):
         self.problem, self.locator = problem, Locator(problem.relaxed)
         self._repairer = None if problem.classic else _repairer(problem, self.locator)
         weights = problem.truck_mix.rate(problem.demand)
-        with run.part(min(_DIRECT_SECONDS, run.remaining / 4)) as part:
+        with run.part(min(MIP.direct_seconds, run.remaining / 4)) as part:
             if compiled:
                 start = self.locator.greedy(weights, problem.avoidable_cost, part)
                 located = self.locator.locate(weights, part, start, self.locator.distances.size < 200_000)
@@ -41,7 +39,7 @@ class CableIncumbent(Incumbent[Callable[[], Solution]]):
                 self.direct: Solution | None = shipped_direct(problem, located.opened)
                 self.direct_cost = located.cost
             else:
-                part.gap = max(part.gap, _DIRECT_GAP)
+                part.gap = max(part.gap, MIP.direct_gap)
                 self.direct = direct_within_rules(self._repairer, located.opened, run, part)
                 self.direct_cost = np.inf if self.direct is None else cost_unshared(self.direct)
             if part.done:

@@ -152,9 +152,9 @@ class _Layers:
     def _gather(self, places: list[int], parent: list[int]) -> None:
         """Moves the loads to one of their places, drawn in proportion to its load."""
         amounts = np.array([self.loads.pop(place) for place in places])
-        keeper = places[self.random.choice(len(places), p=amounts / amounts.sum())]
-        self.loads[keeper] = float(amounts.sum())
-        self.ways.update({place: path_between(keeper, place, parent) for place in places if place != keeper})
+        hub = places[self.random.choice(len(places), p=amounts / amounts.sum())]
+        self.loads[hub] = float(amounts.sum())
+        self.ways.update({place: path_between(hub, place, parent) for place in places if place != hub})
 
     def _supply(self, way: list[int]) -> None:
         self.opening[self.problem.site_at[way[0]]] = 0.0

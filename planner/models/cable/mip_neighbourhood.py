@@ -13,9 +13,7 @@ from planner.models.cable.solution import Solution
 from planner.models.cable.tuning import MIP
 
 
-def solve_neighbourhood(
-    incumbent: CableIncumbent, graph: Graph, client: int, run: Run, seconds: float = 1.0
-) -> None:
+def solve_neighbourhood(incumbent: CableIncumbent, graph: Graph, client: int, run: Run) -> None:
     """Reroutes the clients nearest to `client`, over the lanes in use upstream and new ones close by."""
     problem, solution = incumbent.problem, incumbent.solution()
     distance = distance_matrix(problem.relaxed, problem.client_places[[client]], np.arange(problem.size))[0]
@@ -35,7 +33,7 @@ def solve_neighbourhood(
         Solution(problem, [route for route in solution.routes if route.client not in freed]),
         passing,
     )
-    with run.part(seconds, gap=1e-6) as part:
+    with run.part(MIP.neighbourhood_seconds, gap=1e-6) as part:
         found = solve_program(
             model.program([]),
             part,

@@ -76,10 +76,17 @@ class MipTuning(NamedTuple):
     """The places for which cut and branch, which tries every set of them, comes before the full program."""
     bound_seconds: float = 0.5
     """The most that the Lagrangian bound may keep it waiting."""
+    cuts_at_once: int = 40
+    cut_rounds: int = 40
+    """Of cut and branch, before HiGHS branches."""
+    direct_seconds: float = 3.0
+    direct_gap: float = 0.01
+    """For the plan that ships direct, from which the saving is measured."""
     all_cuts_up_to: int = 9
     neighbours: int = 7
     places_around: int = 14
     """A neighbourhood frees so many clients, and offers new lanes into so many places."""
+    neighbourhood_seconds: float = 1.0
     neighbourhoods_up_to: int = 1000
     tolerances: tuple[float, ...] = 1e-8, 1e-10
     """HiGHS is surer at the first. It gets the second if it has used the first to overload a truck."""

@@ -5,9 +5,9 @@ import numpy as np
 from planner.domain.plan import Plan
 from planner.geo.resolved import Resolved
 from planner.models.siting.checking import (
-    TOLERANCE,
     checked_counts,
     checked_pairs,
+    checked_penalties,
     checked_service,
     close,
     fits,
@@ -25,18 +25,9 @@ def check(resolved: Resolved, plan: Plan) -> float:
     site, client, transport = checked_pairs(resolved, plan, counts)
     amount, demand = assignments.raw("amount"), clients["demand"]
 
-    left, missing = known_rows(clients, unserved.raw("client")), unserved.raw("amount")
-    require(missing > 0, "an unserved amount is not above 0", unserved)
-    require(np.isfinite(clients["penalty"][left]), "a client that must be served is not", unserved)
-    require(scenario.settings["goal"] != "longest-distance" or not len(left), "a client is not served")
-    accounted = np.bincount(client, amount, len(clients)) + np.bincount(left, missing, len(clients))
-    require(np.abs(accounted - demand) <= TOLERANCE * demand, "the amounts differ from the demand", clients)
-
-    whole = np.full(len(clients), not scenario.settings.flag("split_demand"))
-    rules = scenario["rules"]
-    whole[clients.rows_of(rules.raw("client")[rules["rule"] == "pin"])] = True
-    pieces = np.bincount(np.concatenate([client, left]), minlength=len(clients))
-    require(~whole | (pieces <= 1), "a demand is split that must not be", clients)
+    received, sources = np.bincount(client, amount, len(clients)), np.bincount(client, minlength=len(clients))
+    penalties = checked_penalties(scenario, plan, demand, received, sources)
+    require(scenario.settings["goal"] != "longest-distance" or not len(unserved), "a client is not served")
 
     opened = sites.rows_of(facilities.raw("site"))
     load = np.bincount(site, amount, len(sites)).astype(float)
@@ -48,14 +39,11 @@ def check(resolved: Resolved, plan: Plan) -> float:
     require(fits(served, room), "a site serves more than its capacity", facilities)
     require(close(facilities.raw("served"), served), "what a site serves is misstated", facilities)
 
-    costs = (
-        (facilities, "cost", counts[opened] * sites["opening_cost"][opened]),
-        (assignments, "cost", amount * (transport + sites["handling_cost"][site])),
-        (unserved, "penalty", clients["penalty"][left] * missing / demand[left]),
-    )
-    for table, column, true in costs:
-        require(close(table.raw(column), true), f"a {column} in {table.name} is misstated", table)
-    return float(sum(true.sum() for _, _, true in costs))
+    opening = counts[opened] * sites["opening_cost"][opened]
+    serving = amount * (transport + sites["handling_cost"][site])
+    for table, true in ((facilities, opening), (assignments, serving)):
+        require(close(table.raw("cost"), true), f"a cost in {table.name} is misstated", table)
+    return float(opening.sum() + serving.sum() + penalties)
 
 
 def value(resolved: Resolved, plan: Plan) -> float:

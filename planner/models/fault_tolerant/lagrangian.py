@@ -1,4 +1,7 @@
-"""The Lagrangian bound, with the rows that give each client its connections relaxed."""
+"""The Lagrangian bound, with the rows that give each client its connections relaxed.
+
+Any multipliers give a valid bound, and the best give that of the linear program.
+"""
 
 from dataclasses import dataclass
 

@@ -95,6 +95,15 @@ class Problem:
         return is_hub * self.least[is_hub].sum()
 
     @cached_property
+    def most_sent(self) -> Floats:
+        """No more of a product need leave a place."""
+        return np.minimum(self.product_capacity, self.demand + self.circulating[:, None])
+
+    def gated(self, must: Bools) -> Bools:
+        """Where `most_sent` has to keep a closed place from feeding sites, even without a capacity."""
+        return (self.is_feeder & ~must)[:, None] & np.isfinite(self.unit_cost) & (self.most_sent > 0)
+
+    @cached_property
     def binding(self) -> tuple[Bools, Bools]:
         """Which capacities can bind: of places, and of their products."""
         handled = np.isfinite(self.unit_cost)
@@ -112,7 +121,10 @@ class Problem:
         return table.label(row)
 
     def landed(self, is_open: Bools, toll: Floats | float = 0.0) -> Floats:
-        """The least cost of a unit as it leaves each open place, with a `toll` on leaving (Bellman-Ford)."""
+        """The least cost of a unit as it leaves each open place, with a `toll` on leaving (Bellman-Ford).
+
+        The bound has it as a kernel too. This one serves `mip`, which answers before anything is compiled.
+        """
         own = np.where(is_open[:, None], self.unit_cost + toll, np.inf)
         cost = np.where(self.is_source[:, None], own, np.inf)
         live = is_open[self.feeds.tail] & is_open[self.feeds.head]

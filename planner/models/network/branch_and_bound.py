@@ -1,4 +1,4 @@
-"""Branches on which places open, and closes with HiGHS where little is left to decide."""
+"""Branch and bound (Land and Doig 1960) on which places open, with HiGHS at the leaves. Exact."""
 
 import time
 from typing import NamedTuple

@@ -11,6 +11,7 @@ from planner.models.network.input_checks import product_places
 from planner.models.siting.checking import (
     TOLERANCE,
     checked_counts,
+    checked_penalties,
     checked_service,
     close,
     fits,
@@ -102,12 +103,7 @@ def _require_assignments(scenario: Scenario, plan: Plan, flows: Flows, costs: Fl
 
 
 def _penalties(scenario: Scenario, plan: Plan, flows: Flows, places: int) -> float:
-    clients, demands, unserved, count = (
-        scenario.clients,
-        scenario["demands"],
-        plan["unserved"],
-        len(flows.products),
-    )
+    clients, demands, count = scenario.clients, scenario["demands"], len(flows.products)
     last = flows.head >= places
     client, amount, source = flows.head[last] - places, flows.amount[last], flows.tail[last]
     needs: Ints = np.arange(len(clients))
@@ -123,23 +119,10 @@ def _penalties(scenario: Scenario, plan: Plan, flows: Flows, places: int) -> flo
     got, demand = np.bincount(row, amount, len(needs)), np.bincount(needs // count, needed, len(clients))
     require(got <= needed * (1 + TOLERANCE), "a client gets more of a product than it needs")
 
-    left, missing = known_rows(clients, unserved.raw("client")), unserved.raw("amount")
-    require(missing > 0, "an unserved amount is not above 0", unserved)
-    require(np.isfinite(clients["penalty"][left]), "a client that must be served is not", unserved)
-    accounted = np.bincount(client, amount, len(clients)) + np.bincount(left, missing, len(clients))
-    require(np.abs(accounted - demand) <= TOLERANCE * demand, "the amounts differ from the demand", clients)
-    lacking = got < needed * (1 - TOLERANCE)
-    require(np.isin(needs[lacking] // count, left), "a client lacks a product, but is not listed as unserved")
-
-    whole, rules = np.full(len(clients), not scenario.settings.flag("split_demand")), scenario["rules"]
-    pinned = clients.rows_of(rules.raw("client")[rules["rule"] == "pin"])
-    require(~np.isin(left, pinned), "a pinned client goes unserved", unserved)
-    pieces = np.bincount(
-        np.append(np.unique(client * places + source) // places, left), minlength=len(clients)
-    )
-    require(~whole | (pieces <= 1), "a demand is split that must not be", clients)
+    sources = np.bincount(np.unique(client * places + source) // places, minlength=len(clients))
+    penalties = checked_penalties(scenario, plan, demand, np.bincount(client, amount, len(clients)), sources)
+    lacking, left = needs[got < needed * (1 - TOLERANCE)], clients.rows_of(plan["unserved"].raw("client"))
+    require(np.isin(lacking // count, left), "a client lacks a product, but is not listed as unserved")
     if "min_service_share" in scenario.settings.given:
         checked_service(scenario, amount, flows.distance[last], demand.sum())
-    true = clients["penalty"][left] * missing / demand[left]
-    require(close(unserved.raw("penalty"), true), "a penalty is misstated", unserved)
-    return float(true.sum())
+    return penalties

@@ -19,7 +19,6 @@ from planner.models.network.solution import Deliveries
 from planner.models.network.tuning import Tuning
 
 _TOLERANCE = 1e-10
-_WHOLE_ORDER_NODES = 200
 
 
 class Prices(NamedTuple):
@@ -135,6 +134,6 @@ def _offer_whole_orders(
             part,
             on_solution=lambda values: incumbent.offer(formulation.solution(values)),
             mip_rel_gap=max(run.gap / 4, 1e-4),
-            mip_max_nodes=_WHOLE_ORDER_NODES,
+            mip_max_nodes=Tuning.whole_order_nodes,
             mip_feasibility_tolerance=_TOLERANCE,
         )

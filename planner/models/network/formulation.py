@@ -59,8 +59,8 @@ class Formulation(SitingFormulation[Solution]):
         delivered, near = self._define_deliveries()
         self.sent = delivered + self._define_feeds(delivered)
         """What leaves each place of each product, place by place."""
-        self._define_capacities()
         load = self.sent.sum_by(np.arange(len(self.sent)) // len(problem.products), problem.places)
+        self._define_capacities(load)
         if (least := problem.least * domain.may).any():
             define_min_throughput(
                 self.builder, load + self._breach("too little", len(load)), self.opened, least
@@ -112,17 +112,13 @@ class Formulation(SitingFormulation[Solution]):
         self.builder.rows("balance", balance[np.repeat(may & ~problem.is_source, count)], equal=0)
         return sent_on
 
-    def _define_capacities(self) -> None:
+    def _define_capacities(self, load: Linear) -> None:
         problem, (must, may), count = self.problem, self.domain, len(self.problem.products)
         in_all, by_product = problem.binding
-        most = np.minimum(problem.product_capacity, problem.demand + problem.circulating[:, None])
-        # Without a capacity, the demand keeps a closed place from feeding sites.
-        gated = (problem.is_feeder & ~must)[:, None] & np.isfinite(problem.unit_cost) & (most > 0)
-        self.limited_cells = cells = np.flatnonzero((by_product | gated) & may[:, None])
+        self.limited_cells = cells = np.flatnonzero((by_product | problem.gated(must)) & may[:, None])
         self.limited_places = places = np.flatnonzero(in_all & may)
-        load = self.sent.sum_by(np.arange(len(self.sent)) // count, problem.places)
         for name, amounts, room, owner in (
-            ("product capacity", self.sent[cells], most.ravel()[cells], cells // count),
+            ("product capacity", self.sent[cells], problem.most_sent.ravel()[cells], cells // count),
             ("capacity", load[places], problem.capacity[places], places),
         ):
             used = (amounts - self._breach(f"beyond {name}", len(room))) * (1 / room)

@@ -64,8 +64,7 @@ def instance_of(problem: Problem, stop: Callable[[], bool]) -> Instance | None:
         np.append(0, np.cumsum(np.bincount(lines.product, minlength=count))),
     )
 
-    most = np.minimum(problem.product_capacity, problem.demand + problem.circulating[:, None])
-    gated = (feeder & ~problem.domain.must)[:, None] & np.isfinite(problem.unit_cost) & (most > 0)
+    most, gated = problem.most_sent, problem.gated(problem.domain.must)
     gated &= ~in_all[:, None] | (most < problem.capacity[:, None])
     owner, product = np.nonzero(((by_product & ~packed) | gated) & may[:, None])
     capped = np.flatnonzero(in_all & feeder & may)

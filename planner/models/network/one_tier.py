@@ -14,7 +14,11 @@ from planner.models.network.arrays import Problem
 from planner.models.network.infeasibility import ships_direct
 from planner.models.network.results import describe
 from planner.models.network.solution import Deliveries, supplied
-from planner.models.network.warm_start import earlier_open_set, earlier_values, leave_values
+from planner.models.network.warm_start import (
+    earlier_open_set,
+    earlier_order_multipliers,
+    leave_order_multipliers,
+)
 from planner.models.siting.costs import Costs
 
 
@@ -65,12 +69,12 @@ def solve(problem: Problem, run: Run) -> None:
     if run.start is not None:
         start = earlier_open_set(problem, run.start)
         if problem.min_sites <= start[is_site].sum() <= problem.max_sites and "duals" in run.start.hints:
-            multipliers = earlier_values(problem, run.start) * orders.size
+            multipliers = earlier_order_multipliers(problem, run.start) * orders.size
     search(
         task,
         run,
         start=start,
         multipliers=multipliers,
         describe=describe_chosen,
-        on_multipliers=lambda values: leave_values(problem, run, values / orders.size),
+        on_multipliers=lambda found: leave_order_multipliers(problem, run, found / orders.size),
     )

@@ -10,8 +10,6 @@ from planner.models.network.instance import Instance
 from planner.models.network.relaxation import Relaxation
 from planner.models.network.tuning import Pace, Tuning
 
-_SURE = 0.03
-
 
 class PrimalHeuristic:
     """One for each thread. They may share `tried`, the open sets already seen."""
@@ -97,7 +95,7 @@ class PrimalHeuristic:
             if relaxation.bound >= self.incumbent.cutoff():
                 return
             wish, multipliers, (must, may) = relaxation.work.average, relaxation.multipliers, domain
-            doubtful = np.flatnonzero(may & ~must & (wish > _SURE) & (wish < 1 - _SURE))
+            doubtful = np.flatnonzero(may & ~must & (wish > Tuning.sure) & (wish < 1 - Tuning.sure))
             if not len(doubtful):
                 self.attempt(relaxation.sets.rounded(domain, wish), multipliers)
                 return

@@ -42,6 +42,8 @@ class Tuning:
     """Of the time in the tree, that may go into rounding and diving."""
     kept_open = 0.3, 0.85
     """The least and the greatest share of the best plan's places from which a dive sets out."""
+    sure = 0.03
+    """A dive leaves a place alone whose open share is this close to 0 or 1."""
     swaps, swap_candidates = 12, 100
     """The swaps that are tried in one go, and the closed places among which they are sought."""
     waiting_cells = 30_000_000
@@ -49,6 +51,8 @@ class Tuning:
 
     first_options = 300
     """Second choices in the first linear program for an open set, and one more for each 50 orders."""
+    whole_order_nodes = 200
+    """HiGHS branches so often to make that program's orders whole."""
     fine = 1000.0
     """For a unit beyond a limit in that program, in times the dearest delivery."""
     rough_gap, large_gap = 1e-5, 2e-3

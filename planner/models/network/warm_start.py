@@ -16,26 +16,26 @@ def earlier_open_set(problem: Problem, plan: Plan) -> Bools:
     return np.isin(np.arange(problem.places), np.append(plants, problem.plants + sites[sites >= 0]))
 
 
-def leave_values(problem: Problem, run: Run, values: Floats, hint: str = "duals") -> None:
-    """`values` are what a unit of each order is worth."""
-    run.hints[hint] = Table(hint, _order_names(problem) | {"value": values})
+def leave_order_multipliers(problem: Problem, run: Run, multipliers: Floats, hint: str = "duals") -> None:
+    """`multipliers` are what a unit of each order is worth."""
+    run.hints[hint] = Table(hint, _order_names(problem) | {"value": multipliers})
 
 
-def earlier_values(problem: Problem, plan: Plan, hint: str = "duals") -> Floats:
+def earlier_order_multipliers(problem: Problem, plan: Plan, hint: str = "duals") -> Floats:
     """NaN for an order that is new."""
     return _looked_up(plan.hints.get(hint), _order_names(problem))
 
 
 def leave_multipliers(instance: Instance, run: Run, multipliers: Floats) -> None:
     orders = len(instance.problem.orders)
-    leave_values(instance.problem, run, multipliers[:orders], "margins")
+    leave_order_multipliers(instance.problem, run, multipliers[:orders], "margins")
     run.hints["tolls"] = Table("tolls", _limit_names(instance) | {"value": multipliers[orders:]})
 
 
 def earlier_multipliers(instance: Instance, plan: Plan) -> Floats:
     """NaN for a row that is new."""
     tolls = _looked_up(plan.hints.get("tolls"), _limit_names(instance))
-    return np.append(earlier_values(instance.problem, plan, "margins"), tolls)
+    return np.append(earlier_order_multipliers(instance.problem, plan, "margins"), tolls)
 
 
 def _order_names(problem: Problem) -> dict[str, Texts]:

@@ -7,13 +7,13 @@ from planner.models.robot.fleet.planning import close_gap, plan_fleet
 from planner.models.robot.incumbent import TourIncumbent, incumbent_of
 from planner.models.robot.lower_bound import lower_bound
 from planner.models.robot.min_cost_flow import cheapest_transport
-from planner.models.robot.parameters import ANNEALING, SEARCH, SizeLimits
 from planner.models.robot.problem import Problem
 from planner.models.robot.relaxation.formulation import prove
 from planner.models.robot.search.iterated_local_search import IteratedLocalSearch
 from planner.models.robot.stations import stations_of
 from planner.models.robot.tours import carried_over
 from planner.models.robot.track.topology import track_of
+from planner.models.robot.tuning import ANNEALING, SEARCH, SizeLimits
 
 
 def solve(problem: Problem, run: Run) -> None:

@@ -10,11 +10,11 @@ from planner.domain.arrays import Floats, Ints
 from planner.domain.plan import Figure
 from planner.engine.incumbent import Incumbent
 from planner.engine.run import Run
-from planner.models.robot.parameters import SizeLimits
 from planner.models.robot.problem import Problem
 from planner.models.robot.results import describe
 from planner.models.robot.tours import Tours, as_listed, carried_over, cost_of
 from planner.models.robot.tree_paths import TreePaths
+from planner.models.robot.tuning import SizeLimits
 
 
 class TourIncumbent(Incumbent[Tours]):

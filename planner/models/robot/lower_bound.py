@@ -5,8 +5,8 @@ import numpy as np
 from planner.engine.run import Run
 from planner.models.robot.min_arborescence import Arcs, cheapest_within
 from planner.models.robot.min_cost_flow import Transport, nearest_reduced
-from planner.models.robot.parameters import SizeLimits
 from planner.models.robot.stations import Stations
+from planner.models.robot.tuning import SizeLimits
 
 
 def lower_bound(stations: Stations, transport: Transport, run: Run) -> float:

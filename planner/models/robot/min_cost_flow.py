@@ -11,8 +11,8 @@ import numpy as np
 from planner.domain.arrays import Floats, Ints
 from planner.engine.kernel import halted, kernel
 from planner.engine.run import Run
-from planner.models.robot.parameters import SizeLimits
 from planner.models.robot.stations import Metric, Stations, distance
+from planner.models.robot.tuning import SizeLimits
 
 
 class Transport(NamedTuple):

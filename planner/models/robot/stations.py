@@ -14,9 +14,9 @@ from planner.domain.wording import number
 from planner.engine.kernel import kernel, lean_kernel
 from planner.engine.run import Run
 from planner.geo.sphere import EARTH_RADIUS_KM, embedded
-from planner.models.robot.parameters import SizeLimits
 from planner.models.robot.problem import Problem
 from planner.models.robot.tours import Tours
+from planner.models.robot.tuning import SizeLimits
 
 _MOST_ON_LINKS = 12_000
 

@@ -96,6 +96,26 @@ def checked_service(scenario: Scenario, amount: Floats, distance: Floats, demand
     return near
 
 
+def checked_penalties(
+    scenario: Scenario, plan: Plan, demand: Floats, received: Array, sources: Ints
+) -> float:
+    """What the unserved demand costs, if it makes up the rest. `sources` counts each client's suppliers."""
+    clients, rules, unserved = scenario.clients, scenario["rules"], plan["unserved"]
+    left, missing = known_rows(clients, unserved.raw("client")), unserved.raw("amount")
+    require(missing > 0, "an unserved amount is not above 0", unserved)
+    require(np.isfinite(clients["penalty"][left]), "a client that must be served is not", unserved)
+    accounted = received + np.bincount(left, missing, len(clients))
+    require(np.abs(accounted - demand) <= TOLERANCE * demand, "the amounts differ from the demand", clients)
+    whole = np.full(len(clients), not scenario.settings.flag("split_demand"))
+    whole[pinned := clients.rows_of(rules.raw("client")[rules["rule"] == "pin"])] = True
+    pieces = sources + np.bincount(left, minlength=len(clients))
+    require(~whole | (pieces <= 1), "a demand is split that must not be", clients)
+    require(~np.isin(left, pinned), "a pinned client goes unserved", unserved)
+    penalties = clients["penalty"][left] * missing / demand[left]
+    require(close(unserved.raw("penalty"), penalties), "a penalty is misstated", unserved)
+    return float(penalties.sum())
+
+
 def checked_pairs(resolved: Resolved, plan: Plan, counts: Floats) -> tuple[Ints, Ints, Floats]:
     """Site, client and transport cost of a unit for each assignment, if all are allowed and pins are kept."""
     scenario = resolved.scenario

@@ -6,7 +6,7 @@ from planner.domain.table import Table
 from planner.engine.run import Run
 from planner.models.robot import auto
 from planner.models.robot.fleet import search
-from planner.models.robot.parameters import SizeLimits
+from planner.models.robot.tuning import SizeLimits
 from planner.models.solving import solve_under
 from tests.differential import robot_fleets
 from tests.differential.comparing import disagreement

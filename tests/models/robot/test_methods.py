@@ -5,7 +5,7 @@ from planner.domain.resources import resource_path
 from planner.domain.table import Table
 from planner.engine.run import Run
 from planner.models.robot import floor_plans
-from planner.models.robot.parameters import SizeLimits
+from planner.models.robot.tuning import SizeLimits
 from planner.models.solving import solve_under
 from tests.differential.robot import optimum
 from tests.known_cases import ANSWERS, CASES, assert_gives_answer, cases_of

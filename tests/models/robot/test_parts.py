@@ -14,7 +14,6 @@ from planner.models import robot
 from planner.models.compiling import get_ready
 from planner.models.robot.min_arborescence import Arcs, by_d_tree, cheapest_within
 from planner.models.robot.min_cost_flow import cheapest_transport
-from planner.models.robot.parameters import SizeLimits
 from planner.models.robot.problem import build
 from planner.models.robot.search.neighbour_lists import neighbour_lists
 from planner.models.robot.search.patching import from_transport, patch, tours_in
@@ -27,6 +26,7 @@ from planner.models.robot.track.balancing import balance_tree
 from planner.models.robot.track.path_reduction import DirectArcs
 from planner.models.robot.track.topology import track_of
 from planner.models.robot.tree_embedding import random_tree
+from planner.models.robot.tuning import SizeLimits
 from tests.known_cases import CASES
 from tests.models.robot.small_cases import random_scenario, scenario_of
 

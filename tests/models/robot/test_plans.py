@@ -4,7 +4,7 @@ from planner import InputError, Scenario, load, solve
 from planner.domain.resources import resource_path
 from planner.domain.table import Table
 from planner.models.robot import floor_plans
-from planner.models.robot.parameters import SizeLimits
+from planner.models.robot.tuning import SizeLimits
 from tests.known_cases import CASES
 from tests.models.robot.small_cases import scenario_of
 

@@ -1,4 +1,7 @@
-"""Finds sets of places that too few trucks enter, by growing one greedily from each client."""
+"""Finds sets of places that too few trucks enter, by growing one greedily from each client.
+
+A heuristic: the need is rounded up to whole trucks, so no maximum flow finds the worst set.
+"""
 
 import math
 

@@ -1,4 +1,7 @@
-"""Who rides on a lane, or is supplied by a site: the clients who gain most per unit of demand."""
+"""Who rides on a lane, or is supplied by a site: the clients who gain most per unit of demand.
+
+The continuous knapsack (Balas and Zemel 1980). Unlike `engine/knapsack.py` it resumes, truck after truck.
+"""
 
 from typing import NamedTuple
 

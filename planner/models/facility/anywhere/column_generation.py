@@ -1,4 +1,7 @@
-"""Column generation over the surface: multipliers from a pool of points, and new points from those."""
+"""Column generation over the surface: multipliers from a pool of points, and new points from those.
+
+The bound is valid after every round, and tends to that of the linear program over all points.
+"""
 
 import math
 
@@ -13,8 +16,6 @@ from planner.models.facility.anywhere.tuning import Tuning
 from planner.models.facility.uncapacitated.lagrangian import ascend
 from planner.models.siting.instance import Instance
 from planner.models.siting.site_selection import choose_sites
-
-_STEP_RULE = volume.StepRule(False, 1.15, 1.0, 0.9, 2, 0.02, 0.3)
 
 
 class ColumnGeneration:
@@ -113,7 +114,7 @@ class ColumnGeneration:
         state = volume.new_volume(np.zeros(len(demand)), self._ceiling / demand, demand)
         volume.restart(state, self.multipliers / demand, self._step)
         for _ in range(Tuning.volume_steps):
-            if self.run.done or not volume.propose(state, _STEP_RULE, math.inf):
+            if self.run.done or not volume.propose(state, Tuning.step_rule, math.inf):
                 break
             multipliers = state.trial * demand
             gains, prices = gains_of(costs, multipliers, demand, room)
@@ -127,7 +128,9 @@ class ColumnGeneration:
                 1,
             )
             state.subgradient[:] = 1 - taken.sum(axis=0) - rest @ tied
-            weight = volume.accept(state, _STEP_RULE, multipliers.sum() + (opening - gains)[chosen].sum())
+            weight = volume.accept(
+                state, Tuning.step_rule, multipliers.sum() + (opening - gains)[chosen].sum()
+            )
             self._shares += weight * (chosen - self._shares)
         self._shares[self._shares < 0.01] = 0.0
         self.multipliers = state.multipliers * demand

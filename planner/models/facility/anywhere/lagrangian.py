@@ -1,4 +1,7 @@
-"""The Lagrangian bound over all points of the surface, with the rows that serve each client relaxed."""
+"""The Lagrangian bound over all points of the surface, with the rows that serve each client relaxed.
+
+Any multipliers give a valid bound (Cornuéjols, Fisher and Nemhauser 1977).
+"""
 
 import math
 from typing import NamedTuple

@@ -9,19 +9,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.domain.errors import Infeasible, error
 from planner.domain.wording import number
-from planner.engine.highs import solve_program
-from planner.engine.program import Builder
 from planner.engine.run import Run
 from planner.models.facility.anywhere.circles import dominating_points, smallest_circle
 from planner.models.facility.anywhere.finite_sets import FiniteSets
 from planner.models.facility.anywhere.relaxation import Relaxation
 from planner.models.facility.anywhere.relocation import choice_seconds, relocate, solve_dominating
 from planner.models.facility.anywhere.tuning import Tuning
+from planner.models.siting.cover_programs import cover_with
 
 _CLOSE = 4e-7
 """A radius this much shorter than the best is the last to be tried."""
@@ -55,18 +55,13 @@ class PCentre:
             reached = np.isfinite(
                 np.hstack([few.listed_matrix, replace(few, reach=radius * (1 + 1e-8)).costs_at(found[0])])
             )
-            builder, listed = Builder(), len(few.listed)
-            required = np.append(few.required, np.zeros(len(found[0])))
-            opened = builder.variables("open", len(required), lower=required, upper=1, integer=True)
-            builder.rows("cover", opened.combined(reached), lower=1)
-            builder.rows("most", opened.sum(), upper=few.max_sites)
-            outcome = solve_program(builder.program(), self.run)
-            if outcome.status == "infeasible":
+            required, listed = np.append(few.required, np.zeros(len(found[0]), dtype=bool)), len(few.listed)
+            is_open, needed = cover_with(csr_array(reached), few.max_sites, self.run, required)
+            if needed > few.max_sites:
                 self.low = max(self.low, radius)
                 return False
-            if outcome.values is None:
+            if is_open is None:
                 return None
-            is_open = outcome.values > 0.5
             missed = self._missed(is_open[:listed], found[0][is_open[listed:]], radius * (1 + 2e-8))
             self._settle(is_open[:listed], found[0][is_open[listed:]])
             if self.high <= radius * (1 + 2e-8):

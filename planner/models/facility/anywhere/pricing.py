@@ -34,7 +34,10 @@ class Bids(NamedTuple):
 
 @lean_kernel
 def packed(gain: Floats, size: Floats, count: int, room: float) -> tuple[float, float]:
-    """The continuous knapsack on the first `count` items, and its price of room. Never too low."""
+    """The continuous knapsack on the first `count` items, and its price of room. Never too low.
+
+    By Newton's method on the price, which unlike `engine/knapsack.py` leaves the items in their order.
+    """
     price = low_gain = low_size = high_gain = high_size = value = 0.0
     for step in range(60):
         taken = load = 0.0

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from planner.domain.plan import Plan
 from planner.engine.run import Run
+from planner.models.checked_plans import standing
 from planner.models.facility.anywhere.circles import dominating_points, smallest_circle
 from planner.models.facility.anywhere.finite_sets import FiniteSets
 from planner.models.facility.anywhere.location_allocation import centres_of_gravity
@@ -41,13 +41,9 @@ def relocate(sets: FiniteSets, relaxation: Relaxation, rounds: int = 12, seconds
             for k in np.unique(site).tolist():
                 own = relaxation.points[client[site == k]]
                 centre = smallest_circle(sets.surface, own)
-                points[k] = (
-                    centre
-                    if (
-                        sets.surface.between(own, centre) <= np.minimum(limit[site == k], plan.value or 0.0)
-                    ).all()
-                    else points[k]
-                )
+                allowed = np.minimum(limit[site == k], plan.value or 0.0)
+                if (sets.surface.between(own, centre) <= allowed).all():
+                    points[k] = centre
             lengths = sets.surface.between(relaxation.points[client], points[site])
             listed = plan["assignments"].raw("distance")[sets.numbers(plan["assignments"].raw("site")) < 0]
             limit = np.minimum(limit, np.append(lengths, listed).max(initial=0.0))
@@ -55,12 +51,8 @@ def relocate(sets: FiniteSets, relaxation: Relaxation, rounds: int = 12, seconds
         if np.array_equal(points, sets.points):
             return
         moved = sets.solve(points, max(choice_seconds(run), 2 * plan.seconds if len(client) > 5000 else 0))
-        if sets.plan is plan or np.allclose(_standing(moved), _standing(plan), rtol=1e-7, atol=0):
+        if sets.plan is plan or np.allclose(standing(moved), standing(plan), rtol=1e-7, atol=0):
             return
-
-
-def _standing(plan: Plan) -> tuple[float, float]:
-    return plan.value or 0.0, plan.cost or 0.0
 
 
 def solve_dominating(sets: FiniteSets, relaxation: Relaxation, seconds: float) -> float | None:

@@ -1,5 +1,7 @@
 """The constants of the search for new sites anywhere."""
 
+from planner.engine.volume_algorithm import StepRule
+
 
 class Tuning:
     groups, most_groups, groups_a_site = 1500, 4000, 30
@@ -11,6 +13,8 @@ class Tuning:
     pool, new_points = 500, 120
     """The points that column generation keeps, and adds in a round."""
     ascent_rounds, volume_steps = 12, 120
+    step_rule = StepRule(False, 1.15, 1.0, 0.9, 2, 0.02, 0.3)
+    """Of a round's multipliers: without capacities, and with them by the volume algorithm."""
     cell_visits = 4e6
     """After so many visits of a client in a cell, pricing doubles its tolerance."""
     patience, progress = 12, 0.85

@@ -1,5 +1,7 @@
 """The constants that steer the pursuit of goals and side rules. None decides whether a bound is valid."""
 
+from planner.engine.volume_algorithm import StepRule
+
 
 class Tuning:
     """Work is counted in looks at a pair, of which a kernel makes some hundred million a second."""
@@ -26,13 +28,18 @@ class Tuning:
     first_proof_seconds = 1.0
     relaxed_radius_share = 0.001
     """The least radius that the relaxation allows is found to within this."""
+    cover_rule, shortest_cover_step = StepRule(True, 1.1, 2.0, 0.8, 20, 0.01, 0.1), 1e-4
+    side_rule, shortest_side_step = StepRule(True, 1.1, 2.0, 0.7, 5, 0.03, 0.2), 1e-3
+    """The volume algorithm's steps: on a cover, and under side rules."""
 
-    heat, polishing_heat = (0.025, 0.004), (0.002, 0.0005)
+    temperatures, polishing_temperatures = (0.025, 0.004), (0.002, 0.0005)
     """The first and last temperature of a spell, as shares of what a site covers."""
+    walk = 32, 8, 0.08
+    """A lifted site looks among so many similar ones, takes so many steps, and jumps with this chance."""
     first_spell_work, spell_work = 3e7, 6e6
     """For the first spell, and afterwards for each site that moves."""
     region_sites, regions_a_turn = (10, 26), 1
-    crossings_a_site, crossing_heat, crossing_work = 1, (0.006, 0.002), 1e5
+    crossings_a_site, crossing_temperatures, crossing_work = 1, (0.006, 0.002), 1e5
     """A region takes its sites from another plan, and a short cool spell mends the seam."""
     nearly_all = 0.998
     """With this share covered, it is worth trying to cover everyone."""

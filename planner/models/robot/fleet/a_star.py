@@ -22,7 +22,7 @@ from planner.models.robot.fleet.states import (
     unpacked,
 )
 from planner.models.robot.fleet.work import ROUNDING, Task, Work
-from planner.models.robot.parameters import SizeLimits
+from planner.models.robot.tuning import SizeLimits
 
 
 def is_small(task: Task) -> bool:

@@ -25,7 +25,7 @@ from planner.models.robot.fleet.routes import (
     score,
 )
 from planner.models.robot.fleet.work import Work
-from planner.models.robot.parameters import ANNEALING
+from planner.models.robot.tuning import ANNEALING
 
 
 def anneal(

@@ -7,7 +7,7 @@ from planner.engine.program import Builder, Linear
 from planner.engine.run import Run
 from planner.models.robot.fleet.work import Task
 from planner.models.robot.fleet.work_bound import bound_of, kinds_of, round_trips
-from planner.models.robot.parameters import SizeLimits
+from planner.models.robot.tuning import SizeLimits
 
 
 def flow_bound(task: Task, run: Run) -> float:

@@ -1,4 +1,7 @@
-"""The Hungarian method (Kuhn 1955) for the small assignments that a kernel solves by the million."""
+"""The Hungarian method (Kuhn 1955) for the small assignments that a kernel solves by the million.
+
+Exact. scipy's cannot be called from a kernel, and gives no duals.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""A first plan by list scheduling (Graham 1966): the truck that is free takes the nearest leg."""
+"""A first plan by list scheduling (Graham 1966): the truck that is free takes the nearest leg.
+
+It guarantees nothing, as the empty runs depend on the order.
+"""
 
 import numpy as np
 

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from planner.domain.arrays import Floats, Ints
 from planner.models.robot.fleet.work import Task
-from planner.models.robot.parameters import SizeLimits
+from planner.models.robot.tuning import SizeLimits
 
 
 class Patterns(NamedTuple):

@@ -14,10 +14,10 @@ from planner.models.robot.fleet.search import Search
 from planner.models.robot.fleet.work import ROUNDING, Task, task_of
 from planner.models.robot.fleet.work_bound import round_trips
 from planner.models.robot.incumbent import saving_figures
-from planner.models.robot.parameters import ANNEALING
 from planner.models.robot.problem import Problem
 from planner.models.robot.results import describe
 from planner.models.robot.tours import Tours, carried_over
+from planner.models.robot.tuning import ANNEALING
 
 _SHORT_SECONDS = 1.0
 

@@ -17,7 +17,7 @@ from planner.models.robot.fleet.joining_bound import joining_bound
 from planner.models.robot.fleet.list_scheduling import list_schedule
 from planner.models.robot.fleet.work import Task, Work
 from planner.models.robot.fleet.work_bound import Charges, charges_of, loaded_bound, no_charges, work_bound
-from planner.models.robot.parameters import ANNEALING
+from planner.models.robot.tuning import ANNEALING
 
 _QUICK_STEPS = 3000
 

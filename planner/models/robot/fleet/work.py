@@ -11,10 +11,10 @@ from planner.domain.goal import COST
 from planner.domain.wording import number
 from planner.engine.run import Run
 from planner.models.robot.fleet.territories import Territories, require_carriers, territories_of
-from planner.models.robot.parameters import SizeLimits
 from planner.models.robot.problem import Problem
 from planner.models.robot.shortest_paths import ShortestPaths
 from planner.models.robot.stations import nearest_to_work
+from planner.models.robot.tuning import SizeLimits
 
 _MOST_DISTANCES = 144_000_000
 ROUNDING = 1e-10

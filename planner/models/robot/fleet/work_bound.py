@@ -15,7 +15,7 @@ from planner.engine.program import Builder
 from planner.engine.run import Run
 from planner.models.robot.fleet.work import Task, Work
 from planner.models.robot.min_cost_flow import transport_duals
-from planner.models.robot.parameters import SizeLimits
+from planner.models.robot.tuning import SizeLimits
 
 _MARGIN = 1 - 1e-7
 """Allows for the tolerances of the linear program."""

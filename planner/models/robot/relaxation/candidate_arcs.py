@@ -7,8 +7,8 @@ import numpy as np
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.run import Run
 from planner.models.robot.min_cost_flow import Transport
-from planner.models.robot.parameters import SizeLimits
 from planner.models.robot.stations import Stations
+from planner.models.robot.tuning import SizeLimits
 
 _CELLS_AT_ONCE = 250_000
 

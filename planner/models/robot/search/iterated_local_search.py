@@ -9,13 +9,13 @@ import numpy as np
 from planner.domain.arrays import Ints
 from planner.models.robot.incumbent import TourIncumbent
 from planner.models.robot.min_cost_flow import Transport
-from planner.models.robot.parameters import SEARCH
 from planner.models.robot.search.neighbour_lists import neighbour_lists
 from planner.models.robot.search.patching import from_tours, from_transport, patch, tours_in
 from planner.models.robot.search.perturbation import iterate
 from planner.models.robot.search.sequence import Fleet, total_cost
 from planner.models.robot.stations import Stations
 from planner.models.robot.tours import Tours
+from planner.models.robot.tuning import SEARCH
 
 
 class IteratedLocalSearch:

@@ -6,7 +6,6 @@ import numpy as np
 
 from planner.domain.arrays import Floats, Ints
 from planner.engine.kernel import halted, lean_kernel
-from planner.models.robot.parameters import SEARCH
 from planner.models.robot.search.sequence import (
     COUNTS,
     EARLIER,
@@ -26,6 +25,7 @@ from planner.models.robot.search.sequence import (
     swap_change,
 )
 from planner.models.robot.stations import Metric, distance
+from planner.models.robot.tuning import SEARCH
 
 QUEUED, WAITING = range(2)
 

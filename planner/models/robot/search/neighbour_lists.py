@@ -6,9 +6,9 @@ from planner.domain.arrays import Ints
 from planner.engine.kernel import halted, kernel
 from planner.engine.run import Run
 from planner.models.robot.min_cost_flow import Transport, nearest_reduced
-from planner.models.robot.parameters import SEARCH
 from planner.models.robot.search.local_search import NeighbourLists
 from planner.models.robot.stations import Metric, Stations, distance
+from planner.models.robot.tuning import SEARCH
 
 _SAMPLE = 200
 

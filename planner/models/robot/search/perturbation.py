@@ -4,7 +4,6 @@ import numpy as np
 
 from planner.domain.arrays import Ints
 from planner.engine.kernel import halted, kernel, lean_kernel
-from planner.models.robot.parameters import SEARCH
 from planner.models.robot.search.local_search import (
     NeighbourLists,
     descend,
@@ -34,6 +33,7 @@ from planner.models.robot.search.sequence import (
     total_cost,
 )
 from planner.models.robot.stations import distance
+from planner.models.robot.tuning import SEARCH
 
 
 @lean_kernel

@@ -1,4 +1,7 @@
-"""Simulated annealing for maximal cover. A site is lifted, walks among similar ones, and is put down."""
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983) for maximal cover. It guarantees nothing.
+
+A site is lifted, walks among similar ones, and is put down.
+"""
 
 from functools import partial
 
@@ -7,10 +10,9 @@ import numpy as np
 from planner.domain.arrays import Array, Floats, Ints
 from planner.engine.kernel import as_index, halted, kernel, lean_kernel
 from planner.models.facility.goals.covering.cover import Cover
+from planner.models.facility.goals.tuning import Tuning
 
-_NEIGHBOURS = 32
-_WALK = 8
-_JUMPING = 0.08
+_NEIGHBOURS, _WALK, _JUMPING = Tuning.walk
 
 
 class Annealer:
@@ -21,14 +23,31 @@ class Annealer:
         self._alike = np.full((len(cover.site_start) - 1, _NEIGHBOURS), -1, dtype=np.int32)
 
     def spell(
-        self, moving: Ints, fixed: Ints, targets: Ints, heat: tuple[float, float], work: float, flag: Ints
+        self,
+        moving: Ints,
+        fixed: Ints,
+        targets: Ints,
+        temperatures: tuple[float, float],
+        work: float,
+        flag: Ints,
     ) -> Ints:
         """The best places met for `moving` in about `work` looks at a pair. They may jump to `targets`."""
         opened, cover = np.append(moving, fixed), self._cover
         if len(moving):
             size = np.diff(cover.site_start)[moving].mean()
             visits, seed = 1 + int(work / (_WALK + 2) / (size + 20)), int(self.random.integers(2**31))
-            _anneal(cover, self._weight, self._alike, opened, len(moving), targets, *heat, visits, seed, flag)
+            _anneal(
+                cover,
+                self._weight,
+                self._alike,
+                opened,
+                len(moving),
+                targets,
+                *temperatures,
+                visits,
+                seed,
+                flag,
+            )
         return opened[: len(moving)]
 
 

@@ -15,10 +15,9 @@ from planner.engine.volume_algorithm import (
     restart,
 )
 from planner.models.facility.goals.covering.cover import Cover, Reduced
+from planner.models.facility.goals.tuning import Tuning
 from planner.models.siting.site_selection import best_selection
 
-_RULE = StepRule(polyak=True, growth=1.1, longest=2.0, shrink=0.8, patience=20, lightest=0.01, heaviest=0.1)
-_SHORTEST_STEP = 1e-4
 _ROUNDS = 100
 
 
@@ -43,8 +42,10 @@ class CoverDual:
     def climb(self, target: float, flag: Ints) -> bool:
         """Some steps towards `target`, which must lie above the bound. False once they are of no more use."""
         cover, volume = self._reduced.cover, self._volume
-        moving = _climb(cover, volume, _RULE, self._price, self._most, float(target), self.shares, flag)
-        return moving and volume.progress[STEP] > _SHORTEST_STEP
+        moving = _climb(
+            cover, volume, Tuning.cover_rule, self._price, self._most, float(target), self.shares, flag
+        )
+        return moving and volume.progress[STEP] > Tuning.shortest_cover_step
 
     def bounds_if_open(self) -> Floats:
         reduced_cost = self._price - self.multipliers @ self._reduced.cover.matrix()
@@ -62,7 +63,7 @@ def _climb(
     shares: Floats,
     flag: Ints,
 ) -> bool:
-    start, client, trial, lacking = cover.site_start, cover.client, volume.trial, volume.subgradient
+    start, client, trial, subgradient = cover.site_start, cover.client, volume.trial, volume.subgradient
     reduced_cost, chosen = np.empty(len(shares)), np.empty(len(shares))
     for _ in range(_ROUNDS):
         if halted(flag) or volume.progress[BOUND] >= target or not propose(volume, rule, target):
@@ -79,7 +80,7 @@ def _climb(
             reduced_cost[i] = price - even - odd - (trial[client[k]] if k < end else 0.0)
         value, level, _ = best_selection(reduced_cost, as_index(0), most)
         for j in range(len(trial)):
-            value, lacking[j] = value + trial[j], 1.0
+            value, subgradient[j] = value + trial[j], 1.0
         spare = most
         for i in range(len(shares)):
             spare -= reduced_cost[i] < min(level, 0.0)
@@ -88,10 +89,10 @@ def _climb(
             chosen[i], spare = tied or reduced_cost[i] < min(level, 0.0), spare - tied
             if chosen[i]:
                 for at in range(start[i], start[i + 1]):
-                    lacking[client[at]] -= 1
+                    subgradient[client[at]] -= 1
         for j in range(len(trial)):
             if trial[j] >= volume.upper[j]:  # here the client may stay bare
-                lacking[j] = min(lacking[j], 0.0)
+                subgradient[j] = min(subgradient[j], 0.0)
         weight = accept(volume, rule, value)
         for i in range(len(shares)):
             shares[i] += weight * (chosen[i] - shares[i])

@@ -55,8 +55,8 @@ class MaxCoverSearch:
             return
         annealers = [Annealer(reduced.cover, weight, self.run.seed + k) for k in range(2)]
         work = min(Tuning.first_spell_work, 300.0 * len(reduced.cover.site))
-        for heat in (Tuning.polishing_heat, Tuning.heat):
-            self._anneal(annealers[0], self.opened, self.opened[:0], heat, work)
+        for temperatures in (Tuning.polishing_temperatures, Tuning.temperatures):
+            self._anneal(annealers[0], self.opened, self.opened[:0], temperatures, work)
         proving = self._prove(annealers[0])
         if len(reduced.cover.site) <= Tuning.few_cover_pairs:  # so that a small plan never depends on timing
             next(proving, None)
@@ -74,8 +74,7 @@ class MaxCoverSearch:
         with self._lock:
             if value > self.value:
                 self.value, self.opened = value, opened
-                chosen = np.bincount(opened, minlength=len(self.cover.reduced.sites)) > 0
-                self._on_plan(self.cover.reduced.lifted(chosen) | self.cover.required)
+                self._on_plan(self.cover.reduced.lifted(self._chosen()) | self.cover.required)
             if self.value > self._cutoff or min(self.bound, self._total) <= self._cutoff:
                 self.run.stop()
 
@@ -90,15 +89,13 @@ class MaxCoverSearch:
             self.run.stop()
 
     def _anneal(
-        self, annealer: Annealer, moving: Ints, fixed: Ints, heat: tuple[float, float], work: float
+        self, annealer: Annealer, moving: Ints, fixed: Ints, temperatures: tuple[float, float], work: float
     ) -> Ints:
         """Temperatures are shares of what a site covers on average."""
         if (unit := (self.value - self.cover.settled) / max(1, len(self.opened))) > 0:
-            for hot, cold, share in ((*heat, 1), (heat[1], 1e-5, 0.05)):
-                temperatures = hot * unit, cold * unit
-                moving = annealer.spell(
-                    moving, fixed, self._targets, temperatures, work * share, self.run.flag
-                )
+            for hot, cold, share in ((*temperatures, 1), (temperatures[1], 1e-5, 0.05)):
+                scaled = hot * unit, cold * unit
+                moving = annealer.spell(moving, fixed, self._targets, scaled, work * share, self.run.flag)
             self._offer(np.append(moving, fixed))
         return moving
 
@@ -113,7 +110,9 @@ class MaxCoverSearch:
                     cover.reduced.cover, state, int(effort * 10), int(random.integers(2**31)), self.run.flag
                 ):
                     self._offer(np.flatnonzero(state.is_open))
-            other = self._anneal(annealer, before, before[:0], Tuning.heat, effort * min(len(before), 200))
+            other = self._anneal(
+                annealer, before, before[:0], Tuning.temperatures, effort * min(len(before), 200)
+            )
             other = before if np.array_equal(other, self.opened) else other
             yield
             crossings = Tuning.crossings_a_site * len(before) * (len(before) > Tuning.region_sites[0])
@@ -126,12 +125,12 @@ class MaxCoverSearch:
                         annealer,
                         theirs[:size],
                         ours[size:],
-                        Tuning.crossing_heat,
+                        Tuning.crossing_temperatures,
                         Tuning.crossing_work * size,
                     )
                 else:
                     size = random.integers(*Tuning.region_sites)
-                    self._anneal(annealer, ours[:size], ours[size:], Tuning.heat, effort * size)
+                    self._anneal(annealer, ours[:size], ours[size:], Tuning.temperatures, effort * size)
                 yield
 
     def _nearest_first(self, sites: Ints, clients: Ints) -> Ints:

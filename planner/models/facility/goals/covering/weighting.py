@@ -1,6 +1,7 @@
 """Covers all clients with a given number of sites: the vertex weighting tabu search of Zhang et al. (2020).
 
-A step swaps in a site for a client that is not covered. Such clients gain weight, until a move pays.
+A step swaps in a site for a client that is not covered. Such clients gain weight, until a move pays. It can
+find a cover, but never rule one out.
 """
 
 from typing import NamedTuple

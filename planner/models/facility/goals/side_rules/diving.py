@@ -1,4 +1,4 @@
-"""From a plan that ignores option groups and least throughputs to one that keeps them."""
+"""A diving heuristic, from a plan that ignores option groups and least throughputs to one that keeps them."""
 
 from contextlib import suppress
 from dataclasses import replace

@@ -1,6 +1,7 @@
-"""A bound under all side rules: the clients' rows and the share are relaxed, and each site fills itself.
+"""A Lagrangian bound under all side rules, raised by the volume algorithm (Barahona and Anbil 2000).
 
-It tends to the bound of the general program's relaxation, and shows which sites that would open.
+The clients' rows and the share are relaxed, and each site fills itself. It tends to the bound of the general
+program's relaxation, and shows which sites that would open.
 """
 
 import numpy as np
@@ -8,16 +9,13 @@ import numpy as np
 from planner.domain.arrays import Bools, Floats, Ints
 from planner.engine.kernel import lean_kernel
 from planner.engine.run import Run
-from planner.engine.volume_algorithm import BOUND, STEP, StepRule, accept, new_volume, propose, restart
+from planner.engine.volume_algorithm import BOUND, STEP, accept, new_volume, propose, restart
 from planner.models.facility.goals.tuning import Tuning
 from planner.models.facility.problem import Problem
 from planner.models.facility.solution import Solution
 from planner.models.siting.checking import CAPACITY_TOLERANCE, SHORTFALL_TOLERANCE
 from planner.models.siting.rule_rows import within_radius
 from planner.models.siting.site_selection import choose_sites
-
-_RULE = StepRule(polyak=True, growth=1.1, longest=2.0, shrink=0.7, patience=5, lightest=0.03, heaviest=0.2)
-_SHORTEST_STEP = 1e-3
 
 
 class SideRuleDual:
@@ -65,7 +63,7 @@ class SideRuleDual:
     def step(self, target: float) -> bool:
         """False once steps are of no more use."""
         volume, problem, demand = self._volume, self.problem, self._demand
-        if not propose(volume, _RULE, max(target, volume.progress[BOUND] * 1.001)):
+        if not propose(volume, Tuning.side_rule, max(target, volume.progress[BOUND] * 1.001)):
             return False
         price, toll, level = volume.trial[:-1], volume.trial[-1], self._level
         fill_sites(
@@ -91,9 +89,9 @@ class SideRuleDual:
         volume.subgradient[-1] = 1 - (served * self._near[chosen]).sum(axis=0) @ demand / volume.size[-1]
         volume.subgradient[(volume.trial >= volume.upper) & (volume.subgradient > 0)] = 0
         volume.subgradient[-1] *= toll > 0 or (volume.subgradient[-1] > 0 and problem.needed_near > 0)
-        weight = accept(volume, _RULE, float(worth[chosen].sum() + volume.trial @ volume.size))
+        weight = accept(volume, Tuning.side_rule, float(worth[chosen].sum() + volume.trial @ volume.size))
         self.shares += weight * (np.bincount(chosen, minlength=len(worth)) - self.shares)
-        return bool(volume.progress[STEP] > _SHORTEST_STEP)
+        return bool(volume.progress[STEP] > Tuning.shortest_side_step)
 
     def _choose(self, worth: Floats) -> Ints:
         """The best option of each place, and of those the best within the limits on sites."""

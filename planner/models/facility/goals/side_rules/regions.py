@@ -1,4 +1,7 @@
-"""Large neighbourhood search: the general program on a few neighbouring sites and what they serve."""
+"""Large neighbourhood search (Shaw 1998): the general program on a few near sites and their clients.
+
+It never makes a plan dearer.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
