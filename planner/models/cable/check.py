@@ -52,12 +52,10 @@ def check(resolved: Resolved, plan: Plan) -> float:
 
 def _handling_within_rules(scenario: Scenario, plan: Plan) -> float:
     """What the sites' supplies cost, if they keep capacities, pins and forbidden pairs."""
-    sites, clients, rules, assignments = (
-        scenario.candidates,
-        scenario.clients,
-        scenario["rules"],
-        plan["assignments"],
-    )
+    sites = scenario.candidates
+    clients = scenario.clients
+    rules = scenario["rules"]
+    assignments = plan["assignments"]
     site, client = sites.rows_of(assignments.raw("site")), clients.rows_of(assignments.raw("client"))
     supplied = np.bincount(site, assignments.raw("amount"), len(sites))
     room = sites["capacity"] + _RESOLUTION * clients["demand"].sum()
@@ -109,10 +107,8 @@ def _check_routes(places: Places, plan: Plan, opened: Bools, lane_flows: coo_arr
     routed = coo_array((amount, (tails, heads)), lane_flows.shape)
     require(_agree(scenario, routed, lane_flows), "the routes do not add up to the lanes")
 
-    supplied, supplier = (
-        known_rows(clients, assignments.raw("client")),
-        known_rows(sites, assignments.raw("site")),
-    )
+    supplied = known_rows(clients, assignments.raw("client"))
+    supplier = known_rows(sites, assignments.raw("site"))
     given, shape = assignments.raw("amount"), (len(clients), len(sites))
     require(given > 0, "an amount is not above 0", assignments)
     require(opened[supplier], "a closed site serves a client", assignments)

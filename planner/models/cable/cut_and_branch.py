@@ -108,10 +108,8 @@ class _OneFlow:
     def solution_of(self, values: Floats) -> Solution | None:
         flows = np.ceil(self._flow.of(values) * self._unit) * (self._hired.of(values) > 0.5)
         supplies = np.ceil(self._supplies.of(values) * self._unit) * (self._open.of(values) > 0.5)
-        lanes, routes = (
-            Flows(self._tails[flows > 0], self._heads[flows > 0], flows[flows > 0]),
-            defaultdict(list),
-        )
+        lanes = Flows(self._tails[flows > 0], self._heads[flows > 0], flows[flows > 0])
+        routes = defaultdict(list)
         for route in along_flows(self.problem, lanes, supplies).routes:
             routes[route.client].append(route)
         scaled = [route for own in routes.values() for route in summing_to_demand(self.problem, own)]

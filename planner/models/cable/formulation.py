@@ -87,12 +87,10 @@ class FlowProgram:
 
     def _define_variables(self) -> None:
         """Trucks are by kind and arc; loads by band, kind and arc; a client's shares by arc and by site."""
-        problem, add, sites, whole = (
-            self.problem,
-            self._builder.variables,
-            self._sites,
-            not self.problem.split,
-        )
+        problem = self.problem
+        add = self._builder.variables
+        sites = self._sites
+        whole = not self.problem.split
         lengths, clients = problem.lengths(self._tails, self._heads), len(self.clients)
         hire = np.outer(problem.trucks.truck_rate, lengths).ravel()
         carry = np.outer(np.outer(self._units, problem.trucks.load_rate), lengths).ravel()

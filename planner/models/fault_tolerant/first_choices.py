@@ -74,10 +74,8 @@ def _packed(costs: Floats, demand: Floats, room: Floats, order: Ints) -> Ints | 
 
 def _shifted(costs: Floats, demand: Floats, room: Floats, chosen: Ints) -> Ints:
     """Moves clients into room that the prices left free, the largest saving for a unit first."""
-    load, saving = (
-        np.bincount(chosen, demand, len(room)),
-        costs[np.arange(len(chosen)), chosen] - costs.min(axis=1),
-    )
+    load = np.bincount(chosen, demand, len(room))
+    saving = costs[np.arange(len(chosen)), chosen] - costs.min(axis=1)
     for client in np.argsort(-saving)[: np.count_nonzero(saving)].tolist():
         load[chosen[client]] -= demand[client]
         options = np.where(fits(load + demand[client], room), costs[client], np.inf)

@@ -104,10 +104,8 @@ class LevelFormulation(SitingFormulation[Solution]):
         self.wanting = np.unique(self._outsiders[self._beyond.of(values) > 1e-7])
         if len(self.wanting):
             return None
-        chosen, first = (
-            self._is_first & (self._made.of(values) > 0.5),
-            np.zeros(len(problem.clients), np.int64),
-        )
+        chosen = self._is_first & (self._made.of(values) > 0.5)
+        first = np.zeros(len(problem.clients), np.int64)
         first[self._client[chosen]] = problem.sites.usable[self._site[chosen]]
         counts = at_all_sites(problem, np.rint(self._facilities.of(values)).astype(np.int64))
         return connect(problem, counts, None if problem.nearest_first else first)

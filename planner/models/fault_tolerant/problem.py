@@ -59,10 +59,8 @@ class Problem(SitingProblem):
 
 def build(resolved: Resolved) -> Problem:
     scenario = resolved.scenario
-    demand, connections = (
-        np.array(scenario.clients["demand"]),
-        scenario.clients["connections"].astype(np.int64),
-    )
+    demand = np.array(scenario.clients["demand"])
+    connections = scenario.clients["connections"].astype(np.int64)
     pairs, clients = Pairs(resolved), np.flatnonzero(demand > 0)
     clients = clients[np.argsort(-connections[clients], kind="stable")]
     pinned_site, pinned_client = usable_pins(scenario, pairs, demand > 0)

@@ -73,10 +73,8 @@ def round_relaxation(
 
 def _solve_relaxation(problem: Problem, run: Run) -> Fractional | None:
     """Programs (1) and (2) of the paper, on lists that grow until no pair left out could help."""
-    growing, clients = (
-        GrowingPlacement(problem, run, Tuning.rounding_width, layered=False),
-        len(problem.clients),
-    )
+    growing = GrowingPlacement(problem, run, Tuning.rounding_width, layered=False)
+    clients = len(problem.clients)
     while True:
         # The proofs know no pins and no required sites, which are added after rounding.
         instance = growing.instance._replace(

@@ -33,12 +33,10 @@ class Brancher:
     """Expands the nodes of `tree`. One for each thread."""
 
     def __init__(self, tree: BestFirstSearch[Branch], heuristic: PrimalHeuristic, number: int) -> None:
-        self.tree, self.heuristic, self.incumbent, self.run = (
-            tree,
-            heuristic,
-            heuristic.incumbent,
-            heuristic.run,
-        )
+        self.tree = tree
+        self.heuristic = heuristic
+        self.incumbent = heuristic.incumbent
+        self.run = heuristic.run
         self.relaxation = Relaxation(heuristic.relaxation.instance, self.run, heuristic.relaxation.effort)
         self._credit, self._rng = 0.0, np.random.default_rng([self.run.seed, number])
 

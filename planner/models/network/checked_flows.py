@@ -64,12 +64,10 @@ def _nodes(scenario: Scenario, flows: Table, end: str) -> Ints:
 
 def _freight(scenario: Scenario, lengths: Lengths, flows: Flows) -> Floats:
     """For a unit of each flow, or NaN where there is no lane."""
-    settings, rates, rated, nodes = (
-        scenario.settings,
-        scenario["rates"],
-        rated_lanes(scenario),
-        len(lengths.place),
-    )
+    settings = scenario.settings
+    rates = scenario["rates"]
+    rated = rated_lanes(scenario)
+    nodes = len(lengths.place)
     from_plant, to_client = flows.tail < lengths.first_site, flows.head >= lengths.first_client
     rate = settings.number("transport_rate")
     by_distance = np.where(to_client, rate, settings.given.get("inbound_rate", rate)) * flows.distance ** (

@@ -113,11 +113,9 @@ def _options(places: Ints, listed: Ints) -> Options:
 def _prices(formulation: Formulation, program: Program, duals: Floats) -> Prices:
     problem, is_open = formulation.problem, formulation.domain.may
     toll, nothing = np.zeros(problem.unit_cost.shape), slice(0)
-    cells, capped, floored = (
-        formulation.limited_cells,
-        formulation.limited_places,
-        np.flatnonzero(problem.least * is_open),
-    )
+    cells = formulation.limited_cells
+    capped = formulation.limited_places
+    floored = np.flatnonzero(problem.least * is_open)
     toll.ravel()[cells] -= duals[program.rows["product capacity"]] / problem.product_capacity.ravel()[cells]
     toll[capped] -= (duals[program.rows["capacity"]] / problem.capacity[capped])[:, None]
     toll[floored] -= (duals[program.rows.get("least throughput", nothing)] / problem.least[floored])[:, None]

@@ -103,10 +103,8 @@ def _first_multipliers(problem: Problem, net: Upstream, outlets: Outlets, limits
     """Each place spreads its opening cost over its capacity; each order pays its cheapest delivery."""
     capped, opening = net.limit_sign > 0, problem.opening * ~problem.domain.must
     rows = np.maximum(np.bincount(net.limit_place[capped], minlength=problem.places), 1)
-    tolls, toll = (
-        capped * (opening * problem.is_feeder / rows)[net.limit_place] / limits,
-        np.zeros(problem.unit_cost.shape),
-    )
+    tolls = capped * (opening * problem.is_feeder / rows)[net.limit_place] / limits
+    toll = np.zeros(problem.unit_cost.shape)
     for place, product, charged in zip(net.limit_place, net.limit_product, tolls, strict=True):
         toll[place, slice(None) if product < 0 else product] += charged
     room = np.minimum(np.minimum(outlets.room, outlets.product_room.sum(axis=1)), problem.demand.sum())

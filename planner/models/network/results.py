@@ -54,10 +54,8 @@ def _tables_of(problem: Problem, nodes: Ints) -> Array:
 
 def _flows(problem: Problem, solution: Solution, ids: Array) -> dict[str, Array]:
     feeds, lines, (lane, fed) = problem.feeds, solution.lines, np.nonzero(solution.feed)
-    tail, head = (
-        np.append(feeds.tail[lane], lines.place),
-        np.append(feeds.head[lane], problem.places + lines.client),
-    )
+    tail = np.append(feeds.tail[lane], lines.place)
+    head = np.append(feeds.head[lane], problem.places + lines.client)
     product, amount = np.append(fed, lines.product), np.append(solution.feed[lane, fed], lines.amount)
     freight = np.append(feeds.freight[lane, fed], lines.freight)
     columns = {
@@ -97,10 +95,8 @@ def _landed_cost(problem: Problem, solution: Solution, sent: Floats) -> Floats:
     tail, head, amounts = problem.feeds.tail[lane], problem.feeds.head[lane], solution.feed[lane]
     load = sent.sum(axis=1, keepdims=True)
     own = np.where(sent > 0, problem.unit_cost + problem.opening[:, None] / np.where(load > 0, load, 1), 0.0)
-    freight, weight = (
-        np.where(amounts > 0, problem.feeds.freight[lane], 0.0),
-        amounts / np.where(sent > 0, sent, 1)[head],
-    )
+    freight = np.where(amounts > 0, problem.feeds.freight[lane], 0.0)
+    weight = amounts / np.where(sent > 0, sent, 1)[head]
     landed = own
     for _ in range(_MOST_SWEEPS):
         before, landed = landed, own + summed_by(head, weight * (landed[tail] + freight), problem.places)

@@ -115,11 +115,9 @@ class _Relaxation:
             root.values > 0
         )
         self._highs.deleteCols(int((~kept).sum()), np.flatnonzero(~kept).astype(np.int32))
-        self._graph, self._columns, self._upper = (
-            self._graph.only(kept),
-            self._columns[kept],
-            self._upper[kept],
-        )
+        self._graph = self._graph.only(kept)
+        self._columns = self._columns[kept]
+        self._upper = self._upper[kept]
         root.values = root.values[kept]
 
     def drop_slack_cuts(self) -> None:

@@ -74,11 +74,9 @@ def _formulation(track: Track) -> tuple[Program, Callable[[Floats], Tours]]:
     others = np.setdiff1d(every, track.starts)
     for pickup in pickups:
         flow = builder.variables(f"flow to {pickup}", len(tails), upper=1)
-        runs_down, runs_up, riding = (
-            flow[loads:][:size],
-            flow[loads + size :][:size],
-            flow[loads + 2 * size :],
-        )
+        runs_down = flow[loads:][:size]
+        runs_up = flow[loads + size :][:size]
+        riding = flow[loads + 2 * size :]
         builder.rows(f"down to {pickup}", runs_down - down, upper=0)
         builder.rows(f"up to {pickup}", runs_up - up, upper=0)
         builder.rows(f"passing to {pickup}", riding - passing, upper=passing_if_short)

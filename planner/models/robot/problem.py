@@ -175,10 +175,8 @@ def _require_reachable(spots: Spots, part: Ints, origins: Ints, targets: Ints, m
     faults = []
     for row in np.flatnonzero(moving & (~served[origins] | (part[origins] != part[targets])))[:50]:
         if served[origins[row]]:
-            column, cause = (
-                "to",
-                f"no links lead from {label(origins[row])} to its drop-off {label(targets[row])}",
-            )
+            column = "to"
+            cause = f"no links lead from {label(origins[row])} to its drop-off {label(targets[row])}"
         else:
             column, cause = "from", f"no links lead from any truck to its pickup {label(origins[row])}"
         text = f"Job {jobs.label(row)} cannot be done: {cause}. Add a link, or move the job."

@@ -54,11 +54,9 @@ def random_tree(stations: Stations, reach: float, random: np.random.Generator, r
     size = len(stations)
     order, every = random.permutation(size), np.arange(size)
     radii = np.ldexp(np.full(_LEVELS, reach * 2 ** random.random()), -np.arange(_LEVELS))
-    cluster, leader, parent = (
-        np.zeros(size, dtype=np.int64),
-        np.zeros(size, dtype=np.int64),
-        np.full(size, -1),
-    )
+    cluster = np.zeros(size, dtype=np.int64)
+    leader = np.zeros(size, dtype=np.int64)
+    parent = np.full(size, -1)
     for centres in [*_centres(stations.metric, order, radii, run.flag), every]:
         _, first, cluster = np.unique(cluster * size + centres, return_index=True, return_inverse=True)
         new = first[leader[first] != first]

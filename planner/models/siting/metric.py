@@ -34,10 +34,8 @@ def why_not_metric(scenario: Scenario, pairs: Pairs, sites: Ints, clients: Ints,
         if (found := _shortcut(rows, row)) is not None:
             column, way_round = found
             site, client = (row, column) if by_site else (column, row)
-            site_name, client_name = (
-                scenario.candidates.label(sites[site]),
-                scenario.clients.label(clients[client]),
-            )
+            site_name = scenario.candidates.label(sites[site])
+            client_name = scenario.clients.label(clients[client])
             length = lengths[client, site]
             direct = f"is {number(length)}" if np.isfinite(length) else "is not allowed"
             return (

@@ -54,12 +54,10 @@ def by_cones(problem: Problem, relaxation: Relaxation, opened: Bools, run: Run) 
     A client pays for a full truck's way from about the nearest site, and a share of the opening costs. Close
     to home, where fewer ride along, it pays for more of the truck, and its multipliers move faster.
     """
-    homes, demand, trucks, everywhere = (
-        relaxation.homes,
-        relaxation.demand,
-        problem.trucks,
-        np.arange(problem.size),
-    )
+    homes = relaxation.homes
+    demand = relaxation.demand
+    trucks = problem.trucks
+    everywhere = np.arange(problem.size)
     kind, at = trucks.full_rate.argmin(), np.bincount(homes, demand, problem.size)
     near = _two_nearest(problem, opened)
     room = min(trucks.capacity[kind], demand.sum() / opened.sum())
@@ -74,10 +72,8 @@ def by_cones(problem: Problem, relaxation: Relaxation, opened: Bools, run: Run) 
         distances = np.minimum(distance_matrix(problem.relaxed, homes[these], everywhere), _FAR)
         values = demand[these, None] * np.maximum(0.0, heights[these, None] - rate * distances)
         count = min(BOUND.close_places, problem.size - 1)
-        rows, close = (
-            np.arange(len(values))[:, None],
-            np.argpartition(distances, count, axis=1)[:, : count + 1],
-        )
+        rows = np.arange(len(values))[:, None]
+        close = np.argpartition(distances, count, axis=1)[:, : count + 1]
         close = close[rows, np.argsort(distances[rows, close], axis=1)]
         radii = np.minimum(distances[rows, close], near[0, homes[these], None])
         riding = np.maximum(np.cumsum(at[close], axis=1), demand[these, None])

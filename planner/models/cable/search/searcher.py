@@ -110,11 +110,9 @@ def _empty_state(problem: Problem, graph: Graph) -> State:
     arcs["tail"], arcs["head"] = np.append(feeds, tails), np.append(feeds[:, ::-1], heads)
     arcs["length"] = np.append(np.repeat(problem.avoidable_cost, 2), lengths)
     neighbours = np.zeros(len(order), NEIGHBOUR)
-    neighbours["arc"], neighbours["tail"], neighbours["length"] = (
-        order + 2 * sites,
-        tails[order],
-        lengths[order],
-    )
+    neighbours["arc"] = order + 2 * sites
+    neighbours["tail"] = tails[order]
+    neighbours["length"] = lengths[order]
     nodes = np.zeros(size + 1, NODE)
     nodes["first_used"], nodes["feed"], nodes["first_neighbour"] = -1, -1, starts
     nodes["feed"][problem.site_places] = 2 * np.arange(sites)

@@ -143,10 +143,8 @@ class FiniteSets:
     def _named(self, draft: Draft, scenario: Scenario) -> Draft:
         opened, sites = draft.tables["facilities"], scenario["sites"]
         rows = sites.rows_of(opened.raw("site"))
-        new, positions = (
-            rows >= len(self.listed),
-            np.column_stack([sites.raw(axis)[rows] for axis in self.axes]),
-        )
+        new = rows >= len(self.listed)
+        positions = np.column_stack([sites.raw(axis)[rows] for axis in self.axes])
         nearest = self._tree.query(embedded(positions[new], self.surface.sphere))[1]
         names = names_for(self.scenario, positions[new], nearest)
         located = opened.with_columns(

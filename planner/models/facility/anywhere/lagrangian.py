@@ -61,11 +61,9 @@ def priced(
     relaxation: Relaxation, multipliers: Floats, level: float, best: float, tolerance: float, flag: Ints
 ) -> Prices:
     """`level` and `best` are the gains of a marginal and of the best new site, as far as they are known."""
-    multipliers, scale, squared = (
-        np.minimum(multipliers, relaxation.penalty),
-        relaxation.surface.scale,
-        relaxation.pairs.squared,
-    )
+    multipliers = np.minimum(multipliers, relaxation.penalty)
+    scale = relaxation.surface.scale
+    squared = relaxation.pairs.squared
     bids = Bids(
         np.ascontiguousarray(relaxation.points),
         np.where(relaxation.free, multipliers, 0.0),

@@ -46,10 +46,8 @@ class LeastCost:
             (self.coarse, self.group), self._coarse_cost = self.whole.grouped(groups, self.random), math.inf
         run, coarse = self.run, self.coarse
         pool = np.concatenate([self.points, self.points, self._sample(Tuning.pool)])
-        columns, progress = (
-            ColumnGeneration(self.whole, coarse, self.group, self.sets.padded(pool), run),
-            Progress(),
-        )
+        columns = ColumnGeneration(self.whole, coarse, self.group, self.sets.padded(pool), run)
+        progress = Progress()
         turn = waited = 0
         while not run.done:
             run.raise_bound(columns.round(run.cost))

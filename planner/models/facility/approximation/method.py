@@ -59,10 +59,8 @@ def approximate(problem: Problem, run: Run, prepare: Callable[[Run], Attempt], c
     elif fault or claim.factor is None:
         run.guarantee = f"No factor holds: {fault or claim.reason}."
     else:
-        run.factor, run.guarantee = (
-            claim.factor,
-            f"At most {claim.factor:g} times the best cost: {claim.reason}.",
-        )
+        run.factor = claim.factor
+        run.guarantee = f"At most {claim.factor:g} times the best cost: {claim.reason}."
 
 
 def _on_these_distances(problem: Problem, claim: Claim, run: Run) -> Claim:

@@ -56,11 +56,9 @@ def _share_out_of_reach(problem: Problem, run: Run, means: Means) -> Notice | No
         )
     except Infeasible:
         return None
-    scenario, sites, share = (
-        problem.scenario,
-        problem.sites,
-        math.floor(max(reached) / total * 1e4 + 1e-6) / 1e4,
-    )
+    scenario = problem.scenario
+    sites = problem.sites
+    share = math.floor(max(reached) / total * 1e4 + 1e-6) / 1e4
     radius = with_unit(number(scenario.settings.number("service_distance")), scenario.unit("{distance}"))
     limited = sites.max_sites < len(sites.usable)
     text = f"No plan serves {number(100 * problem.needed_near / total)}% of the demand within {radius}"

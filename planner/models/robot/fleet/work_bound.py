@@ -56,10 +56,8 @@ def charges_of(work: Work, working: Ints, run: Run) -> Charges:
     leaving = -arriving
     if work.hand_over:
         return Charges(leaving, arriving, np.zeros(len(work.home)))
-    leaving[drop_offs], arriving[pickups] = (
-        duals[: len(drop_offs)],
-        (table - duals[:, None]).min(axis=0)[: len(pickups)],
-    )
+    leaving[drop_offs] = duals[: len(drop_offs)]
+    arriving[pickups] = (table - duals[:, None]).min(axis=0)[: len(pickups)]
     access, home = work.access[:, None], work.home[:, None]
     out = (work.distance[access, home, pickups] - arriving[pickups]).min(axis=1)
     back = (work.distance[access, drop_offs, home] - leaving[drop_offs]).min(axis=1)
@@ -113,10 +111,8 @@ def work_bound(task: Task, run: Run, charges: Charges) -> float:
 
     builder = Builder()
     carried = builder.variables("carried", len(job), cost=rate[sample[by]] * length)
-    done, busy = (
-        carried.sum_by(job, len(load)),
-        (carried * (length * pace[sample[by]] + handling)).sum_by(by, kinds),
-    )
+    done = carried.sum_by(job, len(load))
+    busy = (carried * (length * pace[sample[by]] + handling)).sum_by(by, kinds)
     if work.hand_over:
         reloads = np.maximum(1, task.hand_overs[load])
         relayed = builder.variables("relayed", len(load), cost=reload_cost * reloads)

@@ -109,10 +109,8 @@ class TrackSolver:
             return None, Found(None, least), least
         found = cheapest_within(ways.arcs, self._most, self._run, 2 * upper_bound)
         if found.multiplier != self._multiplier:
-            least, self._multiplier = (
-                max(least, ascent_bound(joins, found.multiplier, self._run)),
-                found.multiplier,
-            )
+            least = max(least, ascent_bound(joins, found.multiplier, self._run))
+            self._multiplier = found.multiplier
         return ways, found, max(least, found.bound / 2)
 
     def _join_exactly(self, balanced: Callable[[], Balance], bound: float) -> None:

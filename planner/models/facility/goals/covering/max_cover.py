@@ -21,10 +21,8 @@ class MaxCover:
         radius = problem.scenario.settings.number("service_distance") * (1 + REACH_TOLERANCE)
         self.required, self.reach, sites = problem.sites.required, Reach(problem.pairs), problem.sites.usable
         is_settled = self.reach.nearest(np.flatnonzero(self.required), problem.clients)[1] <= radius
-        clients, self.settled = (
-            problem.clients[~is_settled],
-            problem.demand[problem.clients[is_settled]].sum(),
-        )
+        clients = problem.clients[~is_settled]
+        self.settled = problem.demand[problem.clients[is_settled]].sum()
         weight, random = problem.demand[clients], np.random.default_rng(run.seed)
         excess = (
             self.reach.share_within(radius, sites, clients)
@@ -37,10 +35,8 @@ class MaxCover:
             excess *= Tuning.most_cover_pairs / Tuning.sampled_cover_pairs
             kept = min(len(sites), max(Tuning.sampled_sites, 20 * problem.sites.max_sites))
             chance = np.minimum(weight / weight.mean() * len(sites) / kept / excess, 1)
-            sites, drawn = (
-                np.sort(random.choice(sites, kept, replace=False)),
-                random.random(len(weight)) < chance,
-            )
+            sites = np.sort(random.choice(sites, kept, replace=False))
+            drawn = random.random(len(weight)) < chance
             clients, weight = clients[drawn], (weight / chance)[drawn]
         near = self.reach.within(radius, sites, clients, run)
         rows = np.flatnonzero(np.diff(near.indptr))

@@ -34,13 +34,11 @@ class MaxCoverSearch:
         on_bound: Callable[[float], object] = lambda _: None,
         needed: float | None = None,
     ) -> None:
-        self.cover, self.run, self.needed, self._on_plan, self._on_bound = (
-            cover,
-            run,
-            needed,
-            on_plan,
-            on_bound,
-        )
+        self.cover = cover
+        self.run = run
+        self.needed = needed
+        self._on_plan = on_plan
+        self._on_bound = on_bound
         self.most, self._total = most - int(cover.required.sum()), float(cover.settled + cover.weight.sum())
         self.opened: Ints = np.zeros(0, dtype=np.int64)
         self.value, self.bound = -1.0, math.inf

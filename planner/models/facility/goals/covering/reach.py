@@ -51,10 +51,8 @@ class Reach(Costs):
     def within(self, radius: float, sites: Ints, clients: Ints, run: Run) -> csr_array:
         """Their distances, 0 included: a row for each of `clients`, and a column for every site's row."""
         parts = [(np.zeros(0, dtype=np.int32), np.zeros(0, dtype=np.int32), np.zeros(0))]
-        waiting, count = (
-            np.arange(len(clients)),
-            16 + int(2 * len(sites) * self.share_within(radius, sites, clients)),
-        )
+        waiting = np.arange(len(clients))
+        count = 16 + int(2 * len(sites) * self.share_within(radius, sites, clients))
         while self._straight and len(waiting) and 20 * count < len(sites):
             unfinished = []
             for rows in np.array_split(waiting, 1 + len(waiting) * count // _FINDS_AT_ONCE):

@@ -54,10 +54,8 @@ def dive_from_shares(
 ) -> None:
     """Among `options`, one for each place, with about as many sites as their `shares` add up to."""
     sites, rows = relaxation.problem.sites, np.arange(len(relaxation.problem.sites))
-    required, count = (
-        np.isin(rows, options[needed]),
-        max(sites.min_sites, int(needed.sum()), round(shares.sum())),
-    )
+    required = np.isin(rows, options[needed])
+    count = max(sites.min_sites, int(needed.sum()), round(shares.sum()))
     ranked = options[np.argsort(-shares, kind="stable")]
     for most in (count, count + 1):
         with suppress(Infeasible):

@@ -55,10 +55,8 @@ def _improve(best: GoalIncumbent, solution: Solution, inside: Bools, seconds: fl
     unserved = np.bincount(left, solution.unserved[left] * inside[reach], len(problem.demand)).astype(float)
     part = _some_of(solution, inside, unserved)
     rest = _some_of(solution, ~inside, solution.unserved - unserved)
-    demand, outside = (
-        np.bincount(part.client, part.amount, len(unserved)) + unserved,
-        int(np.count_nonzero(rest.counts)),
-    )
+    demand = np.bincount(part.client, part.amount, len(unserved)) + unserved
+    outside = int(np.count_nonzero(rest.counts))
     groups = sites.groups._replace(required=sites.groups.required & (sites.groups.opened(inside) > 0))
     limits = replace(
         sites, min_sites=max(0, sites.min_sites - outside), max_sites=sites.max_sites - outside, groups=groups
