@@ -96,9 +96,7 @@ def checked_service(scenario: Scenario, amount: Floats, distance: Floats, demand
     return near
 
 
-def checked_penalties(
-    scenario: Scenario, plan: Plan, demand: Floats, received: Array, sources: Ints
-) -> float:
+def checked_penalties(scenario: Scenario, plan: Plan, demand: Array, received: Array, sources: Ints) -> float:
     """What the unserved demand costs, if it makes up the rest. `sources` counts each client's suppliers."""
     clients, rules, unserved = scenario.clients, scenario["rules"], plan["unserved"]
     left, missing = known_rows(clients, unserved.raw("client")), unserved.raw("amount")
