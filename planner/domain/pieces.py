@@ -13,7 +13,7 @@ import numpy as np
 from planner.domain.arrays import Array, Bools
 
 PIECE = 8192
-_MOST_REMEMBERED = 6
+_MOST_REMEMBERED = 8
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

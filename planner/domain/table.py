@@ -136,6 +136,13 @@ class Table(Printable):
             return _rows_in_pieces(self.ids, ids, table=self).copy()
         return np.fromiter(map(self.row_of.get, ids, repeat(-1)), dtype=np.int64)
 
+    def mentions(self, rows: Sequence[int] | Ints, ids: Texts) -> Ints:
+        """The places in `ids`, another table's column, that name one of these rows."""
+        if not len(rows):
+            return np.zeros(0, dtype=np.int64)
+        named = _rows_in_pieces(self.ids, ids, table=self)
+        return np.flatnonzero(named == rows[0] if len(rows) == 1 else np.isin(named, rows))
+
     def label(self, row: int) -> str:
         """What a user calls this row."""
         if "id" in self.columns:

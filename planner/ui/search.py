@@ -8,14 +8,18 @@ import numpy as np
 from PySide6.QtCore import QModelIndex, QStringListModel, Qt
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
+from planner.domain.scenario import Scenario
 from planner.geo.place_names import row_name
 from planner.geo.town_search import rows_in_town
 from planner.geo.towns import search_towns
 from planner.ui.map.canvas import MapCanvas
 from planner.ui.map.marks import THINGS
+from planner.ui.state.background import Background
 from planner.ui.state.document import Document
 from planner.ui.state.edits import NOUNS
 
+Found = tuple[str, Callable[[], None]]
+MOST_SEARCHED_AT_ONCE = 30_000
 _MOST_OF_A_KIND = 5
 _IN_TOWNS = ("sites", "plants", "clients")
 _TOWN_SCALE = 120.0  # pixels per degree
@@ -27,7 +31,12 @@ class SearchBox(QLineEdit):
         self.setAccessibleName("Search")
         self.document, self.canvas = document, canvas
         self.setFixedWidth(200)
-        self._found: list[tuple[str, Callable[[], None]]] = []
+        self._found: list[Found] = []
+        self._entered = False
+        """Whether Enter was pressed before the search had ended."""
+        self._searcher = Background(self, in_turn=True)
+        self._searcher.finished.connect(self._offer)
+        document.changed.connect(self._searcher.cancel)
         self._titles = QStringListModel(self)
         self._completer = QCompleter(self._titles, self, maxVisibleItems=14)
         self._completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
@@ -37,18 +46,30 @@ class SearchBox(QLineEdit):
         self.returnPressed.connect(self._chosen)
 
     def _search(self, text: str) -> None:
-        self._found = list(self._matches(text.strip())) if text.strip() else []
-        self._titles.setStringList([title for title, _ in self._found] or ["Nothing found"])
+        """Among many things on another thread, since it reads every name."""
+        text, scenario = text.strip(), self.document.scenario
+        self._found, self._entered = [], False
+        self._searcher.cancel()
+        if text and sum(len(scenario[name]) for name in THINGS) > MOST_SEARCHED_AT_ONCE:
+            self._searcher.start(lambda _run, _tell: list(self._matches(scenario, text)))
+        else:
+            self._offer(list(self._matches(scenario, text)) if text else [])
+
+    def _offer(self, found: list[Found]) -> None:
+        self._found = found
+        self._titles.setStringList([title for title, _ in found] or ["Nothing found"])
         if popup := self._completer.popup():
             popup.setTextElideMode(Qt.TextElideMode.ElideMiddle)
             popup.setMinimumWidth(300)
-            self._completer.complete() if text.strip() else popup.hide()
+            self._completer.complete() if self.text().strip() else popup.hide()
+        if self._entered:
+            self._chosen()
 
-    def _matches(self, text: str) -> Iterator[tuple[str, Callable[[], None]]]:
-        wanted, scenario = text.casefold(), self.document.scenario
+    def _matches(self, scenario: Scenario, text: str) -> Iterator[Found]:
+        wanted = text.casefold()
         for name in THINGS:
             table = scenario[name]
-            pairs = enumerate(zip(table.raw("name").tolist(), table.ids.tolist(), strict=True))
+            pairs = enumerate(zip(table.raw("name"), table.ids, strict=True))
             rows = islice(
                 (
                     row
@@ -68,7 +89,7 @@ class SearchBox(QLineEdit):
     def _chosen(self, index: QModelIndex | None = None) -> None:
         popup = self._completer.popup()
         index = index or (popup.currentIndex() if popup else None)
-        found, self._found = self._found, []
+        found, self._found, self._entered = self._found, [], self._searcher.busy
         if found:
             if popup:
                 popup.hide()

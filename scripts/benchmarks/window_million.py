@@ -156,6 +156,9 @@ def _tables(session: _Session) -> None:
         session.pauses(
             f"sorting the {title}", (partial(view.sortByColumn, columns.index(name), down) for name in names)
         )
+    session.pauses("selecting all clients, and none", [view.selectAll, view.clearSelection])
+    session.pauses("filtering the clients", (partial(tabs.filter.setText, text) for text in ("c77", "")))
+    session.pauses("searching for a town", [partial(session.window.toolbar.search.textEdited.emit, "Lyon")])
 
 
 def _edits(session: _Session) -> None:

@@ -58,8 +58,8 @@ def plan_lines(
 
 
 def _naming(table: Table, key: str, cells: Texts) -> Ints:
-    """Where `cells` hold this id. The table remembers their rows, and numbers are quicker to compare."""
-    return np.flatnonzero(table.rows_of(cells) == table.row_of[key] if key in table.row_of else cells == key)
+    """A plan's new site is in no table."""
+    return table.mentions([table.row_of[key]], cells) if key in table.row_of else np.flatnonzero(cells == key)
 
 
 def _site_lines(scenario: Scenario, plan: Plan, key: str) -> list[str]:

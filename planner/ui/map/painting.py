@@ -14,6 +14,7 @@ from planner.ui.map.viewport import Viewport
 _ATLAS_CELL = 28
 _RADIUS_STEP = 0.5
 _RADIUS_STEPS = 25
+_PIXELS_AT_ONCE = 8000
 
 
 def pen(colour: str | QColor, width: float = 1.0, dashed: bool = False) -> QPen:
@@ -78,7 +79,9 @@ def shifted_right(lines: Floats, pixels: Floats) -> Floats:
 def draw_lines(painter: QPainter, lines: Floats, with_pen: QPen) -> None:
     """`lines` has rows of x1, y1, x2, y2."""
     painter.setPen(with_pen)
-    for batch in _batches(np.ascontiguousarray(lines, dtype=np.float64), 200):
+    length = np.abs(lines[:, 2:] - lines[:, :2]).sum() / max(len(lines), 1)
+    size = int(np.clip(np.nan_to_num(_PIXELS_AT_ONCE / (length + 1)), 8, 200))
+    for batch in _batches(np.ascontiguousarray(lines, dtype=np.float64), size):
         first: Any = shiboken6.wrapInstance(batch.ctypes.data, QLineF)
         painter.drawLines(first, len(batch))
 
@@ -116,7 +119,7 @@ def draw_dots(
     stamps[:, 2], stamps[:, 3] = (sizes + 0.5) * cell - side / 2, (shades + 0.5) * cell - side / 2
     stamps[:, 4] = stamps[:, 5] = side
     stamps[:, 6:8], stamps[:, 9] = 1 / ratio, 1
-    for batch in _batches(stamps, 3000):
+    for batch in _batches(stamps, 500):
         first: Any = shiboken6.wrapInstance(batch.ctypes.data, QPainter.PixmapFragment)
         painter.drawPixmapFragments(first, len(batch), _atlas(colours, rim, ratio))
 

@@ -30,7 +30,7 @@ class Scene:
         self._bare: Scene | None = None
         self._towns: dict[tuple[str, int], str] = {}
         self.positions = {name: _positions(self[name]) for name in PLACE_TABLES}
-        self.laid_out = any(np.isnan(positions).any() for positions in self.positions.values())
+        self.laid_out = any(map(_has_gaps, self.positions.values()))
         self.is_diagram = False
         if self.laid_out:
             from planner.geo.layout import drawn_positions
@@ -197,6 +197,11 @@ def _side_by_side(across: Floats, up: Floats) -> Floats:
     positions = np.array([across, up]).T
     positions.flags.writeable = False
     return positions
+
+
+@by_columns
+def _has_gaps(positions: Floats) -> bool:
+    return bool(np.isnan(positions).any())
 
 
 @by_columns

@@ -92,7 +92,7 @@ class Viewport:
         """Which points of the plane lie in a box on the screen. Few of them need a second look."""
         (left, top), (right, bottom) = self.to_plane(box.topLeft()), self.to_plane(box.bottomRight())
         rows = np.flatnonzero((points[:, 0] >= left) & (points[:, 0] <= right))
-        heights = points[rows, 1]
+        heights = points[:, 1][rows]
         return rows[(heights >= bottom) & (heights <= top)]
 
     def panned(self, pixels: QPointF) -> "Viewport":

@@ -11,11 +11,14 @@ from planner.domain.table import Table
 from planner.files.overview import site_totals
 from planner.reporting.result_tables import result_titles, visible_columns
 from planner.ui.map.marks import THINGS
+from planner.ui.state.background import Background
 from planner.ui.state.document import Document
 from planner.ui.state.edits import table_of
 from planner.ui.widgets.page_list import PageList
 from planner.ui.widgets.parts import column, label, row, say
 from planner.ui.widgets.table_view import TableView
+
+_MOST_TOTALLED_AT_ONCE = 100_000
 
 
 class ResultsPanel(QFrame):
@@ -33,6 +36,8 @@ class ResultsPanel(QFrame):
         self._stale.setContentsMargins(10, 4, 10, 4)
         self._picking = False
         self._showing: Table | None = None
+        self._totaller = Background(self, in_turn=True)
+        self._totaller.finished.connect(self._show)
         self.setLayout(row(self.pages, (column(self._stale, self.view, spacing=0), 1), spacing=0))
         self.pages.chosen.connect(self._refresh)
         self.view.rows_picked.connect(self._picked)
@@ -50,19 +55,28 @@ class ResultsPanel(QFrame):
         document = self.document
         if not self.isVisible() or document.in_gesture:
             return
-        scenario, plan = document.shown.scenario, document.shown.plan
+        plan = document.shown.plan
         titles = result_titles(plan) if plan else {}
         tables = {name: plan[name] for name in titles} if plan else {}
         self.pages.offer({name: f"{titles[name]} ({len(table):,})" for name, table in tables.items()})
         table = tables.get(self.pages.current, Table(""))
         if table is not self._showing:
-            self._showing, table = table, site_totals(plan) if plan and table.name == "facilities" else table
-            self.view.show_table(table, scenario, visible_columns(table))
-            self._follow_selection()
+            self._showing = table
+            self._totaller.cancel()
+            if plan is None or table.name != "facilities":
+                self._show(table)
+            elif len(plan["assignments"]) <= _MOST_TOTALLED_AT_ONCE:
+                self._show(site_totals(plan))
+            else:
+                self._totaller.start(lambda _run, _tell: site_totals(plan))
         say(
             self._stale,
             "These results are from before your last edit." * (document.stale and not document.following),
         )
+
+    def _show(self, table: Table) -> None:
+        self.view.show_table(table, self.document.shown.scenario, visible_columns(table))
+        self._follow_selection()
 
     def _subject(self) -> tuple[str, str]:
         """The input table that the rows are about, and the column that holds its ids."""
@@ -86,7 +100,5 @@ class ResultsPanel(QFrame):
     def _follow_selection(self) -> None:
         name, key = self._subject()
         if name and self.isVisible() and not self._picking and not self.document.in_gesture:
-            selected = self.document.selected(name)
             table, cells = table_of(self.document.scenario, name), self.view.source.table.raw(key)
-            about = np.isin(table.rows_of(cells), selected) if len(selected) else selected
-            self.view.show_rows(np.flatnonzero(about))
+            self.view.show_rows(table.mentions(self.document.selected(name), cells))

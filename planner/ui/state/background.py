@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from planner.domain.errors import PlannerError
 from planner.engine.error_log import log_error
 from planner.engine.run import Run
 
 Tell = Callable[[Any], None]
+_PAINTING_MS = 30
 
 
 def calm(fault: BaseException) -> PlannerError:
@@ -37,11 +38,12 @@ class Background(QObject):
     def __init__(self, parent: QObject, patient: bool = False, in_turn: bool = False) -> None:
         """Closing waits for a `patient` job however long it takes, as it must for a file.
 
-        Jobs that cannot be stopped go `in_turn`: each waits for the one before, and never starts if it
-        is abandoned meanwhile. Otherwise a burst of edits would pile up threads and their memory.
+        Jobs that follow an edit and cannot be stopped go `in_turn`: each lets the window paint, waits for the
+        one before, and never starts if it is abandoned meanwhile. Otherwise a burst of edits would pile up
+        threads and their memory.
         """
         super().__init__(parent)
-        self._patient = patient
+        self._patient, self._in_turn = patient, in_turn
         self._turn: AbstractContextManager[object] = threading.Lock() if in_turn else nullcontext()
         self.run: Run | None = None
         self._job_id = 0
@@ -65,14 +67,18 @@ class Background(QObject):
         def work() -> None:
             try:
                 with self._turn:
-                    if job_id == self._job_id or self._patient:
+                    if job_id == self._job_id or not self._in_turn:
                         post("finished", job(run, lambda value: post("news", value)))
             except Exception as fault:
                 post("failed", calm(fault))
 
-        self._threads = [thread for thread in self._threads if thread.is_alive()]
-        self._threads.append(threading.Thread(target=work, name="background", daemon=True))
-        self._threads[-1].start()
+        def launch() -> None:
+            if job_id == self._job_id:
+                self._threads = [thread for thread in self._threads if thread.is_alive()]
+                self._threads.append(threading.Thread(target=work, name="background", daemon=True))
+                self._threads[-1].start()
+
+        QTimer.singleShot(_PAINTING_MS, self, launch) if self._in_turn else launch()
         self.busy_changed.emit(True)
 
     def stream(self, results: Callable[[Run], Iterable[object]], run: Run | None = None) -> None:

@@ -22,7 +22,8 @@ from planner.ui.state.preview import Preview
 
 Selection = Mapping[str, Ints]
 _UNDO_STEPS = 200
-_SPARE_PLANS = 8
+_SPARE_PLANS, _SPARE_ROWS = 8, 3_500_000
+"""So many plans are kept for undo, or fewer if they are large."""
 
 
 class Document(QObject):
@@ -157,7 +158,8 @@ class Document(QObject):
         self._plans.pop(scenario, None)
         self._plans[scenario] = plan
         needed = {entry.scenario for entry in self._state.entries}
-        for spare in [known for known in self._plans if known not in needed][:-_SPARE_PLANS]:
+        spares = max(1, min(_SPARE_PLANS, _SPARE_ROWS // (1 + sum(map(len, plan.tables.values())))))
+        for spare in [known for known in self._plans if known not in needed][:-spares]:
             del self._plans[spare]
         if scenario is self.scenario or (self.in_gesture and self.plan is None):
             self.last = Entry(scenario, plan)

@@ -63,9 +63,9 @@ def places_of_new_rows(table: Table, near: Table) -> tuple[Ints, Floats]:
 
 def _moves_by_name(old: Table, new: Table, rows: Ints, edited: Collection[str]) -> tuple[Ints, Floats]:
     """A bare list of towns or postcodes has them as names or ids. Such a row still stands where that says."""
-    found, near = {}, _positions(old)
+    found = {}
     for column in _NAMING.keys() & set(edited):
-        role = _NAMING[column]
+        role, near = _NAMING[column], _positions(old)
         changed = [row for row in rows.tolist() if _differs(old, new, row, [column])]
         before, after = (
             locate_addresses([_address(one, row, {role: column}, [role]) for row in changed], near).matches

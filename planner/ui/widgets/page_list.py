@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget
 
+_LEAST_WIDTH, _MARGINS = 200, 28
+
 
 class PageList(QListWidget):
     chosen = Signal()
@@ -14,7 +16,7 @@ class PageList(QListWidget):
         self.setObjectName("pages")
         self.setAccessibleName(name)
         self.keys: list[str] = []
-        self.setFixedWidth(200)
+        self.setFixedWidth(_LEAST_WIDTH)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.currentRowChanged.connect(self.chosen)
 
@@ -37,4 +39,6 @@ class PageList(QListWidget):
         for index, title in enumerate(titles.values()):
             self.item(index).setText(title)
         self.blockSignals(False)
+        widest = max(map(self.fontMetrics().horizontalAdvance, titles.values()), default=0)
+        self.setFixedWidth(max(_LEAST_WIDTH, widest + _MARGINS))
         self.setVisible(bool(titles))

@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.domain.arrays import Ints
 from planner.domain.column import Column
-from planner.domain.pieces import listed_pieces
+from planner.domain.pieces import listed_pieces, pieces
 from planner.domain.references import targets
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
@@ -51,12 +51,13 @@ class RowOrder:
         numbered = column.kind == "id" and len(self.table) and self.table.raw(name)[0][-1:].isdigit()
         width, longest = 24 if numbered else 0, _KEY_BYTES // max(len(self.table), 1)  # C2 before C10
         # As bytes, since numpy sorts those without the GIL.
-        keys = np.concatenate(
-            [
-                np.array([text.rjust(width).encode(errors="replace")[:longest] for text in texts], dtype="S")
-                for texts in self._shown_texts(column)
-            ]
-        )
+        parts = [
+            np.array([text.rjust(width).encode(errors="replace")[:longest] for text in texts], dtype="S")
+            for texts in self._shown_texts(column)
+        ]
+        keys = np.empty(len(self.table), dtype=np.result_type(*{part.dtype for part in parts}))
+        for piece, part in zip(pieces(len(keys)), parts, strict=True):
+            keys[piece] = part
         if descending:  # and equal rows still in their own order
             return len(keys) - 1 - np.argsort(keys[::-1], kind="stable")[::-1]
         return np.argsort(keys, kind="stable")

@@ -71,7 +71,7 @@ class TableView(QTableView):
         self._syncing = False
         if before != self.source.columns:
             self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        self._fit_columns(anew=before != self.source.columns or abs(len(table) - len(old)) > 1)
+        self._fit_columns(old, anew=before != self.source.columns or abs(len(table) - len(old)) > 1)
 
     def areas(self) -> list[tuple[Ints, list[Column]]]:
         """The selected rectangles: the view's rows, and the columns. Those that touch are joined."""
@@ -197,11 +197,15 @@ class TableView(QTableView):
         if not self._syncing:
             self.rows_picked.emit(self.picked_rows())
 
-    def _fit_columns(self, anew: bool) -> None:
+    def _fit_columns(self, old: Table, anew: bool) -> None:
         """Otherwise columns only widen, so that nothing shifts without need."""
         source, metrics = self.source, self.fontMetrics()
         for number, column in enumerate(source.columns):
-            cells = [source.data(source.index(row, number)) for row in range(min(30, len(source.order)))]
+            untouched = self._editable and old.columns.get(column.name) is source.table.columns.get(
+                column.name
+            )
+            rows = range(min(30, len(source.order)) if anew or not untouched else 0)
+            cells = [source.data(source.index(row, number)) for row in rows]
             title = source.headerData(number, Qt.Orientation.Horizontal)
             widest = max(metrics.horizontalAdvance(text) for text in [title + "M", *cells])
             least = (130 if column.name == "name" else 70) if anew else self.columnWidth(number)

@@ -40,7 +40,9 @@ def draw_clients(frame: Frame, overlay: Overlay) -> None:
     if not frame.scene.uses("clients", "demand"):
         relative = np.full(len(clients), 0.5)
     pixels = frame.view.to_screen(frame.scene.points["clients"])
-    rows = by_size[thinned(pixels[by_size], frame.view, _MOST_DOTS)]
+    most = min(max(_MOST_DOTS, len(clients) // 20), 3 * _MOST_DOTS)  # or a vast crowd would look sparse
+    in_view = by_size[frame.view.sees(pixels)[by_size]]
+    rows = in_view[thinned(pixels[in_view], frame.view, most)]
     room = np.sqrt(frame.view.width * frame.view.height / max(len(rows), 1))
     radii = np.maximum(
         relative[rows] * np.clip(room / 4, 3, 9), np.clip(room / 16, 1, 2.5) * (1.4 if overlay.by_cost else 1)

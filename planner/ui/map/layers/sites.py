@@ -58,7 +58,7 @@ def draw_main_sites(frame: Frame, overlay: Overlay) -> None:
     rows = np.concatenate([np.flatnonzero(today & (counts == 0)), np.flatnonzero(counts)])
     pixels = frame.view.to_screen(scene.points["sites"][rows])
     shown = thinned(pixels, frame.view, 1000)
-    half = 6.5 if len(shown) <= 60 else 4.0
+    half = 6.5 if len(shown) <= 60 else 4.0 if len(shown) <= 200 else 2.8
     for row, (x, y) in zip(rows[shown].tolist(), pixels[shown], strict=True):
         symbol: Symbol
         if counts[row]:

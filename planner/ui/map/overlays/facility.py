@@ -16,6 +16,7 @@ from planner.ui.theme import LIGHT, Theme, faded
 
 _REMOTE = 4.0  # times the mean distance from the site
 _MOST_LINES = 3_000
+_MOST_INK = 0.3  # of the view
 _MOST_SITES_ON_ROADS = 40
 
 
@@ -70,15 +71,19 @@ class PlanOverlay(Overlay):
             pairs = pairs[frame.view.sees(frame.view.to_screen(self.ends[pairs]))]
             pairs = pairs[:: len(pairs) // _MOST_LINES + 1]
         lines, kept = self._lines(frame, pairs)
-        shades = self.site_shades[self.pair_sites[pairs[kept]]]
         opacity *= 1.5 if len(lines) < 100 else 1 if len(lines) < 1200 else 0.55
+        if len(lines) >= 1200:  # close up they are long, and would bury their site
+            ink = np.hypot(*(lines[:, 2:] - lines[:, :2]).T).sum() / (frame.view.width * frame.view.height)
+            step = int(ink / _MOST_INK) + 1
+            lines, kept = lines[::step], kept[::step]
+        shades = self.site_shades[self.pair_sites[pairs[kept]]]
         for shade in np.unique(shades):
             colour = frame.theme.colour(shade) if self._steps is None else frame.theme.border
             draw_lines(frame.painter, lines[shades == shade], pen(faded(colour, opacity), 1, dashed))
 
     def draw_front(self, frame: Frame, selection: Selection) -> None:
         pairs = self.selected_pairs(selection)
-        for dashed in (False, True):
+        for dashed in (False, True) if len(pairs) else ():
             lines, _ = self._lines(frame, pairs[self.first_choices[pairs] != dashed])
             draw_lines(frame.painter, lines, pen(frame.theme.text, 2, dashed))
 
