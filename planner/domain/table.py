@@ -170,18 +170,19 @@ class Table(Printable):
         columns = {name: self.raw(name).copy() for name in cells}
         for name, values in columns.items():
             values[np.asarray(rows, dtype=np.int64)] = cells[name]
-        return self.with_columns(columns)
+        return self.with_columns(_handed_over(columns))
 
     def take(self, rows: Sequence[int] | Ints | Bools) -> "Table":
         index = np.asarray(rows) if len(rows) else np.zeros(0, dtype=np.int64)
-        return self._like({name: values[index] for name, values in self.columns.items()})
+        return self._like(_handed_over({name: values[index] for name, values in self.columns.items()}))
 
     def without(self, rows: Sequence[int] | Ints) -> "Table":
         return self.take(np.delete(np.arange(len(self)), np.asarray(rows, dtype=np.int64)))
 
     def extended(self, more: "Table") -> "Table":
         names = {**self.columns, **more.columns}
-        return self._like({name: np.concatenate([self.raw(name), more.raw(name)]) for name in names})
+        columns = {name: np.concatenate([self.raw(name), more.raw(name)]) for name in names}
+        return self._like(_handed_over(columns))
 
     def same_as(self, other: "Table") -> bool:
         """Whether both hold the same cells."""
@@ -213,6 +214,13 @@ def _rows_in_pieces(_own: Texts, ids: Texts, *, table: Table) -> Ints:
 def _equal(one: Array, other: Array) -> bool:
     numeric = one.dtype != object and other.dtype != object
     return one is other or np.array_equal(one, other, equal_nan=numeric)
+
+
+def _handed_over(columns: Mapping[str, Array]) -> Mapping[str, Array]:
+    """For arrays that nobody else holds, which `_frozen` then need not copy."""
+    for values in columns.values():
+        values.flags.writeable = False
+    return columns
 
 
 def _frozen(values: Any, column: Column | None) -> Array:

@@ -127,7 +127,9 @@ def _moved(before: Plan, after: Plan) -> tuple[str, ...]:
     (old_clients, old_sites), (new_clients, new_sites) = _service(before), _service(after)
     # The usual case, in which few rows need a closer look.
     if len(old_clients) == len(new_clients) and not unequal(old_clients, new_clients).any():
-        suspects = set(new_clients[unequal(old_sites, new_sites)])
+        suspects: set[str] = set()
+        for keys in listed_pieces(new_clients[unequal(old_sites, new_sites)]):
+            suspects.update(keys)
         looks = (np.fromiter(map(suspects.__contains__, ids), bool) for ids in listed_pieces(new_clients))
         rows = np.concatenate(list(looks))
         old_clients, old_sites, new_clients, new_sites = (
@@ -136,9 +138,15 @@ def _moved(before: Plan, after: Plan) -> tuple[str, ...]:
     ids, client = _numbered(np.concatenate([new_clients, old_clients]))
     sites, site = _numbered(np.concatenate([new_sites, old_sites]))
     new, old = np.split(client * len(sites) + site, [len(new_clients)])
-    differing = np.concatenate([new[~np.isin(new, old, kind="sort")], old[~np.isin(old, new, kind="sort")]])
+    differing = np.concatenate([_not_among(new, old), _not_among(old, new)])
     counts = [np.bincount(pairs // max(1, len(sites)), minlength=len(ids)) for pairs in (differing, new, old)]
-    return tuple(ids[np.all(counts, axis=0)])
+    return tuple(ids[np.all(counts, axis=0)].tolist())
+
+
+def _not_among(pairs: Ints, others: Ints) -> Ints:
+    """`np.isin` would hash them, with the GIL held."""
+    others = np.append(np.sort(others), -1)
+    return pairs[others[np.searchsorted(others[:-1], pairs)] != pairs]
 
 
 def _numbered(ids: Texts) -> tuple[Texts, Ints]:

@@ -206,4 +206,4 @@ def _has_gaps(positions: Floats) -> bool:
 
 @by_columns
 def _points(positions: Floats, projection: Projection) -> Floats:
-    return np.asfortranarray(projection.forward(positions))
+    return projection.forward(positions)

@@ -47,8 +47,12 @@ class Projection:
 
 
 def mercator(positions: Floats) -> Floats:
-    latitude = np.radians(np.clip(positions[..., 1], -_LAST_LATITUDE, _LAST_LATITUDE))
-    return np.stack([positions[..., 0], np.degrees(np.arcsinh(np.tan(latitude)))], axis=-1)
+    points = np.array(positions, dtype=float)
+    up = points[..., 1]
+    np.clip(up, -_LAST_LATITUDE, _LAST_LATITUDE, out=up)
+    for step in (np.radians, np.tan, np.arcsinh, np.degrees):  # in place, which halves the time for many
+        step(up, out=up)
+    return points
 
 
 @dataclass(frozen=True)

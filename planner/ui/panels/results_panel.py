@@ -18,7 +18,7 @@ from planner.ui.widgets.page_list import PageList
 from planner.ui.widgets.parts import column, label, row, say
 from planner.ui.widgets.table_view import TableView
 
-_MOST_TOTALLED_AT_ONCE = 100_000
+MOST_TOTALLED_AT_ONCE = 100_000
 
 
 class ResultsPanel(QFrame):
@@ -65,7 +65,7 @@ class ResultsPanel(QFrame):
             self._totaller.cancel()
             if plan is None or table.name != "facilities":
                 self._show(table)
-            elif len(plan["assignments"]) <= _MOST_TOTALLED_AT_ONCE:
+            elif len(plan["assignments"]) <= MOST_TOTALLED_AT_ONCE:
                 self._show(site_totals(plan))
             else:
                 self._totaller.start(lambda _run, _tell: site_totals(plan))

@@ -212,7 +212,7 @@ class Document(QObject):
 
 def _distinct(rows: Any) -> Ints:
     """`np.unique` hashes, which takes half a second for a million rows."""
-    ordered = np.sort(np.asarray(rows, dtype=np.int64), axis=None)
+    ordered = np.sort(np.asarray(rows, dtype=np.int64), axis=None, kind="stable")  # quick on sorted rows
     return ordered[np.append(True, ordered[1:] != ordered[:-1])]
 
 
@@ -221,9 +221,11 @@ def _carried_over(selection: Selection, before: Scenario, after: Scenario) -> Se
     for name, rows in selection.items():
         old, new = table_of(before, name), table_of(after, name)
         if len(old) != len(new):
-            rows = new.rows_of(old.ids[rows]) if "id" in old.columns else rows[:0]
-        if (rows >= 0).any():
-            carried[name] = rows[rows >= 0]
+            ids = set(old.ids[rows]) if "id" in old.columns else set()
+            # Quicker than the index of a long table, which this thread would have to wait for.
+            rows = np.flatnonzero(np.fromiter(map(ids.__contains__, new.ids.tolist()), dtype=bool))
+        if len(rows):
+            carried[name] = rows
     return carried
 
 

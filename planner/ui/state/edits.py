@@ -75,7 +75,7 @@ def added(scenario: Scenario, name: str, cells: Mapping[str, Any]) -> Scenario:
     """One more row. A place starts with the table's typical values, not with a cost of 0."""
     table, spec = to_extend(scenario, name), TABLE_SPECS[name]
     typical = {
-        column.name: np.sort(table.raw(column.name))[len(table) // 2]
+        column.name: np.partition(table.raw(column.name), len(table) // 2)[len(table) // 2]
         for column in (spec.columns if spec.is_place else ())
         if column.numeric and column.name not in _NEVER_TYPICAL and table.filled(column.name).any()
     }

@@ -102,7 +102,9 @@ class TableView(QTableView):
         self._select([(0, number, len(self.source.order) - 1, number) for number in numbers])
 
     def picked_rows(self) -> Ints:
-        return np.sort(self.source.order[self.block()[0]])
+        picked = np.zeros(len(self.source.table), dtype=bool)
+        picked[self.source.order[self.block()[0]]] = True
+        return np.flatnonzero(picked)
 
     def show_rows(self, rows: Ints) -> None:
         """Selects rows of the table, as the map or another table has them."""
