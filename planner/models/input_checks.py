@@ -12,6 +12,7 @@ from planner.models.catalog import model_named
 from planner.models.goal_checks import about_goals
 from planner.models.model import Model
 from planner.models.new_site_checks import about_new_sites
+from planner.models.rate_check import about_default_rate
 from planner.models.unused_input import reads_column, unused_input
 
 
@@ -32,6 +33,7 @@ def review(scenario: Scenario) -> list[Notice]:
         *unused_input(scenario, model),
         *_overruled(scenario, model),
         *about_new_sites(scenario, model),
+        *about_default_rate(scenario, model),
         *_about_links(resolved),
         *_about_rates(resolved, model),
     ]
