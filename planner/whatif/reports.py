@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from planner.domain.column import LARGEST, Column
@@ -50,6 +51,9 @@ def plan_columns(plans: Iterable[Plan]) -> list[Column]:
             parts.setdefault(part, money_column(_part_key(part), part_title(part)))
         for figure in plan.figures:
             figures.setdefault(figure.key, Column(figure.key, figure.label, "number", unit=figure.unit))
+    counted = {figure.label for figure in figures.values()}
+    for part, column in parts.items():  # reloads are both counted and paid for
+        parts[part] = replace(column, label=f"Cost of {part}") if column.label in counted else column
     label, unit = next((goal.label, goal.unit) for goal in goals) if len(goals) == 1 else ("Goal's value", "")
     return [
         Column("status", "Status", "text"),

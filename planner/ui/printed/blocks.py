@@ -32,7 +32,7 @@ from planner.whatif.today import AgainstToday, Line
 
 _MOST_ROWS = 300
 _MOST_DETAILS = 20
-_DETAILS = ("assignments", "flows", "lanes", "unserved", "clients_moved")
+_DETAILS = ("assignments", "flows", "lanes", "unserved", "clients_moved", "tours")
 _LEFT_TO_THE_WORKBOOK = ("routes",)
 
 
@@ -50,7 +50,7 @@ def paper_blocks(paper: Paper, date: str, map_image: QImage) -> Iterator[Block]:
     if not _said_beside_today(paper):
         yield _figures(paper)
     sections = (*paper.today_tables, *paper.comparisons, *paper.results)
-    for section in sorted(sections, key=lambda section: section.table.name in (*_DETAILS, "tours")):
+    for section in sorted(sections, key=lambda section: section.table.name in _DETAILS):
         if section.table.name not in _LEFT_TO_THE_WORKBOOK:
             yield from _section(_trimmed(section))
     yield _assumptions(paper)
