@@ -39,6 +39,7 @@ EXAMPLES = {
     "new_site_cost": "150000", "new_site_capacity": "5000", "inbound_rate": "0.05", "failure_chance": "0.05",
     "deliveries": "52", "handling_time": "10", "reload_cost": "0.2", "max_reloads": "3",
     "detour_factor": "1.25", "currency": "€", "demand_unit": "pallets", "distance_unit": "m",
+    "time_unit": "s",
     "served": "4100", "utilisation": "0.82", "cost": "7930", "facilities.cost": "240000",
     "production.cost": "500000", "overload": "250", "overloaded_by": "S2", "town": "Kassel", "rank": "1",
     "cost_to_serve": "11200", "reason": "No site can reach it", "flow": "54", "route": "1",

@@ -128,7 +128,7 @@ class Scenario(Printable):
             "money": self.settings.text("currency"),
             "demand": self.settings.text("demand_unit"),
             "distance": self._distance_unit(),
-            "time": "min" if self._by_time else "",
+            "time": "min" if self._by_time else self.settings.text("time_unit"),
         }
         used = {key: word for key, word in words.items() if f"{{{key}}}" in template}
         if used and not next(iter(used.values())):

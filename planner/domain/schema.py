@@ -123,7 +123,7 @@ _SPECS = (
         Column("speed", "Speed", "number", "A move takes its distance divided by this.", 1.0, positive=True,
                since=2),
         Column("max_duration", "Longest duration", "number", "It is back at its start by then.", math.inf,
-               blank_means="no limit", maximum=math.inf, since=2),
+               "{time}", "no limit", maximum=math.inf, since=2),
         Column("access_zones", "Zones", "text",
                "It drives only links of these zones, separated by ';', and links with no zone.",
                blank_means="all", since=2),

@@ -52,7 +52,7 @@ _SETTINGS = (
            minimum=1, maximum=1e6, since=2),
 
     Column("handling_time", "Handling time", "number", "For each picking up, and each putting down.", 0.0,
-           since=2),
+           "{time}", since=2),
     Column("hand_over", "Hand over", "choice", "Another truck may fetch a load that was put down.", "no",
            choices=YES_NO, since=2),
     Column("reload_at", "Reload at", "choice", "Where a load may be put down on the way.", "marked",
@@ -76,6 +76,8 @@ _SETTINGS = (
            "km", choices=("km", "mi"), since=2),
     Column("distance_unit", "Distance unit", "text",
            "Shown beside distances. Straight lines on a map are in the map unit.", ""),
+    Column("time_unit", "Time unit", "text", "Shown beside times, such as s where speeds are in m/s.", "",
+           since=2),
 )
 # fmt: on
 
@@ -89,6 +91,7 @@ COMMON_SETTINGS = (
     "demand_unit",
     "map_unit",
     "distance_unit",
+    "time_unit",
 )
 
 

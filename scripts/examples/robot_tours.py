@@ -14,7 +14,7 @@ from planner.domain.resources import resource_path
 from planner.domain.table import Table
 from planner.files.table_export import export_table
 
-_SETTINGS = {"model": "robot", "currency": "€", "distance_unit": "m"}
+_SETTINGS = {"model": "robot", "currency": "€", "distance_unit": "m", "time_unit": "s"}
 _STRAIGHT, _RADIUS = 60.0, 25.0
 # Each station, and how many metres along the track it lies.
 _RING = {

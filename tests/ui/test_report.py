@@ -13,6 +13,7 @@ from planner.domain.study_result import ChartLine, StudyChart, StudyResult
 from planner.domain.table import Table
 from planner.ui.printed.marks import WIDTH
 from planner.ui.report import A4_HEIGHT, report_pages, save_report
+from planner.whatif.reports import plan_columns
 from tests.ui.printed import lines_of, report_text
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -127,3 +128,17 @@ def test_a_study_kept_in_the_window_reaches_the_report(shop, tmp_path, monkeypat
     with shop.answering(tmp_path / "shop.pdf"):
         shop.menu("File", "Export", "Report as PDF")
     assert any("Three do best." in lines_of(page) for page in drawn)
+
+
+def test_a_long_tour_is_cut_short_and_no_two_columns_share_a_heading():
+    scenario = Scenario.from_tables(
+        {"model": "robot", "time_unit": "s", "goal": "finish-time"},
+        junctions={"id": [*"ab"], "x": [0, 9], "y": [0, 0]},
+        jobs={"id": ["J"], "from": ["a"], "to": ["b"], "count": [50]},
+        trucks={"id": ["T"], "start": ["a"]},
+    )
+    plan = solve(scenario, time_limit=1)
+    text = report_text(Project.of(scenario, plan), "Shuttle")
+    assert "The first 20 of 100 rows. The workbook has all of them." in text and "after 900 s" in text
+    labels = [column.label for column in plan_columns([plan])]
+    assert {"Reloads", "Cost of reloads"} < set(labels) and len(set(labels)) == len(labels)

@@ -117,6 +117,8 @@ def convert_units(readings: Sequence[Reading], scenario: Scenario) -> Scenario:
     _compare_periods(written)
     _query_thousands(written)
     labels = {"currency": targets["money"], "demand_unit": targets["demand"]}
+    if scenario.settings["measure"] != "time":
+        labels["time_unit"] = targets["time"]
     if not scenario.geographic or not _in_map_unit(scenario):
         labels["distance_unit"] = targets["distance"]
         if scenario.geographic and symbol_of(targets["distance"]) == "mi":
@@ -158,11 +160,12 @@ def _targets(written: list[Written], scenario: Scenario) -> dict[str, str]:
     distance = settings.text("distance_unit") or first("distance", lengths, "x")
     if scenario.geographic and _in_map_unit(scenario) and symbol_of(distance) not in MINUTES_PER:
         distance = settings.text("map_unit")
+    time = settings.text("time_unit") or first("time", "speed", *_TIMES[1:])
     return {
         "money": settings.text("currency") or first("money"),
         "demand": settings.text("demand_unit") or first("demand", "demand", "amount", "capacity"),
         "distance": distance,
-        "time": "min" if settings["measure"] == "time" else first("time", "speed", *_TIMES[1:]),
+        "time": "min" if settings["measure"] == "time" else time,
     }
 
 

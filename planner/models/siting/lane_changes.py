@@ -10,7 +10,7 @@ from planner.domain.schema import PLACE_TABLES
 from planner.domain.settings import COMMON_SETTINGS
 from planner.domain.table import Table
 
-_LABELS = ("model", "currency", "demand_unit", "distance_unit")
+_LABELS = ("model", "currency", "demand_unit", "distance_unit", "time_unit")
 """Every other common setting shapes distances."""
 _MOST_ROWS_MATCHED = 200_000
 

@@ -15,6 +15,7 @@ from planner.ui.panels.goal_choice import GoalChoice
 from planner.ui.panels.model_parts import ModelParts
 from planner.ui.panels.new_site_choice import NewSiteChoice
 from planner.ui.state.document import Document
+from planner.ui.state.edits import has_tours
 from planner.ui.state.solver import Options, Solver
 from planner.ui.widgets.card_choice import CardChoice
 from planner.ui.widgets.form import Choice, Form
@@ -174,6 +175,7 @@ class ModelPanel(QFrame):
 
 def _idle_units(scenario: Scenario) -> set[str]:
     """A unit that would change nothing here is easily taken for the one that does."""
+    idle = set() if has_tours(scenario) and scenario.settings["measure"] != "time" else {"time_unit"}
     if not scenario.geographic:
-        return {"map_unit"}
-    return set() if len(scenario["links"]) or len(scenario["distances"]) else {"distance_unit"}
+        return idle | {"map_unit"}
+    return idle if len(scenario["links"]) or len(scenario["distances"]) else idle | {"distance_unit"}

@@ -59,3 +59,9 @@ def test_links_add_to_a_list_of_only_some_stations(tmp_path):
         "Saw": "no",
         "Paint": "no",
     }
+
+
+@pytest.mark.parametrize(("heading", "unit"), [("Speed (m/s)", "s"), ("Speed (km/h)", "h"), ("Speed", "")])
+def test_times_take_their_unit_from_the_speeds(write, heading, unit):
+    junctions, trucks = write("id,x,y\na,0,0\n", "junctions.csv"), write(f"id,start,{heading}\nT,a,2\n")
+    assert planner.load(junctions=junctions, trucks=trucks).unit("{time}") == unit
