@@ -75,13 +75,23 @@ def test_a_goal_says_what_to_enter(settings, column):
     assert [problem.column for problem in raised.value.problems] == [column]
 
 
-@pytest.mark.parametrize("goal", ["cost", "coverage", "fewest-sites", "longest-distance"])
+@pytest.mark.parametrize("goal", ["cost", "coverage", "longest-distance"])
 def test_a_share_out_of_reach_gives_the_share_that_can_be(goal):
     scenario = LINE.with_settings(goal=goal, max_sites=2, min_service_share=0.9)
     plan = planner.solve(scenario)
     assert plan.status == "infeasible"
     assert "90% of the demand within 3 from 2 sites. The most that can be reached is 80%." in plan.message
     assert opened(planner.solve(scenario.with_fix(plan.notices[0]))) == "we"
+
+
+@pytest.mark.parametrize(
+    ("shut", "label"), [([], "Lift the limit on sites"), (["m"], "Ask for 80%, with no limit")]
+)
+def test_the_fewest_sites_are_freed_of_a_limit_in_one_click(shut, label):
+    free = LINE.with_settings(goal="fewest-sites").with_values("sites", shut, status="excluded")
+    (cause,) = planner.solve(scenario := free.with_settings(max_sites=1)).notices
+    assert cause.fix.label == label
+    assert planner.solve(scenario.with_fix(cause)).value == 3 - len(shut)
 
 
 def test_a_least_throughput_above_the_capacity_is_refused():

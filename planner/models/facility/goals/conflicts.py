@@ -18,6 +18,7 @@ from planner.models.facility.solution import Solution, near_amount
 from planner.models.siting.sites import labels
 
 _SECONDS = 5.0
+_LIFTED = (("max_sites", ""),)
 
 
 def conflict(problem: Problem, run: Run, means: Means) -> list[Notice]:
@@ -46,6 +47,11 @@ def conflict(problem: Problem, run: Run, means: Means) -> list[Notice]:
 def _share_out_of_reach(problem: Problem, run: Run, means: Means) -> Notice | None:
     """None if there is no plan whatever the share."""
     total, reached, bounds = float(problem.demand.sum()), [-1.0], [math.inf]
+    # Whoever asks for the fewest sites wants to be told their number, so a limit on it is the first to go.
+    limit = problem.sites.max_sites
+    lifts = problem.scenario.settings["goal"] == "fewest-sites" and limit < len(problem.sites.usable)
+    if lifts:
+        problem = replace(problem, sites=replace(problem.sites, max_sites=len(problem.sites.usable)))
 
     def take(solution: Solution) -> None:
         reached.append(near_amount(problem, solution))
@@ -62,6 +68,11 @@ def _share_out_of_reach(problem: Problem, run: Run, means: Means) -> Notice | No
     radius = with_unit(number(scenario.settings.number("service_distance")), scenario.unit("{distance}"))
     limited = sites.max_sites < len(sites.usable)
     text = f"No plan serves {number(100 * problem.needed_near / total)}% of the demand within {radius}"
+    if lifts and max(reached) >= problem.needed_near * (1 - 1e-9):
+        text += f" from {counted(limit, 'site')}. Clear max_sites to learn how many it takes."
+        return Notice(
+            text, "error", "settings", column="max_sites", fix=Fix("Lift the limit on sites", _LIFTED)
+        )
     text += f" from {counted(sites.max_sites, 'site')}." if limited else "."
     if share >= 0:
         proven = max(reached) >= min(bounds) * (1 - 1e-4)
@@ -69,9 +80,8 @@ def _share_out_of_reach(problem: Problem, run: Run, means: Means) -> Notice | No
         text += f" The most that {how} is {number(100 * share)}%."
     way_out = "raise max_sites" if limited else "add sites"
     text += f" Lower min_service_share, widen service_distance, or {way_out}."
-    fix = (
-        Fix(f"Ask for {number(100 * share)}%", (("min_service_share", f"{share:g}"),)) if share > 0 else None
-    )
+    changes = (("min_service_share", f"{share:g}"), *_LIFTED * lifts)
+    fix = Fix(f"Ask for {number(100 * share)}%{', with no limit' * lifts}", changes) if share > 0 else None
     return Notice(text, "error", "settings", column="min_service_share", fix=fix)
 
 
