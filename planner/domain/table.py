@@ -72,10 +72,11 @@ class Table(Printable):
         """The column with each blank replaced by its default, if it has one."""
         if column not in self.columns and column not in self._schema:
             raise unknown_name("column", column, {**self.columns, **self._schema}, self.name or "This table")
-        values, default = self.raw(column), self.describe(column).default
-        if default is None:
-            return values
-        blank = ~self.filled(column)
+        if (default := self.describe(column).default) is None:
+            return self.raw(column)
+        if column not in self.columns:
+            return self._repeated(column, default)
+        values, blank = self.columns[column], ~self.filled(column)
         return np.where(blank, default, values) if blank.any() else values
 
     def to_pandas(self) -> Any:
@@ -95,8 +96,7 @@ class Table(Printable):
         """The column as entered, blanks included."""
         if column in self.columns:
             return self.columns[column]
-        described = self.describe(column)
-        return np.full(len(self), described.blank, dtype=float if described.numeric else object)
+        return self._repeated(column, self.describe(column).blank)
 
     def cell(self, row: int, column: str) -> Cell:
         if column not in self.columns:
@@ -134,7 +134,8 @@ class Table(Printable):
         """The row of each id, or −1. For a long column of a table, asking again costs next to nothing."""
         if isinstance(ids, np.ndarray) and len(ids) > PIECE:
             return _rows_in_pieces(self.ids, ids, table=self).copy()
-        return np.fromiter(map(self.row_of.get, ids, repeat(-1)), dtype=np.int64)
+        keys = ids.tolist() if isinstance(ids, np.ndarray) else ids  # which is quicker to go through
+        return np.fromiter(map(self.row_of.get, keys, repeat(-1)), dtype=np.int64)
 
     def mentions(self, rows: Sequence[int] | Ints, ids: Texts) -> Ints:
         """The places in `ids`, another table's column, that name one of these rows."""
@@ -190,6 +191,11 @@ class Table(Printable):
             len(self) == len(other)
             and all(_equal(self.raw(name), other.raw(name)) for name in {**self.columns, **other.columns})
         )
+
+    def _repeated(self, column: str, cell: object) -> Array:
+        values = np.empty(len(self), dtype=float if self.describe(column).numeric else object)
+        values.fill(cell)  # unlike `np.full`, this shares one text among the rows
+        return values
 
     def _frame_columns(self) -> dict[str, Any]:
         return {key: frame_values(self.raw(key), self.describe(key)) for key in self.columns or self._schema}

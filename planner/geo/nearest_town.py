@@ -14,10 +14,27 @@ _LOOKED_AT = 24
 _CITY_KM = 15
 _BLUR_KM = 0.3
 """Lets a city win over a quarter of it whose centre happens to be next door."""
+_MOST_REMEMBERED = 8_000
+
+_remembered: dict[tuple[float, ...], int] = {}
+"""One plan after another opens much the same sites."""
 
 
 def nearest_towns(positions: Floats) -> Ints:
     """For each lon, lat the town that it lies deepest within, judged by population, or else the nearest."""
+    if len(positions) > _MOST_REMEMBERED // 4:
+        return _looked_up(positions)
+    keys = list(map(tuple, positions.tolist()))
+    towns = np.array([_remembered.get(key, -1) for key in keys], dtype=np.int64)
+    if (new := towns < 0).any():
+        towns[new] = _looked_up(positions[new])
+        if len(_remembered) > _MOST_REMEMBERED:
+            _remembered.clear()
+        _remembered.update(zip(keys, towns.tolist(), strict=True))
+    return towns
+
+
+def _looked_up(positions: Floats) -> Ints:
     chords, found = _tree().query(embedded(positions, True), _LOOKED_AT)
     radii = np.sqrt((gazetteer().population[found] + 1) / (np.pi * _PEOPLE_PER_SQUARE_KM))
     depth = (chord_to_distance(chords, True) + _BLUR_KM) / radii

@@ -35,7 +35,7 @@ def _used_beyond(scenario: Scenario, known: set[str]) -> Iterator[str]:
             continue
         table = scenario.candidates if name == "sites" else scenario[name]
         for column in columns:
-            if f"{name}.{column}" not in known and len(rows_set(table, column)):
+            if column in table.columns and f"{name}.{column}" not in known and len(rows_set(table, column)):
                 yield f"{name}.{column}"
 
 
