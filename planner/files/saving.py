@@ -69,6 +69,7 @@ def load_plan(path: str | os.PathLike[str]) -> Plan | None:
 
 
 def solved_by(plan: Plan, scenario: Scenario) -> Scenario:
+    """The scenario under the plan's model. Raises InputError if the plan does not fit it."""
     if plan.model != scenario.model:
         scenario = scenario.with_settings(model=plan.model)
     try:

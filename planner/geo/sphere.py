@@ -5,6 +5,17 @@ import numpy as np
 from planner.domain.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
+_LAST_LATITUDE = 85.05112878
+
+
+def mercator(positions: Floats) -> Floats:
+    """Web Mercator, in degrees."""
+    points = np.array(positions, dtype=float)
+    up = points[..., 1]
+    np.clip(up, -_LAST_LATITUDE, _LAST_LATITUDE, out=up)
+    for step in (np.radians, np.tan, np.arcsinh, np.degrees):  # in place, which halves the time for many
+        step(up, out=up)
+    return points
 
 
 def embedded(positions: Floats, geographic: bool) -> Floats:

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TypeAlias
 
-from planner.domain.errors import CheckFailed, InputError
+from planner.domain.errors import InputError
 from planner.domain.plan import Plan
 from planner.domain.project import Entry
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
 from planner.engine.run import Run
-from planner.models.checked_plans import verify
+from planner.files.saving import solved_by
 from planner.models.solving import require_sound_limits
 from planner.whatif import comparison
 from planner.whatif.failure_analysis import Drill, fail_places, failure_ranking
@@ -78,8 +78,4 @@ def _require_fit(scenario: Scenario, plan: Plan) -> None:
             f"The plan is of the {plan.model} model, and the scenario of the {scenario.model} model. "
             f"Pass scenario.with_settings(model='{plan.model}')."
         )
-    try:
-        if plan.found:
-            verify(scenario, plan)
-    except CheckFailed as fault:
-        raise InputError(f"The plan does not fit this scenario. Solve again first. {fault}") from None
+    solved_by(plan, scenario)

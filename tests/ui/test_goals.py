@@ -86,3 +86,10 @@ def test_a_least_throughput_above_the_capacity_is_refused_where_it_is_typed(vall
     user.set("min_throughput", "9")
     assert "above the capacity of 8" in user.window.selection_panel.form.refusal.text()
     assert not user.scenario["sites"]["min_throughput"].any()
+
+
+def test_a_leftover_limit_on_the_fewest_sites_is_lifted_in_one_click(valley):
+    user = valley(goal="fewest-sites", service_distance=5, max_sites=2)
+    user.until(user.window.plan_panel.way_out.isVisible)
+    user.press("Lift the limit on sites", user.window.plan_panel)
+    assert user.plan().value == 3 and not user.window.plan_panel.way_out.isVisible()

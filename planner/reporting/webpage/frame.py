@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
+from planner.geo.sphere import mercator
 
 WIDTH, HEIGHT = 200_000, 125_000
 """Of the first view. The ground reaches as far again on every side."""
 _MARGIN = 1.16
 _LEAST_DEGREES = 0.002
-_FURTHEST_NORTH = 85.0
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,4 @@ def _unwrapped(positions: Floats) -> Floats:
 
 
 def _flat(positions: Floats, geographic: bool) -> Floats:
-    if not geographic:
-        return positions
-    latitudes = np.radians(np.clip(positions[:, 1], -_FURTHEST_NORTH, _FURTHEST_NORTH))
-    return np.column_stack([positions[:, 0], np.degrees(np.arcsinh(np.tan(latitudes)))])
+    return mercator(positions) if geographic else positions

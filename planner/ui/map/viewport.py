@@ -7,8 +7,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QTransform
 
 from planner.domain.arrays import Bools, Floats, Ints
-
-_LAST_LATITUDE = 85.05112878
+from planner.geo.sphere import mercator
 
 
 @dataclass(frozen=True)
@@ -44,15 +43,6 @@ class Projection:
         if not self.geographic:
             return ends
         return np.column_stack([ends[:, 0] - 360 * np.round((ends[:, 0] - starts[:, 0]) / 360), ends[:, 1]])
-
-
-def mercator(positions: Floats) -> Floats:
-    points = np.array(positions, dtype=float)
-    up = points[..., 1]
-    np.clip(up, -_LAST_LATITUDE, _LAST_LATITUDE, out=up)
-    for step in (np.radians, np.tan, np.arcsinh, np.degrees):  # in place, which halves the time for many
-        step(up, out=up)
-    return points
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QFrame, QProgressBar
 
+from planner.domain.errors import Notice
 from planner.domain.goal import GOALS
 from planner.domain.plan import Plan
 from planner.domain.scenario import Scenario
@@ -15,6 +16,7 @@ from planner.reporting.plan_warnings import warnings_about
 from planner.ui.formatting import (
     brief_quantity,
     figure_text,
+    menu_text,
     number,
     percent,
     quantity,
@@ -55,6 +57,8 @@ class PlanPanel(QFrame):
         self.quality, self.state, self.change = label(), label(), label(style="muted")
         self.baseline, self.guarantee = label(), label(style="muted")
         self.to_problems = button("Show the problems", self.problems_wanted.emit, "link")
+        self._cause: Notice | None = None
+        self.way_out = button("", self._take_way_out, "link")
         self.bar = CostBar(look)
         self.by_cost = QCheckBox("Colour by cost to serve")
         self.by_cost.setToolTip("Each client's share of the whole cost, per unit of its demand.")
@@ -68,7 +72,7 @@ class PlanPanel(QFrame):
         self.additions = ModelParts(document, "PlanAdditions")
         top = column(self.goal, self.cost, self.quality, self.saving, self.baseline, spacing=1)
         self._compiling = having(QProgressBar(textVisible=False, maximum=0), accessibleName="Preparing")
-        notes = (self.warnings, self.today, self.state, self._compiling, self.to_problems, self.change)
+        notes = (self.warnings, self.today, self.state, self._compiling, self.way_out, self.to_problems)
         parts = (
             self.bar,
             self.parts,
@@ -80,7 +84,7 @@ class PlanPanel(QFrame):
             self.additions,
             QuestionsPanel(document),
         )
-        self.setLayout(column(self.heading, top, *notes, *parts, None, margins=(12, 8)))
+        self.setLayout(column(self.heading, top, *notes, self.change, *parts, None, margins=(12, 8)))
         self._verdict = ""
         self._judge, self._comparer = Background(self, in_turn=True), Background(self, in_turn=True)
         self._judge.finished.connect(self._take_verdict)
@@ -110,6 +114,9 @@ class PlanPanel(QFrame):
         say(self.state, in_plain_words(text), style)
         self._compiling.setVisible(text == _COMPILING)
         self.to_problems.setVisible(style == "danger")
+        self._offer_way_out(
+            shown.plan if style == "danger" and shown is document.last and not document.stale else None
+        )
         self.bar.setVisible(plan is not None)
         self.bar.show_parts(plan.cost_parts if plan else {})
         self._show_figures(plan, shown.scenario)
@@ -120,6 +127,16 @@ class PlanPanel(QFrame):
         self.by_cost.setVisible(plan is not None and "cost_to_serve" in plan["assignments"].columns)
         progress = self.solver.progress if shown is document.last else []
         self.progress.show_progress(progress, plan.goal if plan else "cost")
+
+    def _offer_way_out(self, failed: Plan | None) -> None:
+        causes = (one for one in (failed.notices if failed else ()) if one.severity == "error" and one.fix)
+        self._cause = cause = next(causes, None)
+        self.way_out.setText(menu_text(cause.fix.label) if cause and cause.fix else "")
+        self.way_out.setVisible(cause is not None)
+
+    def _take_way_out(self) -> None:
+        if self._cause:
+            self.document.fix(self._cause)
 
     def _show_headline(self, plan: Plan | None, scenario: Scenario) -> None:
         outdated = self.document.stale and not self.document.following

@@ -126,9 +126,12 @@ def _figures(paper: Paper) -> Block:
 
 
 def _trimmed(section: Section) -> Section:
-    """Paper is narrow: a site's name already has its town, and one facility at each is no news."""
+    """Paper is narrow: a site's name already has its town, and one facility at each is no news.
+
+    Why each point of a study has no plan would fill a page of its own.
+    """
     if section.table.name != "facilities":
-        return section
+        return section.without("message")
     section = section.without("town")
     return section if (section.table.raw("count") > 1).any() else section.without("count")
 

@@ -9,8 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
 
 from planner.geo.basemap import basemap
+from planner.geo.sphere import mercator
 from planner.ui.map.painting import pen, polygon
-from planner.ui.map.viewport import Viewport, mercator
+from planner.ui.map.viewport import Viewport
 from planner.ui.theme import Theme, faded
 
 CREDIT = "Natural Earth · GeoNames"
