@@ -12,7 +12,6 @@ from planner.files.plan_export import export_plan
 from planner.files.saving import solved_by, with_saved_studies
 from planner.files.targets import check_plan_target, is_web_page
 from planner.files.writing import write_workbook
-from planner.reporting.workbook.book import write_book
 
 
 def export(scenario: Scenario, path: str | os.PathLike[str], plan: Plan, *, overwrite: bool = False) -> None:
@@ -43,5 +42,7 @@ def export_results(
         check_plan_target(path, (), project.current.scenario.sources, overwrite)
         save_page(project, title, path, shades or {})
         return []
+    from planner.reporting.workbook.book import write_book  # here, so that no start waits for it
+
     write = partial(write_book, project, title, map_picture) if plan.found else write_workbook
     return export_plan(plan, project.current.scenario, path, overwrite, write)

@@ -129,6 +129,7 @@ def _share_on_land(lon: Floats, lat: Floats) -> float:
 
     from planner.geo.basemap import basemap
 
-    land = shapely.STRtree(basemap(0)["land"])
-    near = land.query(shapely.points(lon, lat), "dwithin", _NEAR_LAND_DEGREES)[0]
+    # This way round it is the land that is prepared, which is many times quicker.
+    points = shapely.STRtree(shapely.points(lon, lat))
+    near = points.query(basemap(0)["land"], "dwithin", _NEAR_LAND_DEGREES)[1]
     return len(set(near.tolist())) / len(lon)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QPalette
 
 from planner.domain.arrays import Ints
@@ -12,6 +12,7 @@ from planner.domain.candidates import with_statuses
 from planner.domain.column import Cell, Column
 from planner.domain.scenario import Scenario
 from planner.domain.table import Table
+from planner.geo.nearest_town import town_labels
 from planner.geo.place_names import NAMED_BY_TOWN, row_name
 from planner.reporting.cells import heading, named
 from planner.ui.formatting import blank_text, cell_text, editable_text, plain_tip, result_texts
@@ -34,6 +35,8 @@ MOST_ARRANGED_AT_ONCE = 100_000
 
 
 class TableModel(QAbstractTableModel):
+    towns_arrived = Signal()
+
     def __init__(self, parent: QObject, typed: Callable[[int, Column, str], bool] | None = None) -> None:
         """`typed` makes the table editable: it gets a row, a column and what was typed there."""
         super().__init__(parent)
@@ -51,6 +54,9 @@ class TableModel(QAbstractTableModel):
         """Whether the last entry was refused."""
         self.arranger = Background(self, in_turn=True)
         self.arranger.finished.connect(self._take_order)
+        self._town_loader = Background(self, in_turn=True)
+        self._town_loader.finished.connect(self._take_towns)
+        self._has_towns = False
 
     def show_table(
         self, table: Table, scenario: Scenario, names: Sequence[str], dimmed: Collection[str] = ()
@@ -85,6 +91,11 @@ class TableModel(QAbstractTableModel):
             (self.columns[column].name, order == Qt.SortOrder.DescendingOrder) if known else None
         )
         self._arrange()
+
+    def load_towns(self) -> None:
+        """The first look-up takes most of a second, so rows go without their towns until it has been made."""
+        if self._names_towns and not (self._has_towns or self._town_loader.busy):
+            self._town_loader.start(lambda _run, _tell: town_labels(np.zeros((1, 2))))
 
     def rowCount(self, parent: Index = _NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.order)
@@ -144,13 +155,21 @@ class TableModel(QAbstractTableModel):
             return plain_tip(f"{column.name}: {column.help}{unused}".removesuffix(": "))
         return (_RIGHT if column.numeric else _LEFT) if role == _ALIGNMENT else None
 
+    @property
+    def _names_towns(self) -> bool:
+        return self.table.name in NAMED_BY_TOWN and self.scenario.geographic
+
     def _row_heading(self, row: int) -> str:
         """A site's town stands beside its number, since it is no cell to edit."""
-        if self.table.name not in NAMED_BY_TOWN or not self.scenario.geographic:
+        if not (self._names_towns and self._has_towns):
             return str(row + 1)
         name = row_name(self.scenario, row, self.table.name)
         town = name.removeprefix(self.table.label(row)).removeprefix(", ")
         return f"{row + 1}  {clipped(town, _LONGEST_TOWN)}".rstrip()
+
+    def _take_towns(self) -> None:
+        self._has_towns = True
+        self.towns_arrived.emit()
 
     def _home(self, row: int, column: Column) -> str:
         key = f"{column.name}_table"

@@ -57,6 +57,7 @@ class TableView(QTableView):
             bar.setSelectionModel(QItemSelectionModel(self.source, bar))
         self.selectionModel().selectionChanged.connect(self._picked)
         self.source.arranger.busy_changed.connect(self._show_waiting)
+        self.source.towns_arrived.connect(self._show_towns)
 
     def show_table(
         self,
@@ -173,6 +174,7 @@ class TableView(QTableView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
+        self.source.load_towns()
         if not len(self.source.order):
             with QPainter(self.viewport()) as painter:
                 painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText))
@@ -180,6 +182,10 @@ class TableView(QTableView):
                 text = "Arranging the rows…" if self.source.arranger.busy else text
                 box = self.viewport().rect().adjusted(20, 0, -20, 0)
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)
+
+    def _show_towns(self) -> None:
+        self.verticalHeader().headerDataChanged(Qt.Orientation.Vertical, 0, len(self.source.order) - 1)
+        self.updateGeometries()
 
     def _show_waiting(self, waiting: bool) -> None:
         self.setCursor(Qt.CursorShape.BusyCursor) if waiting else self.unsetCursor()
