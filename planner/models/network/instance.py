@@ -8,9 +8,9 @@ import numpy as np
 from planner.domain.arrays import Array, Bools, Floats
 from planner.domain.column import LARGEST
 from planner.models.network.arrays import Problem
-from planner.models.network.lagrangian import Upstream
 from planner.models.network.outlets import Outlets, set_anchors
 from planner.models.network.tuning import Tuning
+from planner.models.network.upstream import Upstream
 from planner.models.siting.checking import CAPACITY_TOLERANCE
 from planner.models.siting.rule_rows import within_radius
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from planner.domain.arrays import Floats, Ints
 from planner.engine.kernel import as_index, kernel, lean_kernel
+from planner.engine.knapsack import trim
 from planner.models.network.outlets import Outlets, Values
 
 _unsigned = np.uint64
@@ -22,44 +23,6 @@ class Basket(NamedTuple):
     cost: Floats
     toll: Floats
     """For each place and product, the gain at which its capacity was full."""
-
-
-@lean_kernel
-def _swap(basket: Basket, one: int, other: int) -> None:
-    item, gain, amount = basket.item, basket.gain, basket.amount
-    item[one], item[other] = item[other], item[one]
-    gain[one], gain[other] = gain[other], gain[one]
-    amount[one], amount[other] = amount[other], amount[one]
-
-
-@lean_kernel
-def _trim(basket: Basket, low: int, high: int, room: float) -> tuple[int, float]:
-    """Moves the best that fit to the front, by quickselect (Balas and Zemel 1980).
-
-    Returns where they end, and the gain of the last if something was left out.
-    """
-    gain, amount, load = basket.gain, basket.amount, 0.0
-    for k in range(low, high):
-        load += amount[k]
-    if load <= room:
-        return high, 0.0
-    while low < high:
-        _swap(basket, (low + high) >> 1, high - 1)
-        pivot, split, load = gain[high - 1], low, 0.0
-        for k in range(low, high - 1):
-            if gain[k] > pivot or (gain[k] == pivot and k & 1):
-                load += amount[k]
-                _swap(basket, k, split)
-                split += 1
-        if load > room:
-            high = split
-            continue
-        _swap(basket, split, high - 1)
-        if load + amount[split] >= room:
-            amount[split] = room - load
-            return split + 1, pivot
-        low, room = split + 1, room - load - amount[split]
-    return low, 0.0
 
 
 @lean_kernel
@@ -167,13 +130,13 @@ def fill(outlets: Outlets, place: int, landed: Floats, values: Values, basket: B
         _gather_clients(outlets, place, landed, values, basket)
     size = as_index(0)
     for product in range(len(end) if outlets.split else 1):
-        kept, toll[place, product] = _trim(
-            basket, shelf[product], end[product], outlets.product_room[place, product]
+        kept, toll[place, product] = trim(
+            gain, amount, item, shelf[product], end[product], outlets.product_room[place, product]
         )
         for k in range(shelf[product], kept):
             item[size], gain[size], amount[size] = item[k], gain[k], amount[k]
             size += 1
-    size, shared = _trim(basket, as_index(0), size, outlets.room[place])
+    size, shared = trim(gain, amount, item, as_index(0), size, outlets.room[place])
     for product in range(len(end)):
         toll[place, product] = max(toll[place, product], shared) if outlets.split else shared
     return size

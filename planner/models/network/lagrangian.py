@@ -12,33 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.domain.arrays import Bools, Floats, Ints
-from planner.engine.kernel import halted, kernel, lean_kernel
+from planner.domain.arrays import Bools, Ints
+from planner.engine.kernel import halted, kernel
 from planner.engine.volume_algorithm import BOUND, STEP, StepRule, Volume, accept, propose
 from planner.models.network.knapsack import Basket, fill, most_gain
-from planner.models.network.outlets import Outlets, Values, set_values
+from planner.models.network.outlets import Outlets, set_values
+from planner.models.network.upstream import Upstream, Work, charge, land, measure_limits
 from planner.models.siting.site_selection import best_selection
-
-
-class Upstream(NamedTuple):
-    """The places, the lanes into sites, and the relaxed limits, whose multipliers follow the orders'."""
-
-    opening: Floats
-    unit_cost: Floats
-    is_source: Bools
-    group: Ints
-    group_required: Bools
-    plants: int
-    feed_tail: Ints
-    feed_head: Ints
-    feed_freight: Floats
-    sweeps: int
-    limit_place: Ints
-    limit_product: Ints
-    """−1 for all together."""
-    limit_sign: Floats
-    """1 for a capacity, −1 for a least throughput. The last multiplier of all is the service share's."""
-    near_needed: float
 
 
 class Node(NamedTuple):
@@ -46,45 +26,6 @@ class Node(NamedTuple):
     may: Bools
     counts: Ints
     """The fewest and the most that can open: a row for the plants and one for the sites."""
-
-
-class Work(NamedTuple):
-    own: Floats
-    landed: Floats
-    before: Ints
-    """The place from which the cheapest path comes, or −1."""
-    sent: Floats
-    values: Values
-    gain: Floats
-    exact: Bools
-    """Whether `gain` is the place's true one, rather than a quick overestimate."""
-    reduced: Floats
-    chosen: Bools
-    flipped: Floats
-    """What deciding each place the other way adds to the bound, at least."""
-    average: Floats
-
-
-@lean_kernel
-def _land(net: Upstream, may: Bools, work: Work) -> None:
-    """Bellman-Ford, for all products."""
-    own, landed, before = work.own, work.landed, work.before
-    places, products = own.shape
-    for place in range(places):
-        for product in range(products):
-            landed[place, product] = own[place, product] if net.is_source[place] else np.inf
-            before[place, product] = -1
-    for _ in range(net.sweeps):
-        changed = False
-        for lane in range(len(net.feed_tail)):
-            tail, head = net.feed_tail[lane], net.feed_head[lane]
-            if may[tail]:
-                for product in range(products):
-                    cost = landed[tail, product] + net.feed_freight[lane, product] + own[head, product]
-                    if cost < landed[head, product]:
-                        landed[head, product], before[head, product], changed = cost, tail, True
-        if not changed:
-            break
 
 
 @kernel
@@ -147,77 +88,38 @@ def _choose_lazily(net: Upstream, outlets: Outlets, node: Node, work: Work, bask
         total, chosen_before = _choose(net, node, work), True
 
 
-@lean_kernel
-def _charge(net: Upstream, volume: Volume, work: Work) -> None:
-    """Turns the multipliers of the limits into tolls and rebates."""
-    places, products = work.own.shape
-    first = len(volume.size) - len(net.limit_place) - 1
-    for place in range(places):
-        work.reduced[place] = net.opening[place]
-        for product in range(products):
-            work.own[place, product], work.sent[place, product] = net.unit_cost[place, product], 0.0
-    for limit in range(len(net.limit_place)):
-        place, only = net.limit_place[limit], net.limit_product[limit]
-        toll = net.limit_sign[limit] * volume.trial[first + limit]
-        work.reduced[place] -= toll * volume.size[first + limit]
-        for product in range(max(only, 0), products if only < 0 else only + 1):
-            work.own[place, product] += toll
-
-
-@lean_kernel
-def _measure_limits(net: Upstream, volume: Volume, work: Work) -> None:
-    """Traces what sites deliver back to the plants, and sets the subgradient of the limits."""
-    sent, delivered = work.sent, work.own
-    places, products = sent.shape
-    for place in range(places):
-        for product in range(products):
-            delivered[place, product] = sent[place, product]
-    for place in range(places):
-        for product in range(products):
-            at, steps = work.before[place, product], 0
-            while at >= 0 and steps < places:
-                sent[at, product] += delivered[place, product]
-                at, steps = work.before[at, product], steps + 1
-    first = len(volume.size) - len(net.limit_place) - 1
-    for limit in range(len(net.limit_place)):
-        place, only, load = net.limit_place[limit], net.limit_product[limit], 0.0
-        for product in range(max(only, 0), products if only < 0 else only + 1):
-            load += sent[place, product]
-        excess = load / volume.size[first + limit] - work.chosen[place]
-        volume.subgradient[first + limit] = net.limit_sign[limit] * excess
-
-
 @kernel
 def relax(net: Upstream, outlets: Outlets, node: Node, volume: Volume, work: Work, basket: Basket) -> float:
     """The bound at `volume.trial`. Fills the subgradient and `work`."""
-    values, lacking, orders = work.values, volume.subgradient, len(outlets.size)
+    values, subgradient, orders = work.values, volume.subgradient, len(outlets.size)
     value, near = values.value, 0.0
-    _charge(net, volume, work)
-    _land(net, node.may, work)
+    charge(net, volume, work)
+    land(net, node.may, work)
     bound = set_values(outlets, volume.trial, work.landed, values) + value[-1] * net.near_needed
     bound += _choose_lazily(net, outlets, node, work, basket)
     for order in range(orders):
-        lacking[order] = 1.0
+        subgradient[order] = 1.0
     for place in range(len(node.may)):
         if work.chosen[place]:
             for k in range(fill(outlets, place, work.landed[place], values, basket)):
                 order, amount = basket.item[k] >> 1, basket.amount[k]
-                lacking[order] -= amount / volume.size[order]
+                subgradient[order] -= amount / volume.size[order]
                 near += amount * (basket.item[k] & 1)
                 for line in range(outlets.order_line[order], outlets.order_line[order + 1]):
                     work.sent[place, outlets.product[line]] += amount * outlets.mix[line]
     for order in range(orders):
         if value[order] >= outlets.ceiling[order]:
-            lacking[order] = min(lacking[order], 0.0)
-        elif lacking[order]:
+            subgradient[order] = min(subgradient[order], 0.0)
+        elif subgradient[order]:
             for line in range(outlets.order_line[order], outlets.order_line[order + 1]):
-                amount = lacking[order] * outlets.size[order] * outlets.mix[line]
+                amount = subgradient[order] * outlets.size[order] * outlets.mix[line]
                 work.sent[outlets.anchor[line], outlets.product[line]] += amount
-    _measure_limits(net, volume, work)
-    lacking[-1] = 1 - near / net.near_needed if net.near_needed else 0.0
-    for row in range(orders, len(lacking)):  # a multiplier that is held at 0 must not steer the others
-        if volume.upper[row] == 0 or (lacking[row] < 0 and volume.trial[row] == volume.multipliers[row] == 0):
-            lacking[row] = 0.0
+    measure_limits(net, volume, work)
+    subgradient[-1] = 1 - near / net.near_needed if net.near_needed else 0.0
+    for row in range(orders, len(subgradient)):  # a multiplier that is held at 0 must not steer the others
+        at_zero = volume.trial[row] == volume.multipliers[row] == 0
+        if volume.upper[row] == 0 or (at_zero and subgradient[row] < 0):
+            subgradient[row] = 0.0
     return bound
 
 

@@ -9,10 +9,11 @@ from planner.models.network.arrays import Domain
 from planner.models.network.flows import Prices
 from planner.models.network.instance import Instance
 from planner.models.network.knapsack import Basket
-from planner.models.network.lagrangian import Node, Upstream, Work, climb, relax
+from planner.models.network.lagrangian import Node, climb, relax
 from planner.models.network.open_sets import OpenSets
 from planner.models.network.outlets import Outlets, Values
 from planner.models.network.tuning import Pace, Tuning
+from planner.models.network.upstream import Upstream, Work
 
 _ROUNDING = 1e-13
 """The error of the bound, as a share of what the orders pay."""

@@ -53,6 +53,10 @@ class AnnealingParameters(NamedTuple):
     plain_round: int = 2700
     last_round: int = 70_000
     """Moves for each load: in the first round, and in the longest without reloads and with them."""
+    quick_steps: int = 3000
+    """Of the exact search, before any annealing."""
+    short_seconds: float = 1.0
+    """For a side question, such as the saving, or how long the shifts would have to be."""
     exact_share: int = 8
     likely_proven: int = 10
     """Steps of the exact search for each move, up to this many loads. Beyond, it gets one."""

@@ -12,7 +12,7 @@ from planner.engine.run import Run
 
 
 def cover_with(
-    matrix: csr_array, most: float, run: Run, required: Bools | bool = False, sharpening: float = 0.0
+    matrix: csr_array, most: int, run: Run, required: Bools | bool = False, sharpening: float = 0.0
 ) -> tuple[Bools | None, float]:
     """At most `most` columns that cover every row, if it finds them; and how many any cover takes at least.
 

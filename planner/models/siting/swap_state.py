@@ -126,6 +126,7 @@ def shift(state: SwapState, site: int, change: int) -> None:
 
 @lean_kernel
 def _transpose(state: SwapState) -> None:
+    """scipy takes twice as long on the small lists that each spell of annealing makes."""
     start, site, column_start = state.instance.start, state.instance.site, state.column_start
     for k in range(len(site)):
         column_start[site[k] + 2] += 1

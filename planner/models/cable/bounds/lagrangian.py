@@ -12,7 +12,14 @@ from planner.domain.arrays import Array, Floats, Ints
 from planner.engine.kernel import as_index, halted, kernel, lean_kernel
 from planner.models.cable.bounds.cut_sets import CutSets, count_trucks, focus, move_cuts, site_pay
 from planner.models.cable.bounds.knapsack import Riders, fill_site, fill_trucks, gain_above, gather
-from planner.models.cable.bounds.multipliers import WIDTH, Multipliers, add_lack, in_blocks, live_blocks, move
+from planner.models.cable.bounds.multipliers import (
+    WIDTH,
+    Multipliers,
+    add_subgradient,
+    in_blocks,
+    live_blocks,
+    move,
+)
 from planner.models.cable.bounds.relaxation import Relaxation
 from planner.models.cable.truck_mix import Trucks
 from planner.models.cable.tuning import BOUND
@@ -65,7 +72,7 @@ def climb(
     value = move_cuts(dual.cuts, cut_pace) + _open_sites(relaxation, dual)
     for client, home in enumerate(relaxation.homes):
         value += multipliers.values[multipliers.row_at[home, client // WIDTH], client % WIDTH]
-        add_lack(multipliers, home, client, 1.0)
+        add_subgradient(multipliers, home, client, 1.0)
     for place in relaxation.heads:
         if halted(flag):
             return -np.inf
@@ -158,6 +165,6 @@ def _carry(relaxation: Relaxation, dual: Dual, tail: int, head: int, count: int,
             break
         client = dual.riders.clients[slot]
         share = min(1.0, carried / relaxation.demand[client])
-        add_lack(dual.multipliers, head, client, -share)
-        add_lack(dual.multipliers, tail, client, share)
+        add_subgradient(dual.multipliers, head, client, -share)
+        add_subgradient(dual.multipliers, tail, client, share)
         carried -= relaxation.demand[client]

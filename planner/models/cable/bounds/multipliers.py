@@ -67,7 +67,7 @@ def put_block(multipliers: Multipliers, block: int, values: Floats, boost: Float
 
 
 @lean_kernel
-def add_lack(multipliers: Multipliers, place: int, client: int, share: float) -> None:
+def add_subgradient(multipliers: Multipliers, place: int, client: int, share: float) -> None:
     block = client // WIDTH
     row = np.int64(multipliers.row_at[place, block])
     if row == 0:

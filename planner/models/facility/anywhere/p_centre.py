@@ -56,8 +56,9 @@ class PCentre:
                 np.hstack([few.listed_matrix, replace(few, reach=radius * (1 + 1e-8)).costs_at(found[0])])
             )
             required, listed = np.append(few.required, np.zeros(len(found[0]), dtype=bool)), len(few.listed)
-            is_open, needed = cover_with(csr_array(reached), few.max_sites, self.run, required)
-            if needed > few.max_sites:
+            most = int(min(few.max_sites, len(required)))
+            is_open, needed = cover_with(csr_array(reached), most, self.run, required)
+            if needed > most:
                 self.low = max(self.low, radius)
                 return False
             if is_open is None:

@@ -17,6 +17,5 @@ def warm_up(flag: Ints) -> None:
     dual = CoverDual(pair, weight, 0, 1, weight / 2)
     dual.climb(1, flag)
     dual.bounds_if_open()
-    fill_sites(
-        np.eye(2), np.eye(2) > 0, weight, 0.0, weight, weight, weight, np.zeros(2), np.zeros(2), np.eye(2)
-    )
+    (level, worth), eye = np.zeros((2, 2)), np.eye(2)
+    fill_sites(eye, eye > 0, weight, 0.0, weight, weight, weight, level, worth, eye, np.arange(2))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
+from planner.engine.chance import pick
 from planner.engine.kernel import as_index, halted, lean_kernel
 from planner.models.facility.uncapacitated.instance import FREE, SHUT
 from planner.models.facility.uncapacitated.primal_heuristic import PrimalHeuristic
@@ -32,7 +33,7 @@ class Annealer:
         self._heuristic = heuristic
         self._ranked = np.lexsort((reduced, -shares))
         self._in_use = int(np.count_nonzero(shares))
-        self._random = np.random.default_rng(seed).integers(1, 2**63, 1, dtype=np.uint64)
+        self._random = np.random.default_rng(seed)
         self._spells = 0
 
     def spell(self, flag: Ints) -> bool:
@@ -55,31 +56,21 @@ class Annealer:
         worth = min(known, float(np.median((swaps.loss[:-1] + instance.opening)[best]))) if count else 0.0
         temperature = Tuning.temperatures[spells % len(Tuning.temperatures)] * worth
         trials = int((20 + count) * Tuning.spell_growth ** min(spells, 40))
-        if _anneal(swaps, trials, temperature, self._random, best, locked, flag) < known * (1 - 1e-12):
+        seed = int(self._random.integers(2**31))
+        if _anneal(swaps, trials, temperature, seed, best, locked, flag) < known * (1 - 1e-12):
             heuristic.improve(piece.lifted(best))
         return heuristic.incumbent.cost < known
 
 
 @lean_kernel
-def _uniform(random: Ints) -> float:
-    """A number from 0 to below 1, by a xorshift generator whose state is `random` (uint64)."""
-    state = random[0]
-    state ^= state << np.uint64(13)
-    state ^= state >> np.uint64(7)
-    state ^= state << np.uint64(17)
-    random[0] = state
-    return np.int64(state >> np.uint64(24)) / 2**40
-
-
-@lean_kernel
-def _kick(swaps: SwapState, locked: Bools, random: Ints) -> None:
+def _kick(swaps: SwapState, locked: Bools) -> None:
     """A few random moves in one neighbourhood. It locks the sites that it closes."""
     instance, sites, tally = swaps.instance, len(locked), swaps.tally
-    j = int(_uniform(random) * len(instance.outside))
-    for _ in range(1 + int(_uniform(random) * _MOST_KICKS)):
+    j = pick(len(instance.outside))
+    for _ in range(1 + pick(as_index(_MOST_KICKS))):
         reach = min(np.int64(swaps.second[j]) + 1, instance.start[j + 1]) - np.int64(instance.start[j])
-        entering = as_index(instance.site[instance.start[j] + int(_uniform(random) * reach)])
-        leaving, kind = as_index(swaps.owner[j]), int(_uniform(random) * 4)
+        entering = as_index(instance.site[instance.start[j] + pick(reach)])
+        leaving, kind = as_index(swaps.owner[j]), pick(as_index(4))
         if kind == 0:  # one more here, and one less wherever that hurts least
             leaving = sites
         elif kind == 1:  # the reverse
@@ -93,17 +84,18 @@ def _kick(swaps: SwapState, locked: Bools, random: Ints) -> None:
         near = min(entering, leaving)
         if near < sites:
             first, end = np.int64(swaps.column_start[near]), np.int64(swaps.column_start[near + 1])
-            j = as_index(swaps.column_client[first + int(_uniform(random) * (end - first))])
+            j = as_index(swaps.column_client[first + pick(end - first)])
 
 
 @lean_kernel
 def _anneal(
-    swaps: SwapState, trials: int, temperature: float, random: Ints, best: Bools, locked: Bools, flag: Ints
+    swaps: SwapState, trials: int, temperature: float, seed: int, best: Bools, locked: Bools, flag: Ints
 ) -> float:
     """Kicks and descends `trials` times, keeping a rise in cost of about `temperature`, which falls to 0.
 
     Writes the cheapest set of sites that it met to `best`, and returns its cost. `locked` stays false.
     """
+    np.random.seed(seed)
     sites, tally, lowest = len(best), swaps.tally, np.inf
     for trial in range(trials + 1):
         before = swaps.total[0]
@@ -114,13 +106,13 @@ def _anneal(
         if trial == trials or halted(flag):
             break
         tally[LOGGED] = 0
-        _kick(swaps, locked, random)
+        _kick(swaps, locked)
         kicked = tally[LOGGED]
         descend(swaps, locked, flag)
         for k in range(kicked):
             locked[swaps.log[k]] = False
         descend(swaps, locked, flag)
-        allowed = -temperature * (1 - trial / trials) * math.log(1 - _uniform(random))
+        allowed = -temperature * (1 - trial / trials) * math.log(1 - np.random.random())
         if tally[LOGGED] > LOG_LENGTH // 2:
             for i in range(sites):
                 swaps.counts[i] = best[i]

@@ -9,21 +9,13 @@ import time
 import numpy as np
 
 from planner.domain.arrays import Floats, Ints
+from planner.engine.chance import pick
 from planner.engine.kernel import halted, lean_kernel
 from planner.engine.run import Run
 from planner.models.robot.fleet.cross_exchange import Neighbours, best_exchange, exchange
 from planner.models.robot.fleet.incumbent import FleetIncumbent
 from planner.models.robot.fleet.reload_moves import change_reload, relay_anew
-from planner.models.robot.fleet.routes import (
-    Loads,
-    Routes,
-    copy_changes,
-    measure,
-    pick,
-    replay,
-    routes_of,
-    score,
-)
+from planner.models.robot.fleet.routes import Loads, Routes, copy_changes, measure, replay, routes_of, score
 from planner.models.robot.fleet.work import Work
 from planner.models.robot.tuning import ANNEALING
 

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.domain.arrays import Ints
+from planner.engine.chance import pick
 from planner.engine.kernel import as_index, lean_kernel
-from planner.models.robot.fleet.routes import Routes, measure, pick, score
+from planner.models.robot.fleet.routes import Routes, measure, score
 
 Move = tuple[int, int, int, int, int, int, int]
 """(a, i, entry, i_end, b, j, j_end): truck a's legs from i, entered at `entry`, change places with b's."""

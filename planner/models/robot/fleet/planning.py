@@ -19,8 +19,6 @@ from planner.models.robot.results import describe
 from planner.models.robot.tours import Tours, carried_over
 from planner.models.robot.tuning import ANNEALING
 
-_SHORT_SECONDS = 1.0
-
 
 def plan_fleet(problem: Problem, run: Run) -> None:
     """Exact for small fleets; otherwise simulated annealing, with a bound from the work that there is."""
@@ -39,7 +37,7 @@ def plan_fleet(problem: Problem, run: Run) -> None:
         if not task.hand_overs.any() and not plain.within(run.gap):
             # A proven cost has ended the run, yet the saving still needs its plan without reloads.
             proven = run.goal is COST and best.within(run.gap) and not run.cancelled
-            host = Run(min(run.remaining, _SHORT_SECONDS), seed=run.seed) if proven else run
+            host = Run(min(run.remaining, ANNEALING.short_seconds), seed=run.seed) if proven else run
             with host.part(host.remaining / 2, run.gap) as part:
                 Search(plain, part, search.charges).improve(part, ANNEALING.plain_round)
         if plain.carries is not None:
@@ -52,7 +50,7 @@ def plan_fleet(problem: Problem, run: Run) -> None:
         limit = np.minimum(task.work.limit, best.value * (1 + 5e-12))
         cheapest = FleetIncumbent(task.changed(soonest=False, limit=limit), run)
         cheapest.offer(best.carries)
-        with run.part(_SHORT_SECONDS / 3, run.gap) as part:
+        with run.part(ANNEALING.short_seconds / 3, run.gap) as part:
             Search(cheapest, part, search.charges).improve(part, ANNEALING.first_round)
 
 
@@ -98,7 +96,7 @@ def explain_lateness(task: Task, run: Run, proven: bool) -> None:
 
     free = task.changed(soonest=True, limit=np.full(len(limits), np.inf))
     quickest = FleetIncumbent(free, None)
-    with run.part(_SHORT_SECONDS, 1e-6) as part:
+    with run.part(ANNEALING.short_seconds, 1e-6) as part:
         Search(quickest, part).improve(part, ANNEALING.first_round)
     low, high = limits[rows].min(), limits[rows].max()
     given = time(high) if low == high else f"{number(low)} to {time(high)}"

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from planner.engine.chance import pick
 from planner.engine.kernel import as_index, lean_kernel
-from planner.models.robot.fleet.routes import Routes, measure, pick
+from planner.models.robot.fleet.routes import Routes, measure
 from planner.models.robot.fleet.work import Work
 
 

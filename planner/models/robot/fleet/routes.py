@@ -59,11 +59,6 @@ def routes_of(work: Work, carries: Ints) -> Routes:
 
 
 @lean_kernel
-def pick(count: int) -> int:
-    return int(np.random.random() * count)
-
-
-@lean_kernel
 def score(trucks: Array, k: int, length: float, size: int, wait: float) -> float:
     if length == np.inf:
         return np.inf

@@ -19,8 +19,6 @@ from planner.models.robot.fleet.work import Task, Work
 from planner.models.robot.fleet.work_bound import Charges, charges_of, loaded_bound, no_charges, work_bound
 from planner.models.robot.tuning import ANNEALING
 
-_QUICK_STEPS = 3000
-
 
 class Search:
     def __init__(self, best: FleetIncumbent, run: Run, charges: Charges | None = None) -> None:
@@ -31,7 +29,7 @@ class Search:
         best.raise_bound(loaded_bound(work))
         self._exact = AStar(best) if is_small(task) else None
         if self._exact:
-            self._exact.advance(_QUICK_STEPS, run)
+            self._exact.advance(ANNEALING.quick_steps, run)
         if run.done or best.within(run.gap) or charges:
             return
         working = np.arange(len(work.home)) if work.soonest else np.unique(self._carries[:, 0])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from planner.domain.arrays import Ints
+from planner.engine.chance import pick
 from planner.engine.kernel import halted, kernel, lean_kernel
 from planner.models.robot.search.local_search import (
     NeighbourLists,
@@ -37,16 +38,11 @@ from planner.models.robot.tuning import SEARCH
 
 
 @lean_kernel
-def _below(count: int) -> int:
-    return int(np.random.random() * count)
-
-
-@lean_kernel
 def _dear_cut(fleet: Fleet, lists: NeighbourLists, tour: Ints) -> int:
     """A position, more likely one before an empty run that the cheapest balancing does without."""
     position = 0
-    for _ in range(1 + _below(8)):
-        position = _below(tour[COUNTS, LENGTH] - 1)
+    for _ in range(1 + pick(8)):
+        position = pick(tour[COUNTS, LENGTH] - 1)
         one, other = tour[ORDER, position], tour[ORDER, position + 1]
         if reduced(fleet.metric, lists.potential, tour, one, other) > lists.tiny:
             break
@@ -56,8 +52,8 @@ def _dear_cut(fleet: Fleet, lists: NeighbourLists, tour: Ints) -> int:
 @lean_kernel
 def _cut_near(lists: NeighbourLists, tour: Ints, position: int) -> int:
     """The position before a node that begins near the end of this one; any position if there is none."""
-    node = lists.near[tour[TARGET, tour[ORDER, position]], _below(SEARCH.neighbours)]
-    return tour[POSITION, node] - 1 if node >= 0 else _below(tour[COUNTS, LENGTH] - 1)
+    node = lists.near[tour[TARGET, tour[ORDER, position]], pick(SEARCH.neighbours)]
+    return tour[POSITION, node] - 1 if node >= 0 else pick(tour[COUNTS, LENGTH] - 1)
 
 
 @lean_kernel
@@ -66,8 +62,8 @@ def _reorder(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints) -> f
     cuts = tour[COUNTS, LENGTH] - 1
     p = _dear_cut(fleet, lists, tour)
     if np.random.random() < (0.7 if lists.reversible else 0.15):
-        q = (p + 1 + _below(min(cuts, SEARCH.window))) % cuts
-        r = (q + 1 + _below(min(cuts, SEARCH.window))) % cuts
+        q = (p + 1 + pick(min(cuts, SEARCH.window))) % cuts
+        r = (q + 1 + pick(min(cuts, SEARCH.window))) % cuts
         return try_swap(fleet, tour, agenda, p, q, r, np.inf)
     for _ in range(8):
         q = _cut_near(lists, tour, p)
@@ -102,7 +98,7 @@ def _enter_at(fleet: Fleet, tour: Ints, agenda: Ints, first: int, last: int, ent
 @lean_kernel
 def _hand_over(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints) -> float:
     """Gives a loop or a whole tour to another truck."""
-    trucks, first = len(fleet.rates), tour[POSITION, _below(fleet.loads)]
+    trucks, first = len(fleet.rates), tour[POSITION, pick(fleet.loads)]
     truck = tour[TRUCK, tour[ORDER, first]]
     if np.random.random() < 0.2:
         first, last = (
@@ -111,12 +107,12 @@ def _hand_over(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints) ->
         )
     else:
         last = _loop_end(fleet, tour, first)
-    change = _enter_at(fleet, tour, agenda, first, last, first + _below(last - first + 1))
-    other = (truck + 1 + _below(trucks - 1)) % trucks
+    change = _enter_at(fleet, tour, agenda, first, last, first + pick(last - first + 1))
+    other = (truck + 1 + pick(trucks - 1)) % trucks
     begin, end = tour[POSITION, fleet.loads + trucks + other], tour[POSITION, fleet.loads + other]
     cut = _cut_near(lists, tour, last)
     if tour[TRUCK, tour[ORDER, cut]] == truck or np.random.random() < 0.3:
-        cut = begin + _below(end - begin)
+        cut = begin + pick(end - begin)
     return change + try_swap(fleet, tour, agenda, first - 1, last, cut, np.inf)
 
 
@@ -125,7 +121,7 @@ def _host(fleet: Fleet, lists: NeighbourLists, tour: Ints, station: int, first: 
     """A carry outside the positions from `first` to `last` that passes near the station, or −1."""
     metric, host, least = fleet.metric, -1, np.inf
     for attempt in range(8):
-        node = lists.hosts[station, _below(lists.hosts.shape[1])] if attempt < 6 else _below(fleet.loads)
+        node = lists.hosts[station, pick(lists.hosts.shape[1])] if attempt < 6 else pick(fleet.loads)
         best, shortest, end = -1, least, station
         while node >= 0:
             origin, end = tour[ORIGIN, node], tour[TARGET, node]
@@ -146,7 +142,7 @@ def _add_reload(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints) -
     if not is_carry(fleet, tour[ORDER, first]):
         return np.inf
     last = _loop_end(fleet, tour, first)
-    entry = first + _below(last - first + 1)
+    entry = first + pick(last - first + 1)
     rank = int(np.random.random() ** 2 * lists.reloads.shape[1])
     station = lists.reloads[tour[ORIGIN, tour[ORDER, entry]], rank]
     host = _host(fleet, lists, tour, station, first, last) if station >= 0 else -1
@@ -162,13 +158,13 @@ def _add_reload(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints) -
 @lean_kernel
 def _drop_reload(fleet: Fleet, lists: NeighbourLists, tour: Ints, agenda: Ints) -> float:
     """Moves what is done during a reload elsewhere, and carries the load in one go."""
-    node = first_spare(fleet) + _below(tour[COUNTS, TOP] - first_spare(fleet))
+    node = first_spare(fleet) + pick(tour[COUNTS, TOP] - first_spare(fleet))
     if tour[EARLIER, node] < 0:
         return np.inf
     down, up = tour[POSITION, tour[EARLIER, node]], tour[POSITION, node]
     change = 0.0
     if down + 1 < up:
-        change = _enter_at(fleet, tour, agenda, down + 1, up - 1, down + 1 + _below(up - 1 - down))
+        change = _enter_at(fleet, tour, agenda, down + 1, up - 1, down + 1 + pick(up - 1 - down))
         cut = _cut_near(lists, tour, up - 1)
         change += try_swap(fleet, tour, agenda, down, up - 1, up if down <= cut < up else cut, np.inf)
     if change == np.inf:

@@ -7,7 +7,8 @@ program's relaxation, and shows which sites that would open.
 import numpy as np
 
 from planner.domain.arrays import Bools, Floats, Ints
-from planner.engine.kernel import lean_kernel
+from planner.engine.kernel import as_index, lean_kernel
+from planner.engine.knapsack import trim
 from planner.engine.run import Run
 from planner.engine.volume_algorithm import BOUND, STEP, accept, new_volume, propose, restart
 from planner.models.facility.goals.tuning import Tuning
@@ -48,7 +49,7 @@ class SideRuleDual:
         paid = np.where(np.isfinite(paid), paid, 0) + relaxed.counts @ problem.sites.opening_cost / total
         restart(self._volume, np.append(paid, toll), 0.2)
         self._level, self._worth = np.zeros((2, len(sites)))
-        self._room = np.zeros((2, len(clients)))
+        self._room, self._item = np.zeros((2, len(clients))), np.arange(len(clients))
         self.shares = np.zeros(len(sites))
 
     @property
@@ -65,11 +66,11 @@ class SideRuleDual:
         volume, problem, demand = self._volume, self.problem, self._demand
         if not propose(volume, Tuning.side_rule, max(target, volume.progress[BOUND] * 1.001)):
             return False
-        price, toll, level = volume.trial[:-1], volume.trial[-1], self._level
+        multipliers, toll, level = volume.trial[:-1], volume.trial[-1], self._level
         fill_sites(
             self._cost,
             self._near,
-            price,
+            multipliers,
             toll,
             demand,
             self._least,
@@ -77,11 +78,12 @@ class SideRuleDual:
             level,
             self._worth,
             self._room,
+            self._item,
         )
         worth = self._worth + problem.sites.opening_cost[problem.sites.usable]
         if not np.isfinite(worth[chosen := self._choose(worth)]).all():
             return False
-        surplus = self._cost[chosen] - price - toll * self._near[chosen] - level[chosen, None]
+        surplus = self._cost[chosen] - multipliers - toll * self._near[chosen] - level[chosen, None]
         below, tied = surplus < 0, surplus == 0
         lacking = np.where(level[chosen] < 0, self._most[chosen], self._least[chosen]) - below @ demand
         served = below + tied * np.clip(lacking / np.maximum(tied @ demand, 1e-300), 0, 1)[:, None]
@@ -116,7 +118,7 @@ class SideRuleDual:
 def fill_sites(
     cost: Floats,
     near: Bools,
-    price: Floats,
+    multipliers: Floats,
     toll: float,
     demand: Floats,
     least: Floats,
@@ -124,47 +126,29 @@ def fill_sites(
     level: Floats,
     worth: Floats,
     room: Floats,
+    item: Ints,
 ) -> None:
     """A continuous knapsack at each site: it takes the clients whose reduced cost lies below its `level`.
 
-    That is 0 unless the load would then leave its limits, and is found by a weighted quickselect.
+    That is 0 unless the load would then leave its limits.
     """
-    value, size = room[0], room[1]
+    gain, size = room[0], room[1]
     for i in range(len(cost)):
         cut, count, load, gaining = 1.5 * level[i] if level[i] > 0 else 0.0, 0, 0.0, 0.0
         for _ in range(2):  # the last level usually spares a look at most clients
             count, load, gaining = 0, 0.0, 0.0
-            for j in range(len(price)):
-                reduced = cost[i, j] - price[j] - toll * near[i, j]
+            for j in range(len(multipliers)):
+                reduced = cost[i, j] - multipliers[j] - toll * near[i, j]
                 if reduced < cut:
-                    value[count], size[count], count = reduced, demand[j], count + 1
+                    gain[count], size[count], count = -reduced, demand[j], count + 1
                     load, gaining = load + demand[j], gaining + demand[j] * (reduced < 0)
             if load >= least[i]:
                 break
             cut = np.inf
-        wanted = most[i] if gaining > most[i] else least[i]
-        low, high, lacking, pivot = 0, count if gaining > most[i] or gaining < least[i] else 0, wanted, 0.0
-        while low < high:
-            pivot, left, right, at, under, equal = value[(low + high) // 2], low, high, low, 0.0, 0.0
-            while at < right:
-                to = at
-                if value[at] < pivot:
-                    to, under, left = left, under + size[at], left + 1
-                elif value[at] > pivot:
-                    to = right = right - 1
-                else:
-                    equal += size[at]
-                advance = value[at] <= pivot
-                value[at], value[to], size[at], size[to] = value[to], value[at], size[to], size[at]
-                at += advance
-            if under >= lacking:
-                high = left
-            elif under + equal >= lacking:
-                break
-            else:
-                low, lacking = right, lacking - under - equal
-        level[i], total = pivot, pivot * wanted
+        wanted, level[i] = most[i] if gaining > most[i] else least[i], 0.0
+        if gaining > most[i] or gaining < least[i]:
+            level[i] = -trim(gain, size, item, as_index(0), as_index(count), wanted)[1]
+        total = level[i] * wanted
         for k in range(count):
-            if value[k] < pivot:
-                total += size[k] * (value[k] - pivot)
+            total -= size[k] * max(gain[k] + level[i], 0.0)
         worth[i] = total if load >= least[i] else np.inf
