@@ -69,7 +69,7 @@ def _kick(swaps: SwapState, locked: Bools) -> None:
     j = pick(len(instance.outside))
     for _ in range(1 + pick(as_index(_MOST_KICKS))):
         reach = min(np.int64(swaps.second[j]) + 1, instance.start[j + 1]) - np.int64(instance.start[j])
-        entering = as_index(instance.site[instance.start[j] + pick(reach)])
+        entering = as_index(instance.site[instance.start[j] + pick(as_index(reach))])
         leaving, kind = as_index(swaps.owner[j]), pick(as_index(4))
         if kind == 0:  # one more here, and one less wherever that hurts least
             leaving = sites
@@ -84,7 +84,7 @@ def _kick(swaps: SwapState, locked: Bools) -> None:
         near = min(entering, leaving)
         if near < sites:
             first, end = np.int64(swaps.column_start[near]), np.int64(swaps.column_start[near + 1])
-            j = as_index(swaps.column_client[first + pick(end - first)])
+            j = as_index(swaps.column_client[first + pick(as_index(end - first))])
 
 
 @lean_kernel
