@@ -1,15 +1,51 @@
 """Toolbar icons, and the application's own."""
 
-import qtawesome
+import json
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPainter, QPen, QPixmap
 
 from planner.ui.theme import LIGHT, faded
+
+_SIDE = 72  # pixels: enough for three times the largest icon
 
 
 def icon(name: str, colour: str) -> QIcon:
     """A Material Design icon."""
-    return QIcon(qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=faded(colour, 0.3)))
+    made, greyed = QIcon(), faded(colour, 0.3)
+    if (found := _icon_font()) is None:
+        import qtawesome
+
+        return QIcon(qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=greyed))
+    font, codes = found
+    for mode, ink in ((QIcon.Mode.Normal, QColor(colour)), (QIcon.Mode.Disabled, greyed)):
+        picture = QPixmap(_SIDE, _SIDE)
+        picture.fill(Qt.GlobalColor.transparent)
+        with QPainter(picture) as painter:
+            painter.setFont(font)
+            painter.setPen(ink)
+            painter.drawText(picture.rect(), Qt.AlignmentFlag.AlignCenter, chr(int(codes[name], 16)))
+        made.addPixmap(picture, mode)
+    return made
+
+
+@cache
+def _icon_font() -> tuple[QFont, dict[str, str]] | None:
+    """From QtAwesome's files, if they are where they used to be. Importing it takes a sixth of the start."""
+    spec = find_spec("qtawesome")
+    folder = Path(spec.origin).parent / "fonts" if spec and spec.origin else None
+    files = {path.suffix: path for path in folder.glob("materialdesignicons6-*")} if folder else {}
+    if not {".ttf", ".json"} <= files.keys():
+        return None
+    families = QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(str(files[".ttf"])))
+    if not families:
+        return None
+    font = QFont(families[0])
+    font.setPixelSize(_SIDE * 7 // 8)
+    return font, json.loads(files[".json"].read_bytes())
 
 
 def application_icon() -> QIcon:
