@@ -118,13 +118,19 @@ class _Worker:
         return children if mean[site] - cut[site] >= 0.4 else children[::-1]
 
     def _close_leaf(self, bound: float, node: _Node) -> None:
-        best, finished = self._best, False
-        bound = max(bound, self._heuristic.settle(node.allowed.most, self._dual.knapsacks.price))
-        if bound < best.cutoff() and node.seconds and not self._dual.instance.split:
-            node = node._replace(search=node.search or assignment_search(self._dual, best))
-            bound = max(bound, node.search.advance(node.seconds)) if node.search else bound
-        if bound < best.cutoff() and node.seconds > (Tuning.tables_alone_seconds if node.search else 0):
-            proven, finished = assign_exactly(self._dual, best, node.seconds)
+        """The knapsack tables try first. HiGHS joins in if they hardly raise the bound, or take long."""
+        best, dual, finished, left_to_tables = self._best, self._dual, False, False
+        bound = max(bound, self._heuristic.settle(node.allowed.most, dual.knapsacks.price))
+        if (
+            bound < best.cutoff()
+            and node.seconds
+            and (search := node.search or assignment_search(dual, best))
+        ):
+            node, proven = node._replace(search=search), search.advance(node.seconds)
+            bound, raised = max(bound, proven), proven > dual.bound + 0.1 * (best.cutoff() - dual.bound)
+            left_to_tables = raised and node.seconds <= Tuning.tables_alone_seconds
+        if bound < best.cutoff() and node.seconds and not left_to_tables:
+            proven, finished = assign_exactly(dual, best, node.seconds)
             bound = max(bound, proven)
         if finished or bound >= best.cutoff():
             self._open.settle(bound)

@@ -43,9 +43,11 @@ class Tuning:
     assignment_root = 1000, 0.05
     assignment_node = 30, 0.15
     """The subgradient steps on a leaf's whole clients, and the weight of each in the direction."""
+    table_width = 2_000
+    """The most units of room in a knapsack's table."""
     table_cells = 10_000_000
-    table_pairs = 30_000
-    """The most cells in the tables of a leaf's knapsacks, and the most pairs. A larger leaf goes to HiGHS."""
+    pair_cells = 300
+    """The most work in a step, and what a pair adds to its row of a table. A larger leaf goes to HiGHS."""
     tables_alone_seconds = 2.0
     """A try at a leaf that is longer than this is also made by HiGHS."""
     leaf_seconds = 0.25

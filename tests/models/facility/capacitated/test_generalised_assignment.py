@@ -20,8 +20,8 @@ def crowded(seed):
     """Seven clients, and three sites that barely hold them with the facilities that are also returned."""
     random = np.random.default_rng(seed)
     unit, counts = random.choice([1, 0.1, 0.25, 300]), random.choice([1, 1, 2], 3)
-    demand = random.integers(1, 12, 7)
-    room = np.ceil(demand.sum() * random.uniform(0.3, 0.5, 3)) + 0.5 * (seed % 2)
+    demand = random.integers(1, 12, 7) - (seed % 4 == 3) * random.random(7) / 2
+    room = np.ceil(np.maximum(demand.sum() * random.uniform(0.3, 0.5, 3), demand.max())) + 0.5 * (seed % 2)
     penalty = np.where(random.random(7) < 0.15, random.integers(900) * unit, np.inf)
     sites, clients, lengths = list("abc"), list("tuvwxyz"), random.integers(0, random.choice([3, 60]), (3, 7))
     scenario = Scenario.from_tables(
@@ -68,10 +68,11 @@ def assert_finds_the_best_assignment(seed):
     assert best.run.cost == pytest.approx(least, rel=1e-9)
 
 
-@pytest.mark.parametrize("root_steps", [5, 1000])
-def test_finds_the_best_assignment_and_no_bound_passes_it(root_steps, monkeypatch):
+@pytest.mark.parametrize(("root_steps", "width"), [(5, 2000), (100, 4), (1000, 100)])
+def test_finds_the_best_assignment_and_no_bound_passes_it(root_steps, width, monkeypatch):
+    monkeypatch.setattr(Tuning, "table_width", width)
     monkeypatch.setattr(Tuning, "assignment_root", (root_steps, 0.05))
-    for seed in range(root_steps, root_steps + 100):
+    for seed in range(root_steps, root_steps + 70):
         assert_finds_the_best_assignment(seed)
 
 
@@ -89,16 +90,16 @@ def test_prices_are_what_taking_or_leaving_a_pair_loses():
 
 @pytest.mark.parametrize(
     ("demand", "unit"),
-    [([600, 1500], 300), ([0.1 + 0.2, 1.25], 0.05), ([1, 1 / 3], None), ([1, 1e-9], None), ([1e20], None)],
+    [([600, 1500], 300), ([0.1 + 0.2, 1.25], 0.05), ([1, 1 / 3], 0), ([1, 1e-9], 0), ([1e20], 0)],
 )
 def test_the_common_unit_divides_every_demand(demand, unit):
     assert common_unit(np.array(demand, dtype=float)) == unit
 
 
-@pytest.mark.parametrize("nudge", [0, 1e-5, np.pi / 100])
-def test_proves_the_optimum_whether_or_not_the_demands_suit_tables(nudge):
+@pytest.mark.parametrize("cells", [0, Tuning.table_cells])
+def test_a_leaf_is_proven_by_the_tables_or_else_by_the_program(cells, monkeypatch):
+    monkeypatch.setattr(Tuning, "table_cells", cells)
+    monkeypatch.setattr(Tuning, "whole_program_pairs", 0)
     scenario = spread(2, 14, 4, 0.9, split_demand="no")
-    demand = scenario.clients["demand"] - nudge
-    scenario = scenario.with_table(scenario.clients.with_columns({"demand": demand}))
     plan = solve(scenario)
     assert (plan.status, plan.cost) == ("optimal", pytest.approx(solve(scenario, method="mip").cost))
