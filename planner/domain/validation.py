@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import combinations, islice
+from itertools import combinations, filterfalse, islice
 
 import numpy as np
 
@@ -25,7 +25,7 @@ def errors_in(scenario: Scenario) -> tuple[Notice, ...]:
 
 @lru_cache(maxsize=16)
 def _ids_not_in(home: Table, table: Table, column: str) -> set[str]:
-    return {key for key in set(table.raw(column).tolist()) if key and key not in home.row_of}
+    return set(filterfalse(home.row_of.__contains__, table.raw(column).tolist())) - {""}
 
 
 def _at(table: Table, row: int, column: str, text: str) -> Notice:
@@ -126,7 +126,7 @@ def _disagreeing_twins(scenario: Scenario) -> Iterator[Notice]:
     named = named_places(scenario)
     for first, second in combinations(PLACE_TABLES, 2):
         one, other = scenario[first], scenario[second]
-        shared = sorted(named & one.row_of.keys() & other.row_of.keys()) if named else []
+        shared = sorted(one.row_of.keys() & other.row_of.keys() & named) if named else []
         if not shared:
             continue
         rows = other.rows_of(shared)

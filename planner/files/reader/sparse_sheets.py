@@ -17,6 +17,8 @@ Kept = tuple[list[int], list[int]]
 """Where each row and each column stood, from 0. No columns: they have not moved."""
 
 _ROW = re.compile(rb"""(<(?:\w+:)?row\s[^>]*?\br=["'])(\d+)""")
+_ROW_NUMBER = re.compile(rb"""row\s[^<>]*?\br=["'](\d+)""")
+_PAST_COLUMN_Z = re.compile(rb""" r=["'][A-Z]{2}""")
 _REFERENCE = re.compile(rb""" r=["']([A-Z]{1,3})\d""")
 _CELL = re.compile(rb"<(?:\w+:)?c(?:\s[^>]*)?(?<!/)>")
 _EMPTY_CELL = re.compile(rb"<(?:\w+:)?c\s[^>]*(?:/>|></(?:\w+:)?c>)")
@@ -71,9 +73,12 @@ def column_letters(index: int) -> str:
 
 
 def _is_sparse(xml: bytes) -> bool:
-    rows = max((int(number) for _, number in _ROW.findall(xml)), default=0)
+    rows = max(map(int, _ROW_NUMBER.findall(xml)), default=0)
+    allowed = max(SMALL_SPAN, _SPARSE * (xml.count(b"</c>") + xml.count(b":c>")))
+    if rows * 26 <= allowed and not _PAST_COLUMN_Z.search(xml):
+        return False
     columns = max((column_index(letters.decode()) + 1 for letters in set(_REFERENCE.findall(xml))), default=0)
-    return rows * columns > max(SMALL_SPAN, _SPARSE * (xml.count(b"</c>") + xml.count(b":c>")))
+    return rows * columns > allowed
 
 
 def _closed_xlsx(xml: bytes) -> tuple[bytes, Kept] | None:

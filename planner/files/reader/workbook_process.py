@@ -58,7 +58,7 @@ def read_sheets(content: bytes, most_cells: int) -> list[dict[str, Any]] | str:
             found["rows_at"] = [k for k, row in enumerate(rows) if row.count("") < len(row)] or [0]
             found["columns_at"] = list(range(last_column + 1))
             rows = [rows[k] for k in found["rows_at"]]
-        found["columns"] = [[_plain(cell) for cell in column] for column in zip(*rows, strict=True)]
+        found["columns"] = [list(map(_plain, column)) for column in zip(*rows, strict=True)]
         sheets[about.name] = found
     for name, marks in _marks(original).items():
         if name in sheets:

@@ -44,7 +44,9 @@ def with_roads(scenario: Scenario, roads: Roads) -> Scenario:
     roads = _renamed(roads, {key for name in PLACE_TABLES for key in scenario[name].ids.tolist()})
     own = scenario["junctions"]
     scenario = scenario.with_table(own.extended(roads.junctions) if len(own) else roads.junctions)
-    links = roads.links.with_columns({"length": roads.links.raw("length") * scenario.units_per_km})
+    links = roads.links
+    if scenario.units_per_km != 1:  # else the graph that was built on reading serves again
+        links = links.with_columns({"length": links.raw("length") * scenario.units_per_km})
     scenario = scenario.with_table(links).with_settings(snap="yes", distance_unit=None)
     return with_roads_measured(replace(scenario, notices=(*notices, *roads.notices)))
 
