@@ -84,10 +84,12 @@ def compiling_elsewhere() -> bool:
         return False
 
 
-@cache
 def _marker(kernels: str) -> Path:
-    """Named after all that numba's own cache depends on."""
+    return cache_folder() / f"{kernels}-{_sources_digest()}.ready"
+
+
+@cache
+def _sources_digest() -> str:
     sources = sorted(Path(__file__).parent.rglob("*.py"))
     stamps = [(str(path), path.stat().st_mtime_ns) for path in sources]
-    digest = hashlib.sha256(repr((version("numba"), stamps)).encode()).hexdigest()[:16]
-    return cache_folder() / f"{kernels}-{digest}.ready"
+    return hashlib.sha256(repr((version("numba"), stamps)).encode()).hexdigest()[:16]

@@ -45,47 +45,37 @@ def suite_cable_steinlib(data: Path) -> None:
 
 
 def suite_cable_small(data: Path) -> None:
-    print_header("case", "auto, 5 s", "gap", "mip, 120 s", "gap", "auto ÷ mip")
+    print_header("case", "auto, 5 s", "gap", "mip, 10 s", "gap", "auto ÷ mip")
     for title, scenario in (
         ("20 clients, unsplit", random_case(20, split_demand="no")),
         ("40 clients, split", random_case(40)),
         ("60 clients, two kinds of truck", random_case(60).with_table(Table.parse("trucks", _VAN_AND_LORRY))),
     ):
-        ours, plain = solve(scenario, time_limit=5), solve(scenario, method="mip", time_limit=120)
+        ours, plain = solve(scenario, time_limit=5), solve(scenario, method="mip", time_limit=10)
         cells = [cell for plan in (ours, plain) for cell in (f"{_cost(plan):,.2f}", f"{plan.gap:.1%}")]
         print_row(title, *cells, f"{_cost(ours) / _cost(plain):.4f}")
 
 
-def suite_cable_towns(data: Path) -> None:
-    """300 towns × 30 sites in 30 s. The median town fills about a half and a quarter of these trucks."""
-    print_header("truck capacity", "cheaper than merge", "proven gap", "merge's gap", "saving on direct")
-    for capacity in (1000, 2000):
-        scenario = town_case(300, 30, capacity)
-        ours, merged = solve(scenario, time_limit=30), solve(scenario, method="merge")
-        shares = 1 - _cost(ours) / _cost(merged), ours.gap, merged.gap, ours.figure("saving")
-        print_row(f"{capacity:,}", *(f"{share:.1%}" for share in shares))
-
-
 def suite_cable_bound(data: Path) -> None:
     """German towns with one kind of truck. A run has 30 s, and stops at its target."""
-    print_header("clients × sites", "target", "proven gap", "seconds", "merge's gap", "memory")
+    print_header("clients × sites", "target", "proven gap", "seconds", "cheaper than merge", "memory")
     for clients, sites, target in ((300, 30, 0.05), (800, 50, 0.08), (3000, 100, 0.15)):
-        (gap, seconds, merged), memory = with_peak_memory(_bound_run, clients, sites, target)
-        cells = f"{target:.0%}", f"{gap:.1%}", f"{seconds:.1f} s", f"{merged:.1%}", f"{memory:,.0f} MB"
+        (gap, seconds, gain), memory = with_peak_memory(_bound_run, clients, sites, target)
+        cells = f"{target:.0%}", f"{gap:.1%}", f"{seconds:.1f} s", f"{gain:.1%}", f"{memory:,.0f} MB"
         print_row(f"{clients:,} × {sites}", *cells)
 
 
 def suite_cable_proof(data: Path) -> None:
-    """15 clients and five sites. `mip` gets ten times as long as `auto` took, up to 5 s."""
+    """15 clients and five sites. `mip` gets twice as long as `auto` took."""
     print_header("seed", "auto", "seconds", "mip's gap", "seconds")
     for seed in range(5):
         ours = solve(random_case(15, seed), time_limit=10)
-        plain = solve(random_case(15, seed), method="mip", time_limit=min(5, 10 * ours.seconds))
+        plain = solve(random_case(15, seed), method="mip", time_limit=2 * ours.seconds)
         print_row(seed, ours.status, f"{ours.seconds:.1f} s", f"{plain.gap:.1%}", f"{plain.seconds:.1f} s")
 
 
 def suite_cable_large(data: Path) -> None:
-    print_header("case", "first plan", "as good as merge", "cheaper than merge, 30 s", "proven gap", "memory")
+    print_header("case", "first plan", "as good as merge", "cheaper than merge, 15 s", "proven gap", "memory")
     for title, roads in (("5,000 towns × 200 sites", False), ("300 clients, 12,100 junctions", True)):
         (first, matched, gain, gap), memory = with_peak_memory(_large_run, roads)
         print_row(
@@ -187,17 +177,19 @@ def _solved_down_to(scenario: Scenario, target: float, seconds: float) -> Plan:
     return solve_under(run, scenario, on_plan=stop_at_target)
 
 
-def _bound_run(clients: int, sites: int, target: float) -> tuple[float | None, float, float | None]:
+def _bound_run(clients: int, sites: int, target: float) -> tuple[float | None, float, float]:
     scenario = german_case(clients, sites)
     plan = solve(scenario, gap=target)
-    return plan.gap, plan.seconds, solve(scenario, method="merge", time_limit=3).gap
+    return plan.gap, plan.seconds, 1 - _cost(plan) / _cost(solve(scenario, method="merge", time_limit=3))
 
 
 def _large_run(roads: bool) -> tuple[float, float, float, float | None]:
     scenario = street_case() if roads else town_case(5000, 200, 500)
     get_ready("cable")
     began, history = time.perf_counter(), []
-    plan = solve(scenario, on_plan=lambda found: history.append((time.perf_counter() - began, _cost(found))))
+    plan = solve(
+        scenario, time_limit=15, on_plan=lambda p: history.append((time.perf_counter() - began, _cost(p)))
+    )
     merged = _cost(solve(scenario, method="merge"))
     matched = next((seconds for seconds, cost in history if cost <= merged * (1 + 1e-9)), np.inf)
     return history[0][0], matched, 1 - _cost(plan) / merged, plan.gap

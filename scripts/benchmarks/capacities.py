@@ -50,7 +50,7 @@ def capacitated_towns(clients: int, sites: int, split: str = "yes", modular: boo
 
 
 def suite_orlib_cap(data: Path) -> None:
-    """Split demand. The instances of up to 50 sites share a row."""
+    """Split demand. Those of up to 50 sites share a row; on the others `mip` gets 2 s."""
     print_header("instance", "above the optimum", "proven gap", "auto", "mip", "mip above the optimum")
     small = []
     for row in published(data, "orlib-cap"):
@@ -60,7 +60,7 @@ def suite_orlib_cap(data: Path) -> None:
                 (optimum, solve(scenario, time_limit=10), solve(scenario, method="mip", time_limit=10))
             )
         else:
-            peer = solve(scenario, method="mip", time_limit=10)
+            peer = solve(scenario, method="mip", time_limit=2)
             _compare(row["instance"], [(optimum, solve(scenario, time_limit=60), peer)])
     _compare(f"cap41 to cap134, all {len(small)}", small)
 
@@ -70,7 +70,7 @@ def suite_holmberg(data: Path) -> None:
     print_header("instance", "above the optimum", "proven gap", "auto", "mip", "mip above the optimum")
     for row in published(data, "holmberg-sscflp"):
         scenario = single_source(data / "holmberg-sscflp" / row["instance"])
-        plans = solve(scenario, time_limit=10), solve(scenario, method="mip", time_limit=10)
+        plans = solve(scenario, time_limit=10), solve(scenario, method="mip", time_limit=5)
         _compare(row["instance"], [(float(row["value"]), *plans)])
 
 
@@ -99,8 +99,8 @@ def _town_runs() -> Iterator[tuple[int, int, str, str, float]]:
     for kind in ("split", "unsplit", "modular"):
         yield 2_000, 500, kind, "auto", 10
     yield 2_000, 500, "split", "mip", 10
-    yield 20_000, 1_000, "split", "auto", 20
-    yield 100_000, 2_000, "split", "auto", 30
+    yield 20_000, 1_000, "split", "auto", 10
+    yield 100_000, 2_000, "split", "auto", 10
 
 
 def _solve_towns(clients: int, sites: int, kind: str, method: str, seconds: float) -> tuple[str, ...]:

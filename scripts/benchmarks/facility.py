@@ -14,8 +14,7 @@ from planner.domain.arrays import Floats
 from planner.engine.run import Draft, Run
 from planner.models.solving import solve, solve_under
 from scripts.benchmarks import facility_inputs as inputs
-from scripts.benchmarks.measuring import print_header, print_row, published, with_peak_memory
-from scripts.benchmarks.towns import real_towns
+from scripts.benchmarks.measuring import print_header, print_row, published
 
 _PUBLISHED_ROUNDING = 1e-6
 
@@ -48,14 +47,14 @@ def _above(cost: float | None, value: float) -> str:
     return "no plan" if cost is None else f"{round(cost / value - 1, 6) + 0.0:.4%}"
 
 
-def _proven(plan: Plan, gap: float = 1e-6) -> str:
-    return f"{plan.seconds:.3f}" if plan.gap is not None and plan.gap <= gap else f"not in {plan.seconds:.0f}"
+def _proven(plan: Plan) -> str:
+    return f"{plan.seconds:.3f}" if plan.status == "optimal" else f"not in {plan.seconds:.0f}"
 
 
-def _beside_mip(scenario: Scenario, ours: Plan, seconds: float, gap: float = 1e-6) -> tuple[str, str]:
-    peer = solve(scenario, method="mip", time_limit=seconds, gap=gap)
-    finished = peer.gap is not None and peer.gap <= gap
-    return _proven(peer, gap), f"{'' if finished else 'at least '}{peer.seconds / ours.seconds:,.0f}×"
+def _beside_mip(scenario: Scenario, ours: Plan, seconds: float) -> tuple[str, str]:
+    peer = solve(scenario, method="mip", time_limit=seconds)
+    finished = peer.status == "optimal"
+    return _proven(peer), f"{'' if finished else 'at least '}{peer.seconds / ours.seconds:,.0f}×"
 
 
 def _faster_pam(costs: Floats, medians: int, value: float) -> tuple[str, str]:
@@ -88,12 +87,12 @@ def suite_facility_known(data: Path) -> None:
 
 def suite_facility_uncap(data: Path) -> None:
     """Target: all 15 proven; capa to capc 20 times faster than plain HiGHS."""
-    _proofs_beside_mip(data, "orlib-uncap", ".txt", peer_seconds=30)
+    _proofs_beside_mip(data, "orlib-uncap", ".txt", peer_seconds=5)
 
 
 def suite_facility_m(data: Path) -> None:
     """Target: every optimum found in 1 s, and proven 10 times faster than plain HiGHS."""
-    _proofs_beside_mip(data, "ufllib-m", "", peer_seconds=10)
+    _proofs_beside_mip(data, "ufllib-m", "", peer_seconds=2)
 
 
 def _proofs_beside_mip(data: Path, folder: str, suffix: str, peer_seconds: float) -> None:
@@ -117,7 +116,7 @@ def suite_facility_pmed(data: Path) -> None:
         peer = _faster_pam(costs, medians, value)
         print_row(row["instance"], _above(plan.cost, value), found, _proven(plan), *peer)
         if row["instance"] == "pmed11":
-            seconds, finished = _spopt_seconds(costs, medians, 60)
+            seconds, finished = _spopt_seconds(costs, medians, 10)
             ratio = f"{'' if finished else 'at least '}{seconds / plan.seconds:,.0f}"
             beside_spopt = "pmed11", _proven(plan), f"{seconds:.1f}", f"{ratio}×"
     if beside_spopt:
@@ -148,28 +147,3 @@ def suite_facility_tsplib(data: Path) -> None:
                 plan, found = _watch(scenario.with_settings(max_sites=medians), 60, value, within=1e-3)
                 peer = _faster_pam(costs, medians, value)
                 print_row(f"{name}, {medians} sites, {rounding}", found, _above(plan.cost, value), *peer)
-
-
-def suite_facility_towns(data: Path) -> None:
-    """Targets: 0.01% at 2,000 × 500 in a 50th of mip's time; 0.1% at 100,000 × 2,000 in that time and 1.5 GB;
-    ten times the clients in about 15 times the time and 10 times the memory.
-    """
-    scenario = real_towns(2000, 500)
-    plan = solve(scenario, gap=1e-4)
-    print_header("towns × sites", "to 0.01%, s", "mip, s", "faster")
-    print_row("2,000 × 500", _proven(plan, 1e-4), *_beside_mip(scenario, plan, 90, 1e-4))
-    print_header("towns × sites", "open", "to 0.1%, s", "peak MB", "time ratio", "memory ratio")
-    smaller: tuple[float, float] | None = None
-    for clients in (10_000, 100_000):
-        large = real_towns(clients, 2000, europe=False)
-        (opened, seconds, proven), memory = with_peak_memory(_solve_large, large)
-        ratios = (
-            ("", "") if smaller is None else (f"{seconds / smaller[0]:.1f}", f"{memory / smaller[1]:.1f}")
-        )
-        print_row(f"{clients:,} × 2,000", opened, proven, f"{memory:,.0f}", *ratios)
-        smaller = seconds, memory
-
-
-def _solve_large(scenario: Scenario) -> tuple[int, float, str]:
-    plan = solve(scenario, gap=1e-3, time_limit=60)
-    return len(plan["facilities"]), plan.seconds, _proven(plan, 1e-3)

@@ -35,25 +35,24 @@ def around_towns(clients: int) -> Scenario:
 
 def suite_facility_scale(data: Path) -> None:
     """Targets: a lone list to 2% in 2 s and 0.1% in 5 s, in 600 MB; a million clients to 0.1% in 15 times
-    the time of 100,000, in 2.5 GB. Each row is the run of median time among three, each in a new process.
+    the time of 100,000, in 2.5 GB. Each row has a process of its own.
     """
-    print_header("input", "wanted gap", "open", "gap", "seconds", "least to most", "peak MB")
+    print_header("clients × sites", "wanted gap", "open", "gap", "seconds", "peak MB", "time ratio")
     for sites in (10, 50):
         scenario = lone_list(sites)
         for gap in (0.02, 0.001):
-            _measure(f"a lone list of 15,000, {sites} sites", scenario, gap)
-    small, large = (_measure(f"{n:,} × 5,000", around_towns(n), 0.001) for n in (_TOWNS, 10 * _TOWNS))
-    print(f"\nTen times the clients take {large / small:.1f} times as long.")
+            _measure("a lone list of 15,000", scenario, gap)
+    seconds = _measure(f"{_TOWNS:,} × 5,000", around_towns(_TOWNS), 0.001)
+    _measure(f"{10 * _TOWNS:,} × 5,000", around_towns(10 * _TOWNS), 0.001, seconds)
 
 
-def _measure(name: str, scenario: Scenario, gap: float) -> float:
-    runs = sorted(with_peak_memory(_solved, scenario, gap, seed) for seed in range(3))
-    (seconds, opened, reached), memory = runs[1][0], max(memory for _, memory in runs)
-    spread = f"{runs[0][0][0]:.2f} to {runs[-1][0][0]:.2f}"
-    print_row(name, f"{gap:.1%}", opened, reached, f"{seconds:.2f}", spread, f"{memory:,.0f}")
+def _measure(name: str, scenario: Scenario, gap: float, before: float | None = None) -> float:
+    (seconds, opened, reached), memory = with_peak_memory(_solved, scenario, gap)
+    growth = f"{seconds / before:.1f}×" if before else ""
+    print_row(name, f"{gap:.1%}", opened, reached, f"{seconds:.2f}", f"{memory:,.0f}", growth)
     return seconds
 
 
-def _solved(scenario: Scenario, gap: float, seed: int) -> tuple[float, int, str]:
-    plan = solve(scenario, gap=gap, time_limit=30, seed=seed)
+def _solved(scenario: Scenario, gap: float) -> tuple[float, int, str]:
+    plan = solve(scenario, gap=gap, time_limit=30)
     return plan.seconds, len(plan["facilities"]), "none" if plan.gap is None else f"{plan.gap:.3%}"

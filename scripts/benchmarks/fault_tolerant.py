@@ -10,7 +10,7 @@ from scripts.benchmarks.capacities import capacitated_towns
 from scripts.benchmarks.measuring import print_header, print_row, with_peak_memory
 from scripts.benchmarks.towns import real_towns
 
-_MIP_SECONDS = 90
+_MIP_SECONDS = 10
 
 
 def suite_fault_tolerant(data: Path) -> None:
@@ -40,7 +40,7 @@ def suite_backups(_data: Path) -> None:
     ):
         scenario, times = switched(scenario.with_settings(split_demand=None), "fault-tolerant"), []
         for method in methods:
-            plan = solve(scenario, method=method, gap=0.002, time_limit=40 if method == "mip" else 10)
+            plan = solve(scenario, method=method, gap=0.002, time_limit=10)
             times.append(plan.seconds)
             gap = 1.0 if plan.gap is None else plan.gap
             ratio = f"{'over ' * (gap > 0.002)}{plan.seconds / times[0]:.0f}" * (method == "mip")

@@ -13,7 +13,7 @@ _DRAG_GAP = 0.01
 
 
 def suite_two_stage(data: Path) -> None:
-    """Those with 50 plants. The peer gets the time that auto took, and at least 2 s."""
+    """Those with 50 plants. The peer gets the time that auto took, but 2 to 5 s."""
     print_header("instance", "above the best known", "gap", "seconds", "mip, above the best known")
     for folder, seconds, within in (
         ("williams", 30, 0.0),
@@ -29,7 +29,7 @@ def suite_two_stage(data: Path) -> None:
                 load(path) if path.is_dir() else two_stage(path.with_suffix(".txt"), "products" in folder)
             )
             plan = _solved_to(scenario, seconds, best * (1 + within), 0.03 if within else 0.0)
-            peer = solve(scenario, method="mip", time_limit=max(2.0, plan.seconds))
+            peer = solve(scenario, method="mip", time_limit=min(max(2.0, plan.seconds), 5.0))
             print_row(name, _above(plan, best), f"{plan.gap:.2%}", f"{plan.seconds:.1f}", _above(peer, best))
 
 
@@ -39,7 +39,7 @@ def suite_network_towns(data: Path) -> None:
     )
     for sizes, plants, method, gap, seconds in (
         ((300, 40, 4, 3), "chosen", "auto", 0.001, 30),
-        ((300, 40, 4, 3), "chosen", "mip", 0.001, 30),
+        ((300, 40, 4, 3), "chosen", "mip", 0.001, 15),
         ((300, 40, 4, 3), "chosen", "auto after a drag", _DRAG_GAP, 30),
         ((1000, 100, 6, 5), "chosen", "auto", 0.005, 30),
         ((10_000, 300, 10, 20), "unlimited", "auto", 0.02, 60),

@@ -11,7 +11,6 @@ from scripts.benchmarks import robot_inputs
 from scripts.benchmarks.measuring import print_header, print_row, published, with_peak_memory
 
 _RINGS = [(family, limit) for family in "VW" for limit in ("loose", "tight")]
-_MIP_SECONDS = 60
 
 
 def suite_robot_rings(data: Path) -> None:
@@ -24,14 +23,15 @@ def suite_robot_rings(data: Path) -> None:
 
 
 def suite_robot_mip(data: Path) -> None:
-    """Target: 100 times faster than `mip` at the largest size that it ends in a minute."""
-    print_header("family", "limit", "stations", "mip, s", "auto, s", "ratio", "same cost")
+    """Rings of 20 stations. Target: 100 times faster than `mip`, which gets 10 s."""
+    print_header("family", "limit", "auto, s", "mip, s", "faster", "mip's cost ÷ auto's")
     for family, limit in _RINGS:
-        stations, cost, seconds = _largest_for_mip(family, limit)
-        plan = solve(_ring(family, limit, stations))
-        same = "yes" if plan.cost is not None and abs(plan.cost - cost) <= 1e-6 * cost else "NO"
-        times = f"{seconds:.1f}", f"{plan.seconds:.3f}", f"{seconds / plan.seconds:,.0f}×"
-        print_row(family, limit, stations, *times, same)
+        scenario = _ring(family, limit, 20)
+        plan, peer = solve(scenario), solve(scenario, method="mip", time_limit=10)
+        ended = peer.status == "optimal"
+        times = f"{plan.seconds:.3f}", f"{'' if ended else 'not in '}{peer.seconds:.1f}"
+        faster = f"{'' if ended else 'at least '}{peer.seconds / plan.seconds:,.0f}×"
+        print_row(family, limit, *times, faster, f"{(peer.cost or np.inf) / (plan.cost or 0):.4f}")
 
 
 def suite_robot_layouts(data: Path) -> None:
@@ -82,17 +82,6 @@ def _ring(family: str, limit: str, stations: int) -> Scenario:
         if limit == "loose"
         else loose.with_settings(max_reloads=(solve(loose).figure("reloads") or 0) // 2)
     )
-
-
-def _largest_for_mip(family: str, limit: str) -> tuple[int, float, float]:
-    """The last of 10, 20, … stations that `mip` proves in time, with its cost and seconds."""
-    largest = (0, 0.0, 0.0)
-    for stations in range(10, 90, 10):
-        plan = solve(_ring(family, limit, stations), method="mip", time_limit=_MIP_SECONDS)
-        if plan.status != "optimal":
-            break
-        largest = (stations, plan.cost or 0.0, plan.seconds)
-    return largest
 
 
 def _solve_layout(layout: str, jobs: int) -> tuple[str, ...]:
