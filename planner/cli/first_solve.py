@@ -14,7 +14,7 @@ from planner.domain.scenario import Scenario
 from planner.engine.cache import cache_problem
 from planner.engine.run import Run
 from planner.models.compiling import compile_command, compiling_elsewhere, is_compiled, kernels_for
-from planner.models.meanwhile import is_small, solve_interpreted
+from planner.models.meanwhile import is_small, solve_meanwhile
 
 _POLL_SECONDS = 0.1
 _PATIENCE = 2
@@ -46,7 +46,7 @@ class FirstSolve:
         watcher = threading.Thread(target=watch, name="compiled?", daemon=True)
         watcher.start()
         try:
-            return solve_interpreted(run, self._scenario)
+            return solve_meanwhile(run, self._scenario)
         finally:
             ended.set()
             watcher.join()

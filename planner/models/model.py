@@ -73,6 +73,8 @@ class Model:
     """Empty layouts to start from: a menu title, and the function in the package's `floor_plans.py`."""
     core_rules: tuple[str, ...] = ()
     """Under these rules alone `auto` needs only some of the kernels, so that a first solve waits less."""
+    general_meanwhile: bool = False
+    """Whether its general program proves a small input sooner than interpreted kernels do."""
     results: tuple[str, ...] = ()
     """The tables that its plans may hold, so that an export can be checked before solving."""
 

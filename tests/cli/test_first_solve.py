@@ -30,6 +30,7 @@ def first_solve(cache, *words):
     [
         (CASES / "facility-missing-pairs", "facility.core", 57),
         (resource_path("examples") / "ring-track", "robot", 23.308761),
+        (resource_path("examples") / "backup-depots", "fault-tolerant", 14_590_005.52),
     ],
 )
 def test_a_first_solve_answers_before_compiling_ends_and_names_what_goes_on(tmp_path, folder, kernels, cost):

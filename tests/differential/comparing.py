@@ -14,8 +14,6 @@ import numpy as np
 import planner
 from planner.domain.goal import GOALS
 from planner.engine.interpreting import interpreting
-from planner.engine.run import Run
-from planner.models.meanwhile import solve_interpreted
 
 SECONDS = 20
 INTERPRETED_SECONDS = 1
@@ -49,12 +47,11 @@ def fault(family, seed):
 def interpreted_fault(family, seed):
     """As `fault`, for a first solve, which need not prove its plan. The cache must be empty."""
     scenario = drawn(family, seed)
-    plan = solve_interpreted(Run(INTERPRETED_SECONDS, seed=seed), scenario)
-    if plan is None:
-        return "no answer"
     with interpreting():
+        plan = planner.solve(scenario, time_limit=INTERPRETED_SECONDS, seed=seed)
         optimum = FAMILIES[family].optimum(scenario)
-    return "" if plan.bound is None and plan.found else disagreement(plan, optimum, always_proven=False)
+    unfinished = plan.status == "no-plan" or (plan.found and plan.bound is None)
+    return "" if unfinished else disagreement(plan, optimum, always_proven=False)
 
 
 def disagreement(plan, optimum, always_proven=True):

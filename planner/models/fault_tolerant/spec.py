@@ -40,4 +40,5 @@ FAULT_TOLERANT = Model(
     needs={"clients": "Add clients: place them with the Client tool, or import a customer list."},
     first_values={"clients.connections": 2, "failure_chance": 0.05},
     studies=("failures", "sensitivity", "robustness", "baseline", "resilience", "site-count"),
+    general_meanwhile=True,
 )

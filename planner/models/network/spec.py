@@ -62,4 +62,5 @@ NETWORK = Model(
         "capacity_factor": ("sites.capacity", "plants.capacity", "products.capacity"),
     },
     tiers=(SITES, PLANTS),
+    general_meanwhile=True,
 )

@@ -23,30 +23,41 @@ from planner.models.robot.stations import stations_of
 from planner.models.robot.tours import as_listed
 
 _RAIL = [("A", "B", 9), ("B", "C", 9), ("C", "D", 9), ("D", "E", 9), ("E", "F", 9)]
+_STAR = [("G", end, 5) for end in "ABCDEF"]
 _JOBS = [("A", "F"), ("F", "A"), ("B", "C"), ("C", "B"), ("D", "E"), ("E", "D")]
 
 
 def warm_up() -> None:
-    star = [("G", end, 5) for end in "ABCDEF"]
-    for links, methods in ((_RAIL, [auto]), (star, [auto]), (_RAIL + star, [auto, tree_embedding])):
-        scenario = Scenario.from_tables(
-            {"model": "robot", "reload_at": "anywhere", "max_reloads": 1},
-            junctions={"id": list("ABCDEFG")},
-            links=[{"from": one, "to": other, "length": length} for one, other, length in links],
-            jobs=[{"id": one + other, "from": one, "to": other} for one, other in _JOBS],
-            trucks=[{"id": "T", "start": "A"}],
-        )
-        for method in methods:
-            method.solve(build(resolve(scenario)), Run(time_limit=math.inf))
+    _warm_up_fleets()  # first, since a first solve that is interpreted meanwhile needs them most
+    _warm_up_tours()
 
-    fleet = scenario.with_settings(goal="finish-time")
-    task = task_of(build(resolve(fleet)), Run(time_limit=math.inf))
+
+def _scenario(links: list[tuple[str, str, int]]) -> Scenario:
+    return Scenario.from_tables(
+        {"model": "robot", "reload_at": "anywhere", "max_reloads": 1},
+        junctions={"id": list("ABCDEFG")},
+        links=[{"from": one, "to": other, "length": length} for one, other, length in links],
+        jobs=[{"id": one + other, "from": one, "to": other} for one, other in _JOBS],
+        trucks=[{"id": "T", "start": "A"}],
+    )
+
+
+def _warm_up_fleets() -> None:
+    fleet, run = _scenario(_RAIL + _STAR).with_settings(goal="finish-time"), Run(time_limit=math.inf)
+    task = task_of(build(resolve(fleet)), run)
     assert task is not None
     best = FleetIncumbent(task, None)
     carries = list_schedule(task, np.zeros(len(task.spots)))
-    anneal(best, carries, np.zeros((len(task.spots), 1), np.int64), 1.0, 1, Run(time_limit=math.inf), 0)
-    AStar(best).advance(1, Run(time_limit=math.inf))
+    AStar(best).advance(1, run)
+    anneal(best, carries, np.zeros((len(task.spots), 1), np.int64), 1.0, 1, run, 0)
     unpacked(0)
+
+
+def _warm_up_tours() -> None:
+    for links, methods in ((_RAIL, [auto]), (_STAR, [auto]), (_RAIL + _STAR, [auto, tree_embedding])):
+        scenario = _scenario(links)
+        for method in methods:
+            method.solve(build(resolve(scenario)), Run(time_limit=math.inf))
 
     # These run only when time is short or a bound falls short, which tiny inputs cannot be relied on for.
     problem, run = build(resolve(scenario)), Run(time_limit=math.inf)

@@ -12,7 +12,7 @@ from planner.domain.scenario import Scenario
 from planner.engine.run import Run
 from planner.models.catalog import MODELS
 from planner.models.compiling import is_compiled, kernels_for
-from planner.models.meanwhile import is_small, solve_interpreted
+from planner.models.meanwhile import is_small, solve_meanwhile
 from planner.models.solving import DEFAULT_TIME_LIMIT, solve_under
 from planner.ui.state.background import Background
 from planner.ui.state.compiler import Compiler
@@ -21,7 +21,7 @@ from planner.ui.state.document import Document
 _THREADS = 2 if (os.cpu_count() or 1) > 2 else 1  # a core stays free for the window
 _QUICK_ROWS = 5_000
 _LIVE_SECONDS = 5.0
-_INTERPRETED_SECONDS = 15.0
+_MEANWHILE_SECONDS = 15.0
 _DRAG_SECONDS = 0.15
 _DRAG_GAP = 1e-3
 
@@ -171,8 +171,8 @@ class Solver(QObject):
             self._worker.start(lambda run, tell: solve_under(run, scenario, method, tell), run)
         elif method == "auto" and is_small(scenario) and not self._dragging:
             self._target, self.progress, self.errors = scenario, [], ()
-            run = Run(min(options.time_limit, _INTERPRETED_SECONDS), options.gap, options.seed)
-            self._worker.start(lambda run, tell: solve_interpreted(run, scenario, tell), run)
+            run = Run(min(options.time_limit, _MEANWHILE_SECONDS), options.gap, options.seed)
+            self._worker.start(lambda run, tell: solve_meanwhile(run, scenario, tell), run)
         self.state_changed.emit()
 
     def _take(self, plan: Plan) -> None:
