@@ -13,37 +13,66 @@ import tarfile
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 import numpy as np
 
+import planner
 from planner import Scenario
-from scripts.benchmarks import cable, capacities, facility_inputs, fault_tolerant, robot_inputs
-from scripts.benchmarks.measuring import print_header, print_row
+from scripts.benchmarks import (
+    cable,
+    capacities,
+    facility_inputs,
+    fault_tolerant,
+    importing,
+    roads,
+    robot_inputs,
+    window,
+)
+from scripts.benchmarks.measuring import print_header, print_row, published
 from scripts.benchmarks.towns import real_towns
 
 _ROOT = Path(__file__).resolve().parents[2]
-_RUNS = 5
+_FEWEST_TURNS, _MOST_TURNS, _SECONDS = 3, 25, 4
 _SLOWER = 1.1
 
-Job = tuple[str, Scenario, str, float]
-"""A title, an input, what timed_jobs.py does with it, and the gap to reach."""
+Job = tuple[str, Any, str, float]
+"""A title; a scenario, a list of them, a file or a script; what timed_jobs.py does with it; and the gap."""
 
 
-def suite_against_main(_data: Path) -> None:
+def suite_against_main(data: Path) -> None:
     base = os.environ.get("PLANNER_BENCHMARK_BASE", "main")
     print_header("job", f"{base}, s", "this tree, s", "ratio", "")
     with _checked_out(base) as folder, _worker(folder) as theirs, _worker(_ROOT) as ours:
-        for title, scenario, task, gap in _jobs():
-            tables = {name: dict(table.columns) for name, table in scenario.tables.items()}
+        for title, given, task, gap in chain(_jobs(), _reading_and_starting(folder), _published_jobs(data)):
             for worker in (theirs, ours):
-                _ask(worker, "prepare", task, dict(scenario.settings.given), tables, gap)
-            times = [[_ask(worker, "time", seed) for worker in (theirs, ours)] for seed in range(_RUNS)]
+                _ask(worker, "prepare", task, _plain(given), gap)
+            times = _in_turns(theirs, ours)
             before, now = (median(side) for side in zip(*times, strict=True))
-            flag = "slower" if now > _SLOWER * before else ""
-            print_row(title, f"{before:.3f}", f"{now:.3f}", f"{now / before:.2f}", flag)
+            ratio = median(new / old for old, new in times)
+            print_row(title, f"{before:.3f}", f"{now:.3f}", f"{ratio:.2f}", "slower" * (ratio > _SLOWER))
+
+
+def _in_turns(theirs: "subprocess.Popen[bytes]", ours: "subprocess.Popen[bytes]") -> list[list[float]]:
+    """Pairs of times, each with a seed of its own. A short job gets more, since it is the noisiest."""
+    times: list[list[float]] = []
+    while len(times) < _FEWEST_TURNS or (len(times) < _MOST_TURNS and np.sum(times) < _SECONDS):
+        way = 1 if len(times) % 2 else -1
+        times.append([_ask(worker, "time", len(times)) for worker in (theirs, ours)[::way]][::way])
+    return times
+
+
+def _plain(given: Any) -> Any:
+    """Scenarios as settings and columns, which any commit can read."""
+    if isinstance(given, Path | str):
+        return given
+    return [
+        (dict(one.settings.given), {name: dict(table.columns) for name, table in one.tables.items()})
+        for one in (given if isinstance(given, list) else [given])
+    ]
 
 
 def _jobs() -> Iterator[Job]:
@@ -84,7 +113,45 @@ def _jobs() -> Iterator[Job]:
     )
     yield "20 live edits, 2,000 × 500", towns, "edits", 1e-3
     yield "a sweep of 20, 2,000 × 500", towns, "sweep", 1e-3
-    yield "reading 50,000 rows", real_towns(50_000, 2000), "load", 0
+
+
+def _reading_and_starting(folder: Path) -> Iterator[Job]:
+    for kind, rows in (
+        ("clean CSV", 50_000),
+        ("European CSV", 50_000),
+        ("GeoJSON", 20_000),
+        ("XLSX", 20_000),
+    ):
+        yield f"reading {kind}, {rows:,} rows", importing.written(folder, kind, rows), "load", 0
+    (streets := folder / "streets.geojson").write_text(roads.street_grid(120))
+    yield "reading 28,560 links", streets, "roads", 0
+    planner.save(real_towns(500, 50), folder / "towns")
+    solve = f"import planner.cli.main as cli; cli.main(['solve', {str(folder / 'towns')!r}])"
+    yield "the whole command, 500 × 50", solve, "script", 0
+    yield "starting the window", window.START, "script", 0
+
+
+def _published_jobs(data: Path) -> Iterator[Job]:
+    """Each set as a whole, to a proof."""
+    if not (data / "optima.csv").exists():
+        return
+
+    def files(folder: str, suffix: str = "") -> list[Path]:
+        return [data / folder / (row["instance"] + suffix) for row in published(data, folder)]
+
+    for folder, suffix in (("orlib-uncap", ".txt"), ("ufllib-m", "")):
+        tables = map(facility_inputs.orlib_costs, files(folder, suffix))
+        yield folder, [facility_inputs.matrix_scenario(*costs) for costs in tables], "auto", 1e-6
+    graphs = map(facility_inputs.pmed_costs, files("orlib-pmed", ".txt")[:10])
+    yield (
+        "orlib-pmed, ten",
+        [facility_inputs.matrix_scenario(c, max_sites=p) for c, p in graphs],
+        "auto",
+        1e-6,
+    )
+    names = [row["instance"] for row in published(data, "orlib-cap")]
+    yield "orlib-cap", [capacities.orlib_capacitated(data, name) for name in names], "auto", 1e-6
+    yield "holmberg", list(map(capacities.single_source, files("holmberg-sscflp"))), "auto", 1e-6
 
 
 @contextmanager
@@ -97,7 +164,7 @@ def _checked_out(commit: str) -> Iterator[Path]:
 
 def _worker(root: Path) -> "subprocess.Popen[bytes]":
     command = [sys.executable, "-P", str(Path(__file__).with_name("timed_jobs.py"))]
-    environment = os.environ | {"PYTHONPATH": str(root)}
+    environment = os.environ | {"PYTHONPATH": str(root), "QT_QPA_PLATFORM": "offscreen"}
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
 
 

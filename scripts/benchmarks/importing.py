@@ -35,7 +35,7 @@ def suite_import(_data: Path) -> None:
     print_header("file", "rows", "seconds", "µs a row", "peak MB", "bare cells, seconds", "ratio")
     with tempfile.TemporaryDirectory() as folder:
         for kind, count in _RUNS:
-            path = _written(Path(folder), kind, count)
+            path = written(Path(folder), kind, count)
             (seconds, rows), megabytes = with_peak_memory(_load, path)
             assert rows == (_BUYERS if kind.startswith("order") else count)
             bare, _ = with_peak_memory(_read_bare_cells, path, kind)
@@ -82,7 +82,7 @@ def _order_lines(count: int) -> Iterator[str]:
         yield f"SO-{k // 3},{days[k % 28]},{buyers[buyer]},P{product},{ends[amount]}\n"
 
 
-def _written(folder: Path, kind: str, count: int) -> Path:
+def written(folder: Path, kind: str, count: int) -> Path:
     path = folder / f"list.{kind.split()[-1].lower()}"
     if kind == "XLSX":
         from xlsxwriter import Workbook

@@ -30,7 +30,7 @@ def suite_roads(data: Path) -> None:
     for side in (100, 300):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "streets.geojson")
-            path.write_text(_street_grid(side))
+            path.write_text(street_grid(side))
             start = time.perf_counter()
             roads = read_roads(path)
             importing = time.perf_counter() - start
@@ -71,7 +71,7 @@ def _peer_seconds(scenario: Scenario) -> float:
     return seconds
 
 
-def _street_grid(side: int) -> str:
+def street_grid(side: int) -> str:
     """Each street has two bends in each block."""
     random = np.random.default_rng(0)
     along, lines = np.arange(3 * side - 2) * _BLOCK_DEGREES / 3, []

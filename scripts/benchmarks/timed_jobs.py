@@ -1,8 +1,9 @@
-"""Times the jobs that against_main.py sends. It uses only the public API, so it runs on any commit."""
+"""Times the jobs that against_main.py sends. It uses only what every release has."""
 
 import gc
 import os
 import pickle
+import subprocess
 import sys
 import tempfile
 import time
@@ -11,26 +12,34 @@ from pathlib import Path
 from typing import Any
 
 import planner
+from planner.files.roads import read_roads
 
 _SECONDS = 10
 
 
-def prepared(task: str, settings: Any, tables: Any, gap: float, folder: Path) -> Callable[[int], object]:
-    """The job as a function of a seed. Each call has a scenario of its own, with no cached distances."""
-    scenario = planner.Scenario.from_tables(settings, **tables)
+def prepared(task: str, given: Any, gap: float, folder: Path) -> Callable[[int], object]:
+    """The job as a function of a seed. Each call has scenarios of its own, with no cached distances."""
     if task == "load":
-        planner.save(scenario, folder / "tables")
-        return lambda _: planner.load(folder / "tables")
+        return lambda _: planner.load(given)
+    if task == "roads":
+        return lambda _: read_roads(given)
+    if task == "script":
+        environment = os.environ | {"PLANNER_DATA_DIR": str(folder), "PLANNER_COMPILE_AHEAD": "no"}
+        command = [sys.executable, "-P", "-c", given]
+        return lambda _: subprocess.run(command, env=environment, capture_output=True, check=True)
+    scenario, *_ = scenarios = [
+        planner.Scenario.from_tables(settings, **tables) for settings, tables in given
+    ]
     if task == "sweep":
         return lambda seed: planner.sweep(scenario, {"max_sites": range(1, 21)}, gap=gap, seed=seed)
     if task == "edits":
         plan = planner.solve(scenario, gap=gap)
         edits = [scenario.with_values("clients", key, demand=1) for key in scenario["clients"]["id"][:20]]
         return lambda seed: [planner.solve(e.with_settings(), gap=gap, start=plan, seed=seed) for e in edits]
-    planner.solve(scenario, method=task, time_limit=0.01)  # compiles
-    return lambda seed: planner.solve(
-        scenario.with_settings(), method=task, gap=gap, time_limit=_SECONDS, seed=seed
-    )
+    return lambda seed: [
+        planner.solve(one.with_settings(), method=task, gap=gap, time_limit=_SECONDS, seed=seed)
+        for one in scenarios
+    ]
 
 
 def main() -> None:
@@ -44,8 +53,9 @@ def main() -> None:
             gc.collect()
             began = time.perf_counter()
             if kind == "prepare":
-                task, settings, tables, gap = details
-                job = prepared(task, settings, tables, gap, Path(folder))
+                task, given, gap = details
+                job = prepared(task, given, gap, Path(folder))
+                job(0)  # compiles, and imports
             else:
                 job(*details)
             print(time.perf_counter() - began, file=answers, flush=True)

@@ -19,7 +19,7 @@ from scripts.benchmarks.event_loop import pause, real_window, timed, wait_until
 from scripts.benchmarks.measuring import print_header, print_row
 from scripts.benchmarks.towns import real_towns
 
-_START = """
+START = """
 from planner.cli import main
 from planner.ui.app import application, open_window
 running = application()
@@ -73,7 +73,7 @@ def _row(title: str, seconds: list[float], target: int | None) -> None:
 
 def _start_seconds() -> float:
     cached = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}  # as an installed copy is
-    with subprocess.Popen([sys.executable, "-c", _START], env=cached, stdout=subprocess.PIPE) as child:
+    with subprocess.Popen([sys.executable, "-c", START], env=cached, stdout=subprocess.PIPE) as child:
         assert child.stdout
         return timed(child.stdout.readline)
 
