@@ -7,5 +7,5 @@ from planner.engine.kernel import lean_kernel
 
 @lean_kernel
 def pick(count: int) -> int:
-    """A whole number below `count`, or 0 if that is 0. Quicker than `np.random.randint`."""
+    """A whole number below `count`, or 0 if that is 0."""
     return int(np.random.random() * count)
