@@ -152,6 +152,7 @@ def meanings(heading: str) -> dict[str, int]:
     ranks = {
         role: HINT + k
         for role, hints in _WORDS.items()
+        if any(word in hints for word in words)
         for k, hint in reversed(list(enumerate(hints)))
         if hint in words and len(words) < 6 and not _MISLEADING.get(role, set()).intersection(words)
     }

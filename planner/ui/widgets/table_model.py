@@ -47,6 +47,7 @@ class TableModel(QAbstractTableModel):
         self._typed = typed
         self._statuses: Sequence[str] = ()
         self._writers: list[Callable[[Cell], str]] = []
+        self._headings: list[str] = []
         self._dimmed: Collection[str] = ()
         self._sorted_by: tuple[str, bool] | None = None
         self.filter_text = ""
@@ -63,6 +64,7 @@ class TableModel(QAbstractTableModel):
     ) -> bool:
         """Whether its shape changed. Rows stay put while they are edited, as in a spreadsheet."""
         columns = [table.describe(name) for name in names]
+        self._headings = [heading(column, scenario) for column in columns]
         sample = slice(None, None, len(table) // _SAMPLE + 1)
         self._writers = [] if self._typed else [result_texts(c, table.raw(c.name)[sample]) for c in columns]
         self._statuses = with_statuses(table)["status"].tolist() if self._typed and "status" in names else ()
@@ -149,7 +151,7 @@ class TableModel(QAbstractTableModel):
             return None
         column = self.columns[section]
         if role == _DISPLAY:
-            return heading(column, self.scenario)
+            return self._headings[section]
         if role == _TIP:
             unused = " The chosen model does not use it." if column.name in self._dimmed else ""
             return plain_tip(f"{column.name}: {column.help}{unused}".removesuffix(": "))
