@@ -124,7 +124,7 @@ class Table(Printable):
     @property
     def row_of(self) -> Mapping[str, int]:
         if not self._row_of and len(self):
-            ids, rows = self.ids, {}
+            ids, rows = self.ids, dict[str, int]()
             for piece in pieces(len(ids)):
                 rows.update(zip(ids[piece].tolist(), range(piece.start, piece.stop), strict=True))
             self._row_of = rows

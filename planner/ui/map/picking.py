@@ -28,8 +28,8 @@ def _within(overlay: Overlay, view: Viewport, name: str, box: QRectF | None) -> 
         points = points[: len(scene.scenario["sites"])]  # the others move and go with their clients
     if name == "trucks" and len(points):  # drawn a little off their places
         pixels = truck_pixels(view.to_screen(points), scene[name])
-        rows = np.flatnonzero([box is None or box.contains(x, y) for x, y in pixels])
-        return rows, pixels[rows]
+        inside = np.flatnonzero([box is None or box.contains(x, y) for x, y in pixels])
+        return inside, pixels[inside]
     rows = np.arange(len(points)) if box is None else view.rows_within(points, box)
     return rows, view.to_screen(points[rows])
 

@@ -103,7 +103,7 @@ class Overlay:
 
     def selected_pairs(self, selection: Selection) -> Ints:
         """The assignments of the selected clients, if those are few."""
-        clients = selection.get("clients", ())
+        clients = selection.get("clients", self.pair_clients[:0])
         if len(clients) == 1:  # several times quicker, for every frame of a drag
             return np.flatnonzero(self.pair_clients == clients[0])
         return np.flatnonzero(np.isin(self.pair_clients, clients) if 0 < len(clients) <= 50 else ())
