@@ -32,7 +32,7 @@ class Groups:
 
     @classmethod
     def by(cls, rows: Ints, *keys: Array) -> "Groups":
-        code = np.zeros(len(rows), dtype=np.int64)
+        code: Ints = np.zeros(len(rows), dtype=np.int64)
         for key in keys:
             own = _codes(key[rows])
             code = (_codes(code) if code.max(initial=0) > 2**32 else code) * (own.max(initial=0) + 1) + own
