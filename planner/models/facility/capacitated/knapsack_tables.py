@@ -11,6 +11,8 @@ from planner.domain.arrays import Floats, Ints
 from planner.engine.kernel import halted, lean_kernel
 
 _ROUNDING = 1e-15
+_TOGETHER = 100.0
+"""Full knapsacks hardly change if all multipliers rise with the demands, so that move is this much longer."""
 
 
 class Choices(NamedTuple):
@@ -28,7 +30,7 @@ class Ascent(NamedTuple):
     """The first five have an entry for each client, and the next two for each pair."""
 
     scale: Floats
-    """How far its multiplier moves, beside the others."""
+    """Its demand, as a share of the mean: how far its multiplier moves."""
     multipliers: Floats
     """The best so far."""
     trial: Floats
@@ -51,10 +53,11 @@ def ascend(choices: Choices, ascent: Ascent, steps: int, weight: float, cutoff: 
     scale, multipliers, trial, subgradient, direction, taken, averaged, _ = ascent
     bound, target, step = -np.inf, cutoff, 1.0
     for done in range(steps):
-        value, length, solved = _relax(choices, ascent), 0.0, True
+        value, length, drift, solved = _relax(choices, ascent), 0.0, 0.0, True
         for client in range(len(trial)):
             direction[client] += max(weight, 1 / (done + 1)) * (subgradient[client] - direction[client])
             length += scale[client] * direction[client] ** 2
+            drift += scale[client] * direction[client] / len(trial)
             solved &= subgradient[client] == 0
         for pair in range(len(taken)):
             averaged[pair] += max(0.05, 1 / (done + 1)) * (taken[pair] - averaged[pair])
@@ -66,9 +69,10 @@ def ascend(choices: Choices, ascent: Ascent, steps: int, weight: float, cutoff: 
             break
         if not done:  # steps that aim at the cutoff itself would never pass it
             target += 0.1 * (cutoff - bound)
-        step *= 1 - 4 / steps
+        step *= steps ** (-1 / steps)
+        reach = step * (target - bound) / max(length + _TOGETHER * len(trial) * drift**2, 1e-3)
         for client in range(len(trial)):
-            trial[client] += step * (target - bound) / max(length, 1e-3) * scale[client] * direction[client]
+            trial[client] += reach * scale[client] * (direction[client] + _TOGETHER * drift)
     return bound
 
 

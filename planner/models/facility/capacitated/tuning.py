@@ -40,15 +40,15 @@ class Tuning:
 
     numbers_kept = 20_000_000
     """The memory for waiting nodes."""
-    assignment_root = 1000, 0.05
-    assignment_node = 30, 0.15
+    assignment_root = 1000, 0.08
+    assignment_node = 30, 0.25
     """The subgradient steps on a leaf's whole clients, and the weight of each in the direction."""
     table_width = 2_000
     """The most units of room in a knapsack's table."""
     table_cells = 10_000_000
     pair_cells = 300
     """The most work in a step, and what a pair adds to its row of a table. A larger leaf goes to HiGHS."""
-    tables_alone_seconds = 2.0
+    tables_alone_seconds = 10.0
     """A try at a leaf that is longer than this is also made by HiGHS."""
     leaf_seconds = 0.25
     """The first try at a leaf. Further tries, here and on the whole program, triple the time."""
