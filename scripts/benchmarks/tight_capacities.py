@@ -1,4 +1,4 @@
-"""Capacities with little to spare. Each run stops as soon as it meets its target."""
+"""Capacities with little to spare."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -30,7 +30,7 @@ def pmedcap(data: Path, instance: str) -> Scenario:
 
 
 def suite_tight_towns(_data: Path) -> None:
-    """Three samples of sites for each kind."""
+    """Three samples of sites for each kind. Each run stops as soon as it meets its target."""
     print_header("towns × sites", "open", "spare capacity", "split", "sample", "target", "proven gap", "time")
     for kind, target in (((3_000, 100, 10, 0.05, "yes"), 0.002), ((500, 500, 8, 0.02, "no"), 0.01)):
         clients, sites, opened, spare, split = kind
@@ -41,41 +41,32 @@ def suite_tight_towns(_data: Path) -> None:
 
 
 def suite_pmedcap(data: Path) -> None:
-    _reach_published(data, "pmedcap", lambda name: pmedcap(data, name))
+    """Each run goes on to a proof, for at most 20 s."""
+    _reach_and_prove(data, "pmedcap", lambda name: pmedcap(data, name), 20)
 
 
 def suite_yang(data: Path) -> None:
-    """The published values; then proofs from scratch, the smallest gap first, until half are proven."""
-    plans = _reach_published(data, "yang-sscflp", lambda name: single_source(data / "yang-sscflp" / name))
-    print()
-    print_header("instance", "cost", "proven gap", "time")
-    proven = 0
-    for name in sorted(plans, key=lambda name: plans[name].gap or 0.0):
-        plan = plans[name]
-        if plan.status != "optimal":
-            plan = solve(single_source(data / "yang-sscflp" / name), time_limit=60)
-        print_row(name, f"{plan.cost:,.0f}", f"{plan.gap:.3%}", f"{plan.seconds:.1f} s")
-        proven += plan.status == "optimal"
-        if 2 * proven >= len(plans):
-            return
+    """Target: every published value within 20 s, and half of them proven within 60 s."""
+    _reach_and_prove(data, "yang-sscflp", lambda name: single_source(data / "yang-sscflp" / name), 60)
 
 
-def _reach_published(data: Path, instance_set: str, read: Callable[[str], Scenario]) -> dict[str, Plan]:
-    print_header("instance", "published", "cost", "proven gap", "time")
-    plans = {}
+def _reach_and_prove(data: Path, instance_set: str, read: Callable[[str], Scenario], seconds: float) -> None:
+    print_header("instance", "published", "cost", "reached after", "proven gap", "time")
     for row in published(data, instance_set):
         name, value = row["instance"], float(row["value"])
-        plan = plans[name] = _solved_down_to(read(name), value)
-        print_row(name, f"{value:,.0f}", f"{plan.cost:,.0f}", f"{plan.gap:.3%}", f"{plan.seconds:.1f} s")
-    return plans
+        plan, reached = _solved_past(read(name), value, seconds)
+        print_row(
+            name, f"{value:,.0f}", f"{plan.cost:,.0f}", reached, f"{plan.gap:.3%}", f"{plan.seconds:.1f} s"
+        )
 
 
-def _solved_down_to(scenario: Scenario, value: float) -> Plan:
-    run = Run(time_limit=20)
+def _solved_past(scenario: Scenario, value: float, seconds: float) -> tuple[Plan, str]:
+    """The plan, and when the search first held one that costs no more than `value`."""
+    run, reached = Run(time_limit=seconds), []
 
-    def stop_there() -> None:
-        if run.cost <= value * (1 + 1e-9):
-            run.stop()
+    def note_arrival() -> None:
+        if not reached and run.cost <= value * (1 + 1e-9):
+            reached.append(f"{run.elapsed:.1f} s")
 
-    run.on_news = stop_there
-    return solve_under(run, scenario)
+    run.on_news = note_arrival
+    return solve_under(run, scenario), reached[0] if reached else "never"

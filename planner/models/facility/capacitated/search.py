@@ -2,13 +2,13 @@
 
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from planner.engine.run import Run
-from planner.engine.turns import take_turns
+from planner.engine.turns import in_parallel, take_turns
 from planner.models.facility.capacitated.assignment_mip import whole_program
 from planner.models.facility.capacitated.construction import carried_over
 from planner.models.facility.capacitated.feasibility import offer_some_plan
@@ -53,14 +53,13 @@ def _share_out(root: RootNode, best: CapacitatedIncumbent, guide: Guide) -> None
     if run.threads < 2:
         take_turns(run, proving, *improving)
         return
-    with ThreadPoolExecutor(1, "regions") as pool:
-        helper = pool.submit(take_turns, run, *improving)
-        try:
-            take_turns(run, proving)
-            take_turns(run, _improving(root, best, guide, run.seed + 2))
-        finally:
-            run.stop()
-        helper.result()
+
+    def prove_then_improve() -> None:
+        take_turns(run, proving)
+        take_turns(run, _improving(root, best, guide, run.seed + 2))
+        run.stop()
+
+    in_parallel(run, prove_then_improve, partial(take_turns, run, *improving))
 
 
 def _improving(root: RootNode, best: CapacitatedIncumbent, guide: Guide, seed: int) -> Iterator[None]:
