@@ -126,7 +126,9 @@ def _reading_and_starting(folder: Path) -> Iterator[Job]:
     (streets := folder / "streets.geojson").write_text(roads.street_grid(120))
     yield "reading 28,560 links", streets, "roads", 0
     planner.save(real_towns(500, 50), folder / "towns")
-    solve = f"import planner.cli.main as cli; raise SystemExit(cli.main(['solve', {str(folder / 'towns')!r}]))"
+    solve = (
+        f"import planner.cli.main as cli; raise SystemExit(cli.main(['solve', {str(folder / 'towns')!r}]))"
+    )
     yield "the whole command, 500 × 50", solve, "script", 0
     yield "starting the window", window.START, "script", 0
 

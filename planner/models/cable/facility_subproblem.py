@@ -71,7 +71,7 @@ class Locator:
         return self._location(opened, weights, found.bound)
 
     def locate_without_kernels(self, weights: Floats, run: Run) -> Location:
-        """In HiGHS, over each client's nearest sites, for a plan while the facility solver compiles."""
+        """In HiGHS, over each client's nearest sites, so that the general program needs no kernel."""
         sites, costs, opened = self.sites, self._costs(weights), self._essential.copy()
         near = costs.argsort(axis=1).argsort(axis=1) <= _PAIRS_FOR_HIGHS // len(costs)
         pairs = (near | opened[sites]) & np.isfinite(costs)
