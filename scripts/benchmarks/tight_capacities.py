@@ -62,7 +62,7 @@ def _reach_and_prove(data: Path, instance_set: str, read: Callable[[str], Scenar
 
 def _solved_past(scenario: Scenario, value: float, seconds: float) -> tuple[Plan, str]:
     """The plan, and when the search first held one that costs no more than `value`."""
-    run, reached = Run(time_limit=seconds), []
+    run, reached = Run(time_limit=seconds), list[str]()
 
     def note_arrival() -> None:
         if not reached and run.cost <= value * (1 + 1e-9):
