@@ -3,6 +3,7 @@
 from typing import Any
 
 import msgspec
+import numpy as np
 
 from planner.domain.errors import InputError
 from planner.files.collector import collector_paused
@@ -65,5 +66,6 @@ def _shapes(items: list[Any]) -> list[Any]:
 
     shapes = [item.get("geometry") or None if item.get("type") == "Feature" else None for item in items]
     if shapes and all(one and one["type"] == "Point" and len(one["coordinates"]) > 1 for one in shapes):
-        return list(shapely.points([one["coordinates"][:2] for one in shapes if one]))  # far quicker
+        pairs = np.array([one["coordinates"][:2] for one in shapes if one], dtype=float)  # texts too
+        return list(shapely.points(pairs))  # far quicker
     return [one and shapely.geometry.shape(one) for one in shapes]

@@ -172,3 +172,8 @@ def test_an_area_across_the_date_line(read):
 )
 def test_other_formats_are_named_with_a_way_out(refusal, name, content, said):
     assert said in refusal(content, name)
+
+
+def test_a_point_may_give_its_coordinates_as_text(read):
+    clients = read('{"type": "Point", "coordinates": ["6.96", "50.94"]}', "list.geojson").clients
+    assert clients.positions().tolist() == [[6.96, 50.94]]
