@@ -26,10 +26,10 @@ _WEB_PAGE = re.compile(
     re.IGNORECASE,
 )
 _ROWS_AT_ONCE = 500  # few enough to be gone before the garbage collector takes an interest in them
-_LETTERS_AT_ONCE = 2**15
+_LETTERS_AT_ONCE = 2**13  # few enough for their cells to stay in the cache of the processor
 _LINE_END = re.compile(r"\r\n?|\n")
 _LONGEST_CELL = 2**24
-_FAIR_SAMPLE, _MOST_DISTINCT = 3000, 100_000
+_FAIR_SAMPLE, _MOST_DISTINCT = 3000, 40_000
 
 Block: TypeAlias = tuple[list[int], Iterable[Sequence[str]]]
 """Some rows: how many cells each has, and the cells by column."""
