@@ -90,6 +90,9 @@ def _marker(kernels: str) -> Path:
 
 @cache
 def _sources_digest() -> str:
-    sources = sorted(Path(__file__).parent.rglob("*.py"))
-    stamps = [(str(path), path.stat().st_mtime_ns) for path in sources]
-    return hashlib.sha256(repr((version("numba"), stamps)).encode()).hexdigest()[:16]
+    """Without pathlib, which would add a twentieth to the window's start."""
+    stamps = []
+    for folder, folders, names in os.walk(os.path.dirname(__file__)):
+        folders[:] = [name for name in folders if name != "__pycache__"]
+        stamps += [(path := os.path.join(folder, name), os.stat(path).st_mtime_ns) for name in names]
+    return hashlib.sha256(repr((version("numba"), sorted(stamps))).encode()).hexdigest()[:16]

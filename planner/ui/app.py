@@ -15,6 +15,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from planner.engine.cache import cache_problem
+from planner.files.collector import collector_paused
 from planner.ui.application import application
 
 if TYPE_CHECKING:
@@ -59,6 +60,7 @@ def _without_collecting() -> Iterator[None]:
 
 
 @_without_collecting()
+@collector_paused()
 def open_window(path: Path | None) -> "MainWindow":
     from planner.ui.icons import application_icon
     from planner.ui.window import MainWindow

@@ -142,6 +142,7 @@ def _whole_headings() -> dict[str, dict[str, int]]:
 
 
 _WHOLE_HEADINGS = _whole_headings()
+_HINTS = {hint for hints in _WORDS.values() for hint in hints}
 
 
 @lru_cache(maxsize=4096)
@@ -151,8 +152,7 @@ def meanings(heading: str) -> dict[str, int]:
     words = _words(bare)
     ranks = {
         role: HINT + k
-        for role, hints in _WORDS.items()
-        if any(word in hints for word in words)
+        for role, hints in (() if _HINTS.isdisjoint(words) else _WORDS.items())
         for k, hint in reversed(list(enumerate(hints)))
         if hint in words and len(words) < 6 and not _MISLEADING.get(role, set()).intersection(words)
     }
