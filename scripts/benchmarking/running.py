@@ -58,6 +58,7 @@ def measure(suite: Suite, data: Path, runs: int, seconds: float, rows: float, in
     outcome, deadline = Outcome(), time.monotonic() + seconds
     command = [sys.executable, "-m", "scripts.benchmarking.running", suite.module, suite.name, str(data)]
     environment = os.environ | {"PLANNER_BENCHMARK_INSTANCES": instances, "PYTHONIOENCODING": "utf-8"}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed copy starts from its bytecode
     for _ in range(runs):
         lines, outcome.cut = _run(command, environment, deadline, rows)
         if tables := parsed(lines):
