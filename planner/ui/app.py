@@ -4,8 +4,6 @@ import gc
 import signal
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from types import TracebackType
@@ -47,20 +45,7 @@ def _collect() -> None:
         gc.collect(2 if old > 3 else 1 if middle > 10 else 0)
 
 
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """A start makes many objects and no garbage, so the collector would only slow it."""
-    collected = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collected:
-            gc.enable()
-
-
-@_without_collecting()
-@collector_paused()
+@collector_paused()  # a start makes many objects and no garbage
 def open_window(path: Path | None) -> "MainWindow":
     from planner.ui.icons import application_icon
     from planner.ui.window import MainWindow
