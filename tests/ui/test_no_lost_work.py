@@ -36,6 +36,9 @@ def test_a_saved_project_opens_with_its_plan_from_the_recent_files(shop, open_pl
     assert not shop.window.isWindowModified()
     shop.window.close()
     again = open_planner()
+    again.until(lambda: again.document.path)  # it resumes the last project, which would close an open menu
+    again.menu("File", "New floor plan", "Empty")
+    again.until(lambda: not again.document.path)
     again.menu("File", "Open recent", str(tmp_path / "shop.planner"))
     again.until(lambda: again.document.path)
     assert again.scenario.same_as(shop.scenario) and again.document.plan.cost == 55
