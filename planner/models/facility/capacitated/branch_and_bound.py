@@ -118,7 +118,7 @@ class _Worker:
         return children if mean[site] - cut[site] >= 0.4 else children[::-1]
 
     def _close_leaf(self, bound: float, node: _Node) -> None:
-        """The knapsack tables try first. HiGHS joins in if they hardly raise the bound, or take long."""
+        """The knapsack tables try first. HiGHS gets most of the time if they hardly raise the bound."""
         best, dual, finished, left_to_tables = self._best, self._dual, False, False
         bound = max(bound, self._heuristic.settle(node.allowed.most, dual.knapsacks.price))
         if (
@@ -126,8 +126,9 @@ class _Worker:
             and node.seconds
             and (search := node.search or assignment_search(dual, best))
         ):
-            node, proven = node._replace(search=search), search.advance(node.seconds)
-            bound, raised = max(bound, proven), proven > dual.bound + 0.1 * (best.cutoff() - dual.bound)
+            raised = search.advance(0) > dual.bound + 0.1 * (best.cutoff() - dual.bound)
+            bound = max(bound, search.advance(node.seconds if raised else node.seconds / 8))
+            node = node._replace(search=search)
             left_to_tables = raised and node.seconds <= Tuning.tables_alone_seconds
         if bound < best.cutoff() and node.seconds and not left_to_tables:
             proven, finished = assign_exactly(dual, best, node.seconds)
