@@ -14,6 +14,7 @@ import numpy as np
 import planner
 from planner.domain.goal import GOALS
 from planner.engine.interpreting import interpreting
+from planner.models.fallback import fallback_notice
 
 SECONDS = 20
 INTERPRETED_SECONDS = 1
@@ -51,7 +52,9 @@ def interpreted_fault(family, seed):
         plan = planner.solve(scenario, time_limit=INTERPRETED_SECONDS, seed=seed)
         optimum = FAMILIES[family].optimum(scenario)
     unfinished = plan.status == "no-plan" or (plan.found and plan.bound is None)
-    return "" if unfinished else disagreement(plan, optimum, always_proven=False)
+    return (
+        "" if unfinished and not fallback_notice(plan) else disagreement(plan, optimum, always_proven=False)
+    )
 
 
 def disagreement(plan, optimum, always_proven=True):
