@@ -100,7 +100,7 @@ def _finish(incumbent: CableIncumbent, graph: Graph, rounds: Iterator[None], run
         until = run.elapsed + seconds
         for client in random.permutation(centres):
             if run.elapsed < until and not run.done:
-                solve_neighbourhood(incumbent, graph, int(client), run)
+                solve_neighbourhood(incumbent, graph, int(client), run, MIP.neighbourhood_seconds)
 
     if suits(problem) and not run.done:
         with run.part(run.remaining * (0.5 if run.threads < 2 else 0.8)) as part:

@@ -13,7 +13,9 @@ from planner.models.cable.solution import Solution
 from planner.models.cable.tuning import MIP
 
 
-def solve_neighbourhood(incumbent: CableIncumbent, graph: Graph, client: int, run: Run) -> None:
+def solve_neighbourhood(
+    incumbent: CableIncumbent, graph: Graph, client: int, run: Run, seconds: float
+) -> None:
     """Reroutes the clients nearest to `client`, over the lanes in use upstream and new ones close by."""
     problem, solution = incumbent.problem, incumbent.solution()
     distance = distance_matrix(problem.relaxed, problem.client_places[[client]], np.arange(problem.size))[0]
@@ -33,7 +35,7 @@ def solve_neighbourhood(incumbent: CableIncumbent, graph: Graph, client: int, ru
         Solution(problem, [route for route in solution.routes if route.client not in freed]),
         passing,
     )
-    with run.part(MIP.neighbourhood_seconds, gap=1e-6) as part:
+    with run.part(seconds, gap=1e-6) as part:
         found = solve_program(
             model.program([]),
             part,
