@@ -5,10 +5,12 @@ import io
 import os
 import sys
 from collections.abc import Iterable
+from contextlib import nullcontext
 from typing import TextIO
 
 from planner.domain.errors import Notice
 from planner.engine.cache import cache_problem
+from planner.files.collector import collector_paused
 from planner.models.compiling import get_ready, is_compiled, model_of
 
 _CONTROL_CODES = dict.fromkeys((*range(9), *range(11, 32), *range(127, 160)), "�")
@@ -38,7 +40,8 @@ def prepare_solver(kernels: str) -> None:
         say(f"{problem}\nCompiling the {model_of(kernels)} solver, which can take a minute.")
     elif not is_compiled(kernels):
         say_compiling(kernels)
-    get_ready(kernels)
+    with collector_paused() if is_compiled(kernels) else nullcontext():  # loading leaves no garbage
+        get_ready(kernels)
 
 
 def say_compiling(kernels: str) -> None:

@@ -1,6 +1,7 @@
 """The `planner` command: the window, `solve` or `sweep`."""
 
 import argparse
+import gc
 import os
 import sys
 import threading
@@ -39,6 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A stopped HiGHS can take seconds to wind down, and nothing more is wanted of it.
         sys.stdout.flush()
         os._exit(code)
+    gc.freeze()  # or leaving would go through all of numba's objects once more
     return code
 
 

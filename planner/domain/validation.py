@@ -110,9 +110,9 @@ def _dangling(table: Table, column: Column, tables: list[Table]) -> Iterator[Not
 
     keys = table.raw(column.name)
     largest = max(tables, key=len)
-    unknown = {
-        key for key in _ids_not_in(largest, table, column.name) if not any(key in t.row_of for t in tables)
-    }
+    unknown = _ids_not_in(largest, table, column.name)
+    for home in tables:
+        unknown = unknown if home is largest else set(filterfalse(home.row_of.__contains__, unknown))
     yield from (
         fault(row, tables) for row, key in enumerate(keys.tolist() if unknown else ()) if key in unknown
     )

@@ -102,7 +102,7 @@ class PartlyPlacedDistances(Distances):
 
 
 class TableDistances(Distances):
-    """Held sparse, since a large table lists few of all pairs."""
+    """Held sparse, unless the table lists much of all pairs."""
 
     metric = False
 
@@ -115,15 +115,21 @@ class TableDistances(Distances):
         return self._lengths[self._rows[clients, sites]] if len(sites) else np.zeros(0)
 
     def block(self, sites: Ints, clients: Ints) -> Floats:
-        return self._lengths[self._rows[clients][:, sites].toarray()]
+        rows = self._rows[clients][:, sites]
+        return self._lengths[rows if isinstance(rows, np.ndarray) else rows.toarray()]
 
 
 @lru_cache(maxsize=2)  # by ids, so that editing a demand or a cost does not read the table again
-def _table_rows(table: Table, client_ids: tuple[str, ...], site_ids: tuple[str, ...]) -> csr_array:
+def _table_rows(table: Table, client_ids: tuple[str, ...], site_ids: tuple[str, ...]) -> csr_array | Ints:
     """Cells hold row numbers from 1, so that a missing pair reads as 0 and a distance of 0 does not."""
     clients, sites = Table("clients", {"id": client_ids}), Table("sites", {"id": site_ids})
     pairs = clients.rows_of(table.raw("client")), sites.rows_of(table.raw("site"))
-    return csr_array((np.arange(1, len(table) + 1), pairs), shape=(len(clients), len(sites)))
+    numbers, shape = np.arange(1, len(table) + 1), (len(clients), len(sites))
+    if 2 * len(table) < len(clients) * len(sites):
+        return csr_array((numbers, pairs), shape=shape)
+    rows = np.zeros(shape, dtype=np.int64)
+    rows[pairs] = numbers
+    return rows
 
 
 class NetworkDistances(Distances):

@@ -126,9 +126,8 @@ def _reading_and_starting(folder: Path) -> Iterator[Job]:
     (streets := folder / "streets.geojson").write_text(roads.street_grid(120))
     yield "reading 28,560 links", streets, "roads", 0
     planner.save(real_towns(500, 50), folder / "towns")
-    solve = (
-        f"import planner.cli.main as cli; raise SystemExit(cli.main(['solve', {str(folder / 'towns')!r}]))"
-    )
+    words = ["planner", "solve", str(folder / "towns")]
+    solve = f"import sys, planner.cli.main as cli; sys.argv = {words!r}; sys.exit(cli.main())"
     yield "the whole command, 500 × 50", solve, "script", 0
     yield "starting the window", window.START, "script", 0
 

@@ -20,6 +20,8 @@ _TOTAL = re.compile(rf"{_WORD}( general| général| geral)?( ?\(.*\))? ?:?", re.
 _GROUP_TOTAL = re.compile(
     rf"{_WORD}(?: for| of)?[ :-]+(.+?):?|(.+?)[ :-]+(?:{_WORD}|result|average|count):?", re.IGNORECASE
 )
+_STEMS = ("tota", "sum", "som", "gesamt", "ergebnis", "result", "average", "count")
+"""Every label has one of these."""
 _FEW_ROWS = 20_000
 
 
@@ -31,7 +33,7 @@ def subtotals(grid: Grid, headings: list[str], rows: Ints, counts: Ints, usual: 
     first = next((k for k, heading in enumerate(headings) if heading), 0)
     for index, column in list(enumerate(grid.columns))[: first + 4]:
         cells = column[rows[suspects]].tolist()
-        if labels := {cell for cell in set(cells) if type(cell) is str and _is_label(cell)}:
+        if labels := _labels_among(cells):
             labelled |= {int(k): index for k, cell in zip(suspects, cells, strict=True) if cell in labels}
     if 0 < len(labelled) < len(rows):  # with small groups, totals are the usual row
         usual = max(usual, int(np.median(np.delete(counts[rows], list(labelled)))))
@@ -63,8 +65,12 @@ def subtotals(grid: Grid, headings: list[str], rows: Ints, counts: Ints, usual: 
             yield rows[k]
 
 
-def _is_label(text: str) -> bool:
-    return len(text) < 100 and bool(_TOTAL.fullmatch(text) or _GROUP_TOTAL.fullmatch(text))
+def _labels_among(cells: list[object]) -> set[str]:
+    short = {cell for cell in cells if type(cell) is str and len(cell) < 100}
+    together = " ".join(short).casefold()
+    if not any(stem in together for stem in _STEMS):  # which spares most columns the patterns
+        return set()
+    return {text for text in short if _TOTAL.fullmatch(text) or _GROUP_TOTAL.fullmatch(text)}
 
 
 def _numbers(cells: list[str], start: int) -> dict[int, list[float]]:
