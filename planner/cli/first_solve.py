@@ -1,10 +1,10 @@
 """An answer at once after installing: a small input is solved while another process compiles."""
 
-import math
 import os
 import subprocess
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from planner.cli.console import say, say_compiling
@@ -17,8 +17,8 @@ from planner.models.compiling import compile_command, compiling_elsewhere, is_co
 from planner.models.meanwhile import is_small, solve_meanwhile
 
 _POLL_SECONDS = 0.1
-_PATIENCE = 2
-"""With an unproven plan in hand, how many more time limits the compiled solver is waited for."""
+_TRIES = 3
+"""So many time limits are spent before an unproven plan has to do."""
 _HASTY = (
     "The solver was still compiling for this computer, so it searched far less than it usually does in this "
     "time. Solve again in a minute for a better plan or a closer bound."
@@ -32,7 +32,7 @@ class FirstSolve:
         self._scenario, self.kernels = scenario, kernels_for(scenario, method)
         wanted = os.environ.get("PLANNER_COMPILE_AHEAD") != "no" and not cache_problem()
         self._child = _start_compiling(self.kernels) if wanted and not is_compiled(self.kernels) else None
-        self.can_answer_early = self._child is not None and method == "auto" and is_small(scenario)
+        self._auto = method == "auto"
 
     def solve_early(self, run: Run) -> Plan | None:
         """Gives up as soon as the compiled solver can take over."""
@@ -51,26 +51,30 @@ class FirstSolve:
             ended.set()
             watcher.join()
 
-    def answer(self, early: Plan | None, run: Run) -> Plan | None:
-        """The early plan, if none could be better, the user has stopped, or compiling takes too long."""
-        if early is None:
-            return None
-        if early.status == "infeasible" or run.cancelled or (early.gap is not None and early.gap <= run.gap):
-            return early
-        if self.wait(_PATIENCE * run.time_limit):
-            return None
-        return replace(early, notices=(*early.notices, warning(_HASTY)))
+    def answer(self, control: Run, solve: Callable[[Run], Plan | None]) -> Plan | None:
+        """An early plan, if none could be better, the user has stopped, or compiling takes too long.
 
-    def wait(self, seconds: float = math.inf) -> bool:
-        """Until the other process has compiled the kernels, or has failed to. False if time ran out."""
-        deadline = time.monotonic() + seconds
+        Otherwise `control` gets the best as its start. Each try takes up the kernels compiled so far.
+        """
+        if not (self._auto and self._child and is_small(self._scenario)):
+            return None
+        for _ in range(_TRIES):
+            run = Run(control.time_limit, control.gap, control.seed, control.start)
+            if (plan := solve(run)) is None:
+                return None
+            if plan.status == "infeasible" or run.cancelled or (plan.gap is not None and plan.gap <= run.gap):
+                return plan
+            control.start = plan
+            if not self._compiling():
+                return None
+        return replace(plan, notices=(*plan.notices, warning(_HASTY)))
+
+    def wait(self) -> None:
+        """Until the other process has compiled the kernels, or has failed to."""
         if self._compiling():
             say_compiling(self.kernels)
         while self._compiling():
-            if time.monotonic() > deadline:
-                return False
             time.sleep(_POLL_SECONDS)
-        return True
 
     def _compiling(self) -> bool:
         return self._child is not None and self._child.poll() is None and not is_compiled(self.kernels)

@@ -50,11 +50,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _solve(first: FirstSolve, scenario: Scenario, arguments: argparse.Namespace) -> Plan:
     control, show_progress = Run(arguments.time_limit, arguments.gap, arguments.seed), not arguments.json
-    if first.can_answer_early:
-        early = Run(control.time_limit, control.gap, control.seed)
-        control.start = _watched(early, partial(first.solve_early, early), show_progress)
-        if plan := first.answer(control.start, early):
-            return plan
+    if plan := first.answer(
+        control, lambda run: _watched(run, partial(first.solve_early, run), show_progress)
+    ):
+        return plan
     first.wait()
     prepare_solver(first.kernels)
     return _watched(control, partial(solve_under, control, scenario, arguments.method), show_progress)

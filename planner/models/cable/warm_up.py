@@ -13,7 +13,6 @@ from planner.models.facility.uncapacitated.warm_up import warm_up as warm_up_fac
 
 
 def warm_up() -> None:
-    warm_up_facility_solver()
     scenario = Scenario.from_tables(
         {"model": "cable"},
         sites=[{"id": "site", "x": 0, "y": 0, "opening_cost": 1}],
@@ -23,3 +22,4 @@ def warm_up() -> None:
     problem = build(resolve(scenario))
     auto.solve(problem, Run(np.inf))
     relax(problem, graph_of(problem), Run(np.inf), Run(np.inf), 2, np.ones(1, dtype=bool))
+    warm_up_facility_solver()
