@@ -54,6 +54,7 @@ class _Entry(caching.FunctionCache):
 
 class _Locator(caching._CacheLocator):
     digest = ""
+    _py_file = __file__  # numba names it when it warns that a kernel cannot be kept
 
     def get_cache_path(self) -> str:
         return str(cache_folder())
