@@ -58,16 +58,18 @@ class FirstSolve:
         """
         if not (self._auto and self._child and is_small(self._scenario)):
             return None
-        for _ in range(_TRIES):
+        tries = _TRIES
+        while True:
             run = Run(control.time_limit, control.gap, control.seed, control.start)
             if (plan := solve(run)) is None:
                 return None
             if plan.status == "infeasible" or run.cancelled or (plan.gap is not None and plan.gap <= run.gap):
                 return plan
-            control.start = plan
+            control.start, tries = plan, tries - 1
             if not self._compiling():
                 return None
-        return replace(plan, notices=(*plan.notices, warning(_HASTY)))
+            if not tries:
+                return replace(plan, notices=(*plan.notices, warning(_HASTY)))
 
     def wait(self) -> None:
         """Until the other process has compiled the kernels, or has failed to."""
